@@ -1,0 +1,85 @@
+//! `graysmith build`: the main job.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use super::Status;
+use super::circuit::DEFAULT_WIDTH;
+use super::output::Threads;
+use crate::check::{Check, script};
+use crate::circuits::{Circuit, Counter, Decoder, Encoder};
+use crate::emit::{Hdl, Language};
+use crate::error::Result;
+use crate::files;
+use crate::netlist::Netlist;
+
+/// Build the encoder, decoder and counter, check and prove them, and write their HDL
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  graysmith build --width 16 -o rtl")]
+pub(super) struct Args {
+    /// Bits, from 1 to 4096
+    #[arg(short, long, value_name = "N", default_value_t = DEFAULT_WIDTH)]
+    width: usize,
+
+    /// The folder to write to
+    #[arg(short, long, value_name = "DIR", default_value = "hdl_out")]
+    output: PathBuf,
+
+    #[command(flatten)]
+    threads: Threads,
+}
+
+impl Args {
+    pub fn run(self, out: &mut dyn Write) -> Result<Status> {
+        let width = self.width;
+        let circuits: [Circuit; 3] =
+            [Encoder::new(width).into(), Decoder::new(width).into(), Counter::new(width).into()];
+        let build = |circuit: Circuit| Ok((circuit.build()?, circuit));
+        let blocks = circuits.into_iter().map(build).collect::<Result<Vec<_>>>()?;
+        self.deliver(&blocks, out)
+    }
+
+    /// The report comes last, so that a closed pipe cannot stop the files.
+    fn deliver(&self, blocks: &[(Netlist, Circuit)], out: &mut dyn Write) -> Result<Status> {
+        files::check_writable(&self.output)?;
+        let mut report = String::new();
+        let mut status = Status::Success;
+        for (netlist, circuit) in blocks {
+            let check = Check::new().threads(self.threads.count()).run(netlist, circuit)?;
+            report += &format!("{check}\n");
+            if !check.passed() {
+                status = Status::Wrong;
+            }
+        }
+        if status == Status::Success {
+            let files = self.render(blocks)?;
+            files::write_all(&self.output, &files)?;
+            let (count, folder) = (files.len(), self.output.display());
+            report += &format!(
+                "Wrote {count} files to {folder}: Verilog, SystemVerilog and VHDL, with testbenches.\n"
+            );
+        } else {
+            report += "Nothing was written.\n";
+        }
+        out.write_all(report.as_bytes())?;
+        Ok(status)
+    }
+
+    fn render(&self, blocks: &[(Netlist, Circuit)]) -> Result<Vec<(String, String)>> {
+        let mut files = Vec::new();
+        for (netlist, circuit) in blocks {
+            let script = script::for_circuit(circuit, netlist);
+            for language in Language::ALL {
+                let hdl =
+                    Hdl::new(language).command(&format!("graysmith build --width {}", self.width));
+                let (name, ending) = (netlist.name(), language.extension());
+                files.push((format!("{name}.{ending}"), hdl.module(netlist)?));
+                files.push((
+                    format!("{name}_tb.{ending}"),
+                    hdl.scripted_testbench(netlist, &script)?,
+                ));
+            }
+        }
+        Ok(files)
+    }
+}

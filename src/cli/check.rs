@@ -1,0 +1,44 @@
+//! `graysmith check`.
+
+use std::io::Write;
+
+use super::Status;
+use super::circuit::CircuitArgs;
+use super::file::RoleArgs;
+use super::output::Threads;
+use crate::check::Check;
+use crate::error::Result;
+
+/// Simulate a circuit against the software generator, and say what that covered
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  graysmith check counter --width 32 --full
+  graysmith check my_decoder.v --as gray2bin")]
+pub(super) struct Args {
+    /// Insist on every input, or the whole period
+    #[arg(long)]
+    full: bool,
+
+    /// The seed of the random inputs
+    #[arg(long, value_name = "S", default_value_t = 1)]
+    seed: u64,
+
+    #[command(flatten)]
+    threads: Threads,
+
+    #[command(flatten)]
+    role: RoleArgs,
+
+    #[command(flatten)]
+    circuit: CircuitArgs,
+}
+
+impl Args {
+    pub fn run(self, out: &mut dyn Write) -> Result<Status> {
+        let (netlist, circuit) = self.circuit.load_with_role(&self.role)?;
+        let check = Check::new().full(self.full).seed(self.seed).threads(self.threads.count());
+        let report = check.run(&netlist, &circuit)?;
+        writeln!(out, "{report}")?;
+        Ok(if report.passed() { Status::Success } else { Status::Wrong })
+    }
+}

@@ -1,0 +1,218 @@
+//! The `CIRCUIT` argument: a built-in name with its options, or a file.
+
+use std::path::{Path, PathBuf};
+
+use clap::ValueEnum;
+use num_bigint::BigUint;
+
+use super::file::{FileArgs, RoleArgs};
+use crate::circuits::{Circuit, Counter, Decoder, Encoder, ResetKind};
+use crate::error::{Error, Result};
+use crate::literal::{Literal, Radix, quoted};
+use crate::netlist::Netlist;
+
+pub(super) const DEFAULT_WIDTH: usize = 8;
+
+/// Each built-in, and the options that it takes besides `--width`.
+const BUILT_INS: [(&str, &str); 4] = [
+    ("bin2gray", ""),
+    ("gray2bin", "arch stages"),
+    ("counter", "arch reset reset-low init modulus up-down load binary-out last"),
+    ("naive-counter", "reset reset-low init modulus up-down load binary-out last"),
+];
+
+#[derive(clap::Args)]
+pub(super) struct CircuitArgs {
+    /// bin2gray, gray2bin, counter, naive-counter, or a file
+    #[arg(value_name = "CIRCUIT")]
+    circuit: PathBuf,
+
+    #[command(flatten)]
+    pub options: Options,
+
+    #[command(flatten)]
+    pub file: FileArgs,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Circuit options")]
+pub(super) struct Options {
+    /// Bits, from 1 to 4096 [default: 8]
+    #[arg(short, long, value_name = "N")]
+    pub width: Option<usize>,
+
+    /// For gray2bin: ripple (default), sklansky, brent-kung or fast. For counter: auto (default),
+    /// parity, minimal, lookahead or two-stage
+    #[arg(long)]
+    arch: Option<String>,
+
+    /// Pipeline gray2bin: adds clk and K cycles of latency
+    #[arg(long, value_name = "K")]
+    stages: Option<usize>,
+
+    /// The counter's reset [default: sync]
+    #[arg(long, value_name = "KIND")]
+    pub reset: Option<ResetKind>,
+
+    /// Make the reset active low, and name it rst_n
+    #[arg(long)]
+    pub reset_low: bool,
+
+    /// The count, as an index, after reset
+    #[arg(long, value_name = "I", value_parser = number)]
+    init: Option<BigUint>,
+
+    /// An even period, up to 2^N
+    #[arg(long, value_name = "M", value_parser = number)]
+    modulus: Option<BigUint>,
+
+    /// Add the input up: 1 counts up, 0 down
+    #[arg(long)]
+    up_down: bool,
+
+    /// Add the inputs load and load_value, a Gray word
+    #[arg(long)]
+    load: bool,
+
+    /// Add the output bin, the index of the word on gray
+    #[arg(long)]
+    binary_out: bool,
+
+    /// Add the output last, high while the index is the highest
+    #[arg(long)]
+    last: bool,
+}
+
+/// A whole number of any size, in decimal or with a prefix.
+pub(super) fn number(text: &str) -> Result<BigUint> {
+    Ok(Literal::parse(text, Radix::Dec)?.value)
+}
+
+/// A loaded circuit.
+pub(super) struct Subject {
+    pub netlist: Netlist,
+    /// What it is, if it is a built-in.
+    pub built_in: Option<Circuit>,
+}
+
+impl CircuitArgs {
+    /// The built-in that is named, or else the circuit in the file.
+    pub fn load(&self) -> Result<Subject> {
+        if let Some(circuit) = self.built_in()? {
+            return Ok(Subject { netlist: circuit.build()?, built_in: Some(circuit) });
+        }
+        self.options.refuse_all_but("", "a file")?;
+        Ok(Subject { netlist: self.read_file()?, built_in: None })
+    }
+
+    /// A netlist with the ports of a built-in, and the built-in whose behaviour it should have.
+    pub fn load_with_role(&self, role: &RoleArgs) -> Result<(Netlist, Circuit)> {
+        match self.built_in()? {
+            Some(circuit) if !role.is_given() => Ok((circuit.build()?, circuit)),
+            Some(circuit) => role.adapt(&circuit.build()?, &self.options),
+            None => role.adapt(&self.read_file()?, &self.options),
+        }
+    }
+
+    /// The built-in that is named, unless `CIRCUIT` is a file.
+    pub fn built_in(&self) -> Result<Option<Circuit>> {
+        let Some(&(name, _)) = BUILT_INS.iter().find(|(name, _)| self.circuit == Path::new(name))
+        else {
+            return Ok(None);
+        };
+        if let Some(flag) = self.file.words().first() {
+            return Err(Error::invalid(format!("{flag} is for a file, not for {name}")));
+        }
+        self.options.circuit(name, self.options.width.unwrap_or(DEFAULT_WIDTH)).map(Some)
+    }
+
+    fn read_file(&self) -> Result<Netlist> {
+        let name = self.circuit.to_string_lossy();
+        if self.circuit.exists() || name.contains(['.', '/']) {
+            return self.file.read(&self.circuit);
+        }
+        let names = BUILT_INS.map(|(name, _)| name).join(", ");
+        Err(Error::invalid(format!("{} is no file and no built-in ({names})", quoted(&name))))
+    }
+
+    /// The words that name this circuit on a command line.
+    pub fn words(&self) -> Vec<String> {
+        let mut words = vec![self.circuit.to_string_lossy().into_owned()];
+        for (flag, value) in self.options.given() {
+            words.push(format!("--{flag}"));
+            words.extend(value);
+        }
+        words.extend(self.file.words());
+        words
+    }
+}
+
+impl Options {
+    /// The built-in `name` at `width`, with these options.
+    pub fn circuit(&self, name: &str, width: usize) -> Result<Circuit> {
+        let allowed = BUILT_INS.iter().find(|built_in| built_in.0 == name).map_or("", |it| it.1);
+        self.refuse_all_but(&format!("width {allowed}"), name)?;
+        Ok(match name {
+            "bin2gray" => Encoder::new(width).into(),
+            "gray2bin" => {
+                Decoder::new(width).arch(self.arch(name)?).stages(self.stages.unwrap_or(0)).into()
+            }
+            _ => Circuit::Counter(Counter {
+                width,
+                arch: self.arch(name)?,
+                reset: self.reset.unwrap_or_default(),
+                reset_low: self.reset_low,
+                init: self.init.clone().unwrap_or_default(),
+                modulus: self.modulus.clone(),
+                up_down: self.up_down,
+                load: self.load,
+                binary_out: self.binary_out,
+                last: self.last,
+                naive: name == "naive-counter",
+            }),
+        })
+    }
+
+    fn arch<Arch: ValueEnum + Default>(&self, circuit: &str) -> Result<Arch> {
+        let Some(name) = &self.arch else { return Ok(Arch::default()) };
+        Arch::from_str(name, true).map_err(|_| {
+            let known = Arch::value_variants().iter().map(spelling).collect::<Vec<_>>().join(", ");
+            Error::invalid(format!("{circuit} has no --arch {}: use one of {known}", quoted(name)))
+        })
+    }
+
+    fn refuse_all_but(&self, allowed: &str, circuit: &str) -> Result<()> {
+        match self.given().iter().find(|(flag, _)| !allowed.split(' ').any(|it| it == *flag)) {
+            Some((flag, _)) => {
+                Err(Error::invalid(format!("--{flag} is not an option of {circuit}")))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// Each option that was given, and its value.
+    pub fn given(&self) -> Vec<(&'static str, Option<String>)> {
+        fn valued(value: &Option<impl ToString>) -> Option<Option<String>> {
+            value.as_ref().map(|value| Some(value.to_string()))
+        }
+        let all = [
+            ("width", valued(&self.width)),
+            ("arch", valued(&self.arch)),
+            ("stages", valued(&self.stages)),
+            ("reset", valued(&self.reset.as_ref().map(spelling))),
+            ("reset-low", self.reset_low.then_some(None)),
+            ("init", valued(&self.init)),
+            ("modulus", valued(&self.modulus)),
+            ("up-down", self.up_down.then_some(None)),
+            ("load", self.load.then_some(None)),
+            ("binary-out", self.binary_out.then_some(None)),
+            ("last", self.last.then_some(None)),
+        ];
+        all.into_iter().filter_map(|(flag, value)| Some((flag, value?))).collect()
+    }
+}
+
+/// A choice as it is typed.
+pub(super) fn spelling(choice: &impl ValueEnum) -> String {
+    choice.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+}

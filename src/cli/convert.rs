@@ -1,0 +1,130 @@
+//! `graysmith convert`.
+
+use std::io::{self, BufRead, BufReader, Read, Write};
+
+use super::Status;
+use crate::error::{Error, Result, within_limit};
+use crate::gray;
+use crate::literal::{Literal, Radix, quoted};
+use crate::word::{MAX_WIDTH, Word, check_width};
+
+const LONGEST_LINE: usize = 1 << 24;
+
+/// Convert words between binary and Gray code, answering in the notation given
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  graysmith convert --to gray 100 0x2a \"4'b0110\"
+  graysmith codes --width 3 | graysmith convert --to binary")]
+pub(super) struct Args {
+    /// The code to convert to
+    #[arg(long)]
+    to: Target,
+
+    /// 0b0110, 0x6, 4'b0110 or bare digits. Without any, they are read from standard input
+    #[arg(value_name = "VALUE")]
+    values: Vec<String>,
+
+    /// The radix of bare digits [default: binary, unless one has a digit from 2 to 9]
+    #[arg(long)]
+    radix: Option<Radix>,
+
+    /// Pad the answers to this many bits, and refuse wider values
+    #[arg(short, long, value_name = "N")]
+    width: Option<usize>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Target {
+    Gray,
+    #[value(alias = "bin")]
+    Binary,
+}
+
+/// Decides the radix of bare digits once for all values, so that `9 10 11` is all decimal.
+struct BareDigits {
+    radix: Option<Radix>,
+    /// A value that was answered as binary and would have read otherwise as decimal.
+    taken_as_binary: Option<String>,
+}
+
+impl BareDigits {
+    fn decide<'a>(&mut self, values: impl Iterator<Item = &'a str> + Clone) -> Result<Radix> {
+        if let Some(radix) = self.radix {
+            return Ok(radix);
+        }
+        let mut bare = values.filter(|v| v.bytes().all(|c| c.is_ascii_digit() || c == b'_'));
+        let Some(decimal) = bare.clone().find(|value| value.contains(|c| ('2'..='9').contains(&c)))
+        else {
+            if self.taken_as_binary.is_none() {
+                self.taken_as_binary = bare.find(|value| value.len() > 1).map(quoted);
+            }
+            return Ok(Radix::Bin);
+        };
+        let looks_binary = |value: &&str| value.len() > 1 && value.starts_with('0');
+        match self.taken_as_binary.clone().or_else(|| bare.find(looks_binary).map(quoted)) {
+            None => Ok(*self.radix.insert(Radix::Dec)),
+            Some(binary) => Err(Error::invalid(format!(
+                "cannot tell the radix: {binary} looks binary, but {} has a digit above 1; \
+                 give --radix bin|dec|hex",
+                quoted(decimal)
+            ))),
+        }
+    }
+}
+
+impl Args {
+    pub fn run(self, out: &mut dyn Write) -> Result<Status> {
+        self.width.map(check_width).transpose()?;
+        let mut bare = BareDigits { radix: self.radix, taken_as_binary: None };
+        if self.values.is_empty() {
+            self.convert_standard_input(&mut bare, out)?;
+        }
+        let radix = bare.decide(self.values.iter().map(|value| value.trim()))?;
+        let answers: Result<String> = self.values.iter().map(|v| self.answer(v, radix)).collect();
+        out.write_all(answers?.as_bytes())?;
+        Ok(Status::Success)
+    }
+
+    /// Answers whatever has arrived, so that it works on an endless pipe and at a keyboard.
+    fn convert_standard_input(&self, bare: &mut BareDigits, out: &mut dyn Write) -> Result<()> {
+        let mut decoder = encoding_rs_io::DecodeReaderBytesBuilder::new();
+        let mut input =
+            BufReader::with_capacity(1 << 20, decoder.strip_bom(true).build(io::stdin()));
+        let mut line_number = 0;
+        loop {
+            let mut batch = Vec::new();
+            while batch.is_empty() || input.buffer().contains(&b'\n') {
+                let line =
+                    input.by_ref().take(LONGEST_LINE as u64 + 1).read_until(b'\n', &mut batch)?;
+                within_limit("the length of a line of standard input", line, LONGEST_LINE)?;
+                if line == 0 {
+                    return Ok(());
+                }
+            }
+            let text = String::from_utf8_lossy(&batch);
+            let radix = bare.decide(text.split_whitespace())?;
+            for line in text.lines() {
+                line_number += 1;
+                for value in line.split_whitespace() {
+                    let answer = self.answer(value, radix).map_err(|error| {
+                        Error::invalid(format!("standard input, line {line_number}: {error}"))
+                    })?;
+                    out.write_all(answer.as_bytes())?;
+                }
+            }
+            out.flush()?;
+        }
+    }
+
+    fn answer(&self, value: &str, bare: Radix) -> Result<String> {
+        let literal = Literal::parse(value, bare)?;
+        let width = self.width.unwrap_or(literal.width());
+        within_limit("the width of a value", width, MAX_WIDTH)?;
+        let word = Word::exact(width, literal.value.clone())?;
+        let answer = match self.to {
+            Target::Gray => gray::encode(&word),
+            Target::Binary => gray::decode(&word),
+        };
+        Ok(literal.restyle(answer.value(), self.width) + "\n")
+    }
+}

@@ -1,0 +1,135 @@
+//! `graysmith emit`.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use super::Status;
+use super::circuit::{CircuitArgs, Subject, spelling};
+use super::output::{deliver, warn};
+use super::sim_vectors::VectorArgs;
+use crate::check::script;
+use crate::circuits::Circuit;
+use crate::emit::{Hdl, Language, Style, schematic};
+use crate::error::{Error, Result};
+use crate::{files, import};
+
+/// Write a circuit as HDL, a netlist or a schematic
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  graysmith emit counter --width 12 --lang vhdl --name frame_count -o frame_count.vhd
+  graysmith emit gray2bin --width 32 --arch fast --lang verilog --testbench -o rtl")]
+pub(super) struct Args {
+    /// What to write
+    #[arg(long)]
+    lang: Lang,
+
+    /// How the HDL is written
+    #[arg(long, default_value = "equations")]
+    style: StyleArg,
+
+    /// The module's name [default: one with the width in it, such as gray_counter_8]
+    #[arg(long)]
+    name: Option<String>,
+
+    /// Also write a self-checking testbench, NAME_tb. Then -o is a folder
+    #[arg(long)]
+    testbench: bool,
+
+    /// Where to write [default: standard output]
+    #[arg(short, long, value_name = "PATH")]
+    output: Option<PathBuf>,
+
+    #[command(flatten)]
+    vectors: VectorArgs,
+
+    #[command(flatten)]
+    circuit: CircuitArgs,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Lang {
+    Verilog,
+    #[value(alias = "sv")]
+    Systemverilog,
+    Vhdl,
+    Json,
+    Dot,
+    Svg,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum StyleArg {
+    /// One expression for each named net
+    Equations,
+    /// One gate on each line
+    Gates,
+}
+
+impl Args {
+    pub fn run(self, out: &mut dyn Write) -> Result<Status> {
+        if self.vectors.is_given() && !self.testbench {
+            return Err(Error::invalid("--vectors needs --testbench"));
+        }
+        let subject = self.circuit.load()?;
+        if let Some(Circuit::Counter(counter)) = &subject.built_in
+            && counter.naive
+        {
+            warn("the naive counter's output glitches, so it must not cross clock domains");
+        }
+        let text = match self.lang {
+            Lang::Verilog => return self.hdl(Language::Verilog, &subject, out),
+            Lang::Systemverilog => return self.hdl(Language::SystemVerilog, &subject, out),
+            Lang::Vhdl => return self.hdl(Language::Vhdl, &subject, out),
+            _ if self.testbench || self.style != StyleArg::Equations => {
+                return Err(Error::invalid("--testbench and --style are for Verilog and VHDL"));
+            }
+            Lang::Json => import::to_json(&self.renamed(subject)),
+            Lang::Dot => schematic::dot(&self.renamed(subject))?,
+            Lang::Svg => schematic::svg(&self.renamed(subject))?,
+        };
+        deliver(&text, self.output.as_deref(), out)
+    }
+
+    fn renamed(&self, subject: Subject) -> crate::netlist::Netlist {
+        match &self.name {
+            Some(name) => subject.netlist.renamed(name),
+            None => subject.netlist,
+        }
+    }
+
+    fn hdl(&self, language: Language, subject: &Subject, out: &mut dyn Write) -> Result<Status> {
+        let netlist = &subject.netlist;
+        let style = if self.style == StyleArg::Gates { Style::Gates } else { Style::Equations };
+        let hdl = Hdl { language, style, name: self.name.clone(), command: Some(self.command()) };
+        let module = hdl.module(netlist)?;
+        if !self.testbench {
+            return deliver(&module, self.output.as_deref(), out);
+        }
+        let script = match &subject.built_in {
+            Some(circuit) if !self.vectors.is_given() => script::for_circuit(circuit, netlist),
+            _ => self.vectors.script(netlist)?,
+        };
+        let bench = hdl.scripted_testbench(netlist, &script)?;
+        let Some(folder) = &self.output else {
+            return deliver(&format!("{module}\n{bench}"), None, out);
+        };
+        let (name, ending) = (hdl.module_name(netlist)?, language.extension());
+        let files = [(format!("{name}.{ending}"), module), (format!("{name}_tb.{ending}"), bench)];
+        files::write_all(folder, &files)?;
+        Ok(Status::Success)
+    }
+
+    /// The command for the header. It leaves out `-o`, so that the text does not depend on it.
+    fn command(&self) -> String {
+        let mut words = vec!["graysmith".to_owned(), "emit".to_owned()];
+        words.extend(self.circuit.words());
+        words.extend(["--lang".to_owned(), spelling(&self.lang)]);
+        if self.style != StyleArg::Equations {
+            words.extend(["--style".to_owned(), spelling(&self.style)]);
+        }
+        words.extend(self.name.iter().flat_map(|name| ["--name".to_owned(), name.clone()]));
+        words.extend(self.testbench.then(|| "--testbench".to_owned()));
+        words.extend(self.vectors.words());
+        shlex::try_join(words.iter().map(String::as_str)).expect("an argument has no NUL")
+    }
+}

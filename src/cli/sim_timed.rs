@@ -1,0 +1,1 @@
+//! `graysmith sim --timed`.

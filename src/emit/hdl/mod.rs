@@ -1,0 +1,14 @@
+//! Synthesizable HDL and its testbenches. Rust prepares a view, and `templates/hdl/` holds the text.
+
+mod header;
+mod interface;
+mod keywords;
+mod module;
+mod names;
+mod options;
+mod processes;
+mod signals;
+mod syntax;
+mod testbench;
+
+pub use options::{Hdl, Language, Style};

@@ -1,0 +1,92 @@
+//! The crate's one error type.
+
+use std::io;
+use std::path::PathBuf;
+
+use crate::netlist::NetlistError;
+
+/// A result with this crate's [`Error`].
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why a request could not be carried out. A circuit that is merely wrong is a verdict, not an error.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// An option or value that makes no sense.
+    #[error("{0}")]
+    Invalid(String),
+
+    /// An input past a stated limit.
+    #[error("{what} is {found}, but the limit is {limit}")]
+    #[non_exhaustive]
+    Limit {
+        /// The quantity that is too large.
+        what: String,
+        /// Its value.
+        found: u64,
+        /// The largest value allowed.
+        limit: u64,
+    },
+
+    /// A circuit that is not well formed.
+    #[error(transparent)]
+    Netlist(#[from] NetlistError),
+
+    /// A fault at a known line of a user's file.
+    #[error("{}:{line}: {message}\n  {line} | {text}", path.display())]
+    #[non_exhaustive]
+    Source {
+        /// The file.
+        path: PathBuf,
+        /// The line, counted from 1.
+        line: usize,
+        /// What stands on that line.
+        text: String,
+        /// What is wrong with it.
+        message: String,
+    },
+
+    /// A file that could not be read or written.
+    #[error("cannot {action} {}: {source}", path.display())]
+    #[non_exhaustive]
+    File {
+        /// A verb such as `read` or `write`.
+        action: &'static str,
+        /// The file.
+        path: PathBuf,
+        /// What the system said.
+        source: io::Error,
+    },
+
+    /// A stream that could not be read or written.
+    #[error(transparent)]
+    Io(#[from] io::Error),
+}
+
+impl Error {
+    pub(crate) fn invalid(message: impl Into<String>) -> Self {
+        Self::Invalid(message.into())
+    }
+
+    /// An adapter for `map_err` that names the file.
+    pub(crate) fn file(
+        action: &'static str,
+        path: impl Into<PathBuf>,
+    ) -> impl FnOnce(io::Error) -> Self {
+        move |source| Self::File { action, path: path.into(), source }
+    }
+}
+
+/// Refuses `found` if it is past `limit`.
+pub(crate) fn within_limit(what: &str, found: usize, limit: usize) -> Result<()> {
+    if found <= limit {
+        return Ok(());
+    }
+    Err(Error::Limit { what: what.to_owned(), found: found as u64, limit: limit as u64 })
+}
+
+impl From<askama::Error> for Error {
+    fn from(error: askama::Error) -> Self {
+        Self::Io(io::Error::other(error))
+    }
+}

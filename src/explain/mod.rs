@@ -1,0 +1,1 @@
+//! Truth tables, K-maps and minimal equations.

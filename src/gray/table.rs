@@ -1,0 +1,120 @@
+//! Whole tables, by reflection and by the conventional formula.
+//!
+//! Theorem 1 of the paper: G(n) is G(n-1), then its words in reverse order, each raised by 2^(n-1).
+//! Written plainly, that reads back every word it writes. Applied n-k times over, it says that G(n)
+//! is G(k) and its mirror image in turn, with copy j raised by word j of G(n-k) times 2^k. So a small
+//! G(k) can stay in vector registers, and word j is already in the table when copy j is written.
+
+use crate::error::{Error, Result, within_limit};
+
+/// The widest table. Its words are `u32`, and it takes 16 GiB; [`Codes`](super::Codes) goes on.
+pub const MAX_TABLE_WIDTH: usize = 32;
+
+const SEED_BITS: usize = 6;
+const SEED_WORDS: usize = 1 << SEED_BITS;
+
+/// How the words are found. Every method gives the same words.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Method {
+    /// The paper's method: mirror the shorter code, and raise the mirror image.
+    #[default]
+    Reflect,
+    /// The conventional method: count in binary, and take `i ^ (i >> 1)`.
+    Xor,
+}
+
+/// All 2^`width` words, in order.
+///
+/// ```
+/// use graysmith::gray::{Method, table};
+///
+/// assert_eq!(table(3, Method::Reflect)?, [0, 1, 3, 2, 6, 7, 5, 4]);
+/// # Ok::<(), graysmith::Error>(())
+/// ```
+pub fn table(width: usize, method: Method) -> Result<Vec<u32>> {
+    crate::word::check_width(width)?;
+    within_limit("the width of a whole table", width, MAX_TABLE_WIDTH)?;
+    let no_room = || Error::invalid(format!("there is no memory for a table of width {width}"));
+    let length = 1usize.checked_shl(width as u32).ok_or_else(no_room)?;
+    // `vec!` gets its zeros for free but aborts if it cannot allocate, so ask first.
+    Vec::<u32>::new().try_reserve_exact(length).map_err(|_| no_room())?;
+    let mut words = vec![0; length];
+    fill(&mut words, method);
+    Ok(words)
+}
+
+/// Fills `words` with the start of the code, which is the same at every width that holds it.
+///
+/// # Panics
+/// If `words` is longer than 2^32.
+pub fn fill(words: &mut [u32], method: Method) {
+    assert!(words.len() as u64 <= 1 << MAX_TABLE_WIDTH, "more words than u32 has values");
+    #[cfg(target_arch = "x86_64")]
+    #[allow(unsafe_code, reason = "vector kernels")]
+    {
+        #[target_feature(enable = "avx512f")]
+        fn with_avx512(words: &mut [u32], method: Method) {
+            fill_inline(words, method);
+        }
+        #[target_feature(enable = "avx2")]
+        fn with_avx2(words: &mut [u32], method: Method) {
+            fill_inline(words, method);
+        }
+        if is_x86_feature_detected!("avx512f") {
+            // SAFETY: the processor has the one feature that the kernel is compiled for.
+            return unsafe { with_avx512(words, method) };
+        }
+        if is_x86_feature_detected!("avx2") {
+            // SAFETY: as above.
+            return unsafe { with_avx2(words, method) };
+        }
+    }
+    fill_inline(words, method);
+}
+
+#[inline(always)]
+fn fill_inline(words: &mut [u32], method: Method) {
+    match method {
+        Method::Reflect => reflect_in_copies(words),
+        Method::Xor => {
+            let mut index = 0u32;
+            for word in words {
+                *word = index ^ (index >> 1);
+                index = index.wrapping_add(1);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn reflect_in_copies(words: &mut [u32]) {
+    const PAIR: usize = 2 * SEED_WORDS;
+    let whole_pairs = words.len() / PAIR;
+    let first = words.len().min(PAIR);
+    reflect_plainly(&mut words[..first], 0);
+    if whole_pairs == 0 {
+        return;
+    }
+    let forward: [u32; SEED_WORDS] = std::array::from_fn(|at| words[at]);
+    let mirror: [u32; SEED_WORDS] = std::array::from_fn(|at| words[SEED_WORDS - 1 - at]);
+    for pair in 1..whole_pairs {
+        let raises = [words[2 * pair] << SEED_BITS, words[2 * pair + 1] << SEED_BITS];
+        let copies = &mut words[pair * PAIR..][..PAIR];
+        for at in 0..SEED_WORDS {
+            copies[at] = forward[at] + raises[0];
+            copies[SEED_WORDS + at] = mirror[at] + raises[1];
+        }
+    }
+    reflect_plainly(words, whole_pairs * PAIR);
+}
+
+/// The theorem word by word, for `words[from..]`.
+fn reflect_plainly(words: &mut [u32], from: usize) {
+    for index in from..words.len() {
+        words[index] = match index.checked_ilog2() {
+            None => 0,
+            Some(top) => words[(1 << top) - 1 - (index - (1 << top))] + (1 << top),
+        };
+    }
+}

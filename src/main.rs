@@ -1,0 +1,5 @@
+//! The `graysmith` command.
+
+fn main() -> std::process::ExitCode {
+    graysmith::cli::main()
+}

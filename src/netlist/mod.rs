@@ -1,0 +1,21 @@
+//! The gate-level circuit model. It knows nothing of Gray codes, simulators or HDL.
+//!
+//! A [`Builder`] makes a [`Netlist`], which is valid by construction and never changes.
+
+mod builder;
+mod cell;
+mod graph;
+mod instance;
+mod port;
+mod step;
+mod validate;
+
+pub use builder::Builder;
+pub use cell::{
+    Attribute, Cell, Control, Edge, FlipFlop, Gate, GateKind, Memory, Net, Reset, Timing,
+};
+pub use graph::Netlist;
+pub(crate) use port::split_bus_bit;
+pub use port::{Direction, Port, Range};
+pub(crate) use step::{Clocking, Lanes64, Logic};
+pub use validate::NetlistError;

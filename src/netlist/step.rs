@@ -1,0 +1,244 @@
+//! One clock cycle as a pure function, over any Boolean algebra.
+//!
+//! The compiler of the fast engine, the prover and the truth tables each supply a [`Logic`], and so
+//! share one reading of enables, resets, clock edges and memories. The reference simulator has its own.
+
+use super::{Cell, Control, Edge, GateKind, Memory, Net, Netlist, Reset};
+
+/// A Boolean algebra: plain bits, lanes of bits, decision diagrams, or code that is being compiled.
+pub(crate) trait Logic {
+    type Bit: Clone;
+
+    fn constant(&mut self, value: bool) -> Self::Bit;
+    fn not(&mut self, a: &Self::Bit) -> Self::Bit;
+    fn and(&mut self, a: &Self::Bit, b: &Self::Bit) -> Self::Bit;
+    fn xor(&mut self, a: &Self::Bit, b: &Self::Bit) -> Self::Bit;
+
+    fn or(&mut self, a: &Self::Bit, b: &Self::Bit) -> Self::Bit {
+        let (not_a, not_b) = (self.not(a), self.not(b));
+        let neither = self.and(&not_a, &not_b);
+        self.not(&neither)
+    }
+
+    fn mux(&mut self, select: &Self::Bit, if_low: &Self::Bit, if_high: &Self::Bit) -> Self::Bit {
+        let difference = self.xor(if_low, if_high);
+        let change = self.and(select, &difference);
+        self.xor(if_low, &change)
+    }
+}
+
+/// Which clocks pulse in a cycle. A pulse is a rising edge and then a falling one.
+pub(crate) enum Clocking<'a, Bit> {
+    All,
+    /// A bit for each of [`Netlist::clocks`].
+    Chosen(&'a [Bit]),
+}
+
+/// The result of a cycle.
+pub(crate) struct Step<Bit> {
+    /// The value of every net before the edge, by [`Net::index`]. A clock is 0.
+    pub nets: Vec<Bit>,
+    /// The state after the pulse.
+    pub next: Vec<Bit>,
+}
+
+impl Netlist {
+    /// The number of state bits: the flip-flops in order, then for each memory its read register
+    /// and its words.
+    pub(crate) fn state_bits(&self) -> usize {
+        let of_memory = |memory: &Memory| (memory.depth + 1).saturating_mul(memory.read_data.len());
+        self.memories().iter().map(of_memory).fold(self.flip_flops().count(), usize::saturating_add)
+    }
+
+    /// The state in which a simulation starts.
+    pub(crate) fn start_state(&self) -> Vec<bool> {
+        let mut state: Vec<bool> = self.flip_flops().map(|(_, cell)| cell.start_value()).collect();
+        state.resize(self.state_bits(), false);
+        state
+    }
+
+    /// The value of every net, given a bit for each of [`input_nets`](Self::input_nets) and the state.
+    pub(crate) fn settle<L: Logic>(
+        &self,
+        logic: &mut L,
+        inputs: &[L::Bit],
+        state: &[L::Bit],
+    ) -> Vec<L::Bit> {
+        let mut nets = vec![logic.constant(false); self.net_count()];
+        self.input_nets().zip(inputs).for_each(|(net, bit)| nets[net.index()] = bit.clone());
+        let mut stored = state.iter();
+        for (net, _) in self.flip_flops() {
+            nets[net.index()] = stored.next().expect("a bit for each flip-flop").clone();
+        }
+        for memory in self.memories() {
+            let mut bits = stored.by_ref().take((memory.depth + 1) * memory.read_data.len());
+            memory
+                .read_data
+                .iter()
+                .zip(&mut bits)
+                .for_each(|(net, bit)| nets[net.index()] = bit.clone());
+            bits.for_each(drop);
+        }
+        for &net in self.order() {
+            nets[net.index()] = match self.cell(net) {
+                Cell::Const(value) => logic.constant(*value),
+                Cell::Gate(gate) => apply(logic, gate.kind(), gate.inputs(), &nets),
+                Cell::FlipFlop(cell) => {
+                    reset(logic, cell.async_resets(), nets[net.index()].clone(), &nets)
+                }
+                Cell::Input | Cell::MemoryRead => continue,
+            };
+        }
+        nets
+    }
+
+    /// Applies the inputs, settles, and pulses the clocks.
+    pub(crate) fn step<L: Logic>(
+        &self,
+        logic: &mut L,
+        inputs: &[L::Bit],
+        state: &[L::Bit],
+        clocking: Clocking<L::Bit>,
+    ) -> Step<L::Bit> {
+        let clocks: Vec<Net> = self.clocks().map(|port| port.nets[0]).collect();
+        let pulse = |clock: Net| match clocking {
+            Clocking::All => None,
+            Clocking::Chosen(bits) => clocks.iter().position(|&c| c == clock).map(|at| &bits[at]),
+        };
+        let nets = self.settle(logic, inputs, state);
+        let mut next = state.to_vec();
+        self.store(logic, Edge::Rising, &nets, &pulse, &mut next);
+        let mut stored = &mut next[self.flip_flops().count()..];
+        for memory in self.memories() {
+            let (own, rest) = stored.split_at_mut((memory.depth + 1) * memory.read_data.len());
+            access(logic, memory, &nets, &pulse, own);
+            stored = rest;
+        }
+        if self.flip_flops().any(|(_, cell)| cell.edge == Edge::Falling) {
+            let while_high = self.settle(logic, inputs, &next);
+            self.store(logic, Edge::Falling, &while_high, &pulse, &mut next);
+        }
+        Step { nets, next }
+    }
+
+    fn store<'a, L: Logic<Bit: 'a>>(
+        &self,
+        logic: &mut L,
+        edge: Edge,
+        nets: &[L::Bit],
+        pulse: &impl Fn(Net) -> Option<&'a L::Bit>,
+        state: &mut [L::Bit],
+    ) {
+        for ((net, cell), stored) in self.flip_flops().zip(state) {
+            let held = &nets[net.index()];
+            if cell.edge != edge {
+                *stored = held.clone();
+                continue;
+            }
+            let mut value = nets[cell.data.index()].clone();
+            if let Some(enable) = cell.enable {
+                value = choose(logic, enable, held, &value, nets);
+            }
+            value = reset(logic, cell.resets.iter(), value, nets);
+            *stored = if_pulsed(logic, pulse(cell.clock), held, value);
+        }
+    }
+}
+
+fn apply<L: Logic>(logic: &mut L, kind: GateKind, inputs: &[Net], nets: &[L::Bit]) -> L::Bit {
+    let operand = |pin: usize| &nets[inputs[pin].index()];
+    if kind == GateKind::Mux {
+        return logic.mux(operand(0), operand(1), operand(2));
+    }
+    let value = (1..inputs.len()).fold(operand(0).clone(), |so_far, pin| match kind {
+        GateKind::And | GateKind::Nand => logic.and(&so_far, operand(pin)),
+        GateKind::Or | GateKind::Nor => logic.or(&so_far, operand(pin)),
+        _ => logic.xor(&so_far, operand(pin)),
+    });
+    if kind.inverts() { logic.not(&value) } else { value }
+}
+
+fn choose<L: Logic>(
+    logic: &mut L,
+    control: Control,
+    idle: &L::Bit,
+    acting: &L::Bit,
+    nets: &[L::Bit],
+) -> L::Bit {
+    let (if_low, if_high) = if control.level { (idle, acting) } else { (acting, idle) };
+    logic.mux(&nets[control.net.index()], if_low, if_high)
+}
+
+fn reset<'a, L: Logic>(
+    logic: &mut L,
+    resets: impl DoubleEndedIterator<Item = &'a Reset>,
+    value: L::Bit,
+    nets: &[L::Bit],
+) -> L::Bit {
+    resets.rev().fold(value, |value, reset| {
+        let forced = logic.constant(reset.value);
+        choose(logic, reset.control, &value, &forced, nets)
+    })
+}
+
+fn if_pulsed<L: Logic>(logic: &mut L, pulse: Option<&L::Bit>, old: &L::Bit, new: L::Bit) -> L::Bit {
+    match pulse {
+        Some(pulse) => logic.mux(pulse, old, &new),
+        None => new,
+    }
+}
+
+/// Reads and writes a memory whose read register and words are `state`.
+fn access<'a, L: Logic<Bit: 'a>>(
+    logic: &mut L,
+    memory: &Memory,
+    nets: &[L::Bit],
+    pulse: &impl Fn(Net) -> Option<&'a L::Bit>,
+    state: &mut [L::Bit],
+) {
+    let selects = |logic: &mut L, address: &[Net], row: usize, when: L::Bit| {
+        let zero = logic.constant(false);
+        address.iter().enumerate().fold(when, |so_far, (bit, &net)| {
+            choose(logic, Control { net, level: row >> bit & 1 == 1 }, &zero, &so_far, nets)
+        })
+    };
+    let (register, words) = state.split_at_mut(memory.read_data.len());
+    let (zero, one) = (logic.constant(false), logic.constant(true));
+    let enabled = nets[memory.write_enable.index()].clone();
+    let writing = if_pulsed(logic, pulse(memory.write_clock), &zero, enabled);
+    let mut read = vec![zero; register.len()];
+    for (row, word) in words.chunks_mut(register.len()).enumerate() {
+        let is_read = selects(logic, &memory.read_address, row, one.clone());
+        let is_written = selects(logic, &memory.write_address, row, writing.clone());
+        for ((stored, read), data) in word.iter_mut().zip(&mut read).zip(&memory.write_data) {
+            *read = logic.mux(&is_read, read, stored);
+            *stored = logic.mux(&is_written, stored, &nets[data.index()]);
+        }
+    }
+    for (stored, read) in register.iter_mut().zip(read) {
+        *stored = if_pulsed(logic, pulse(memory.read_clock), stored, read);
+    }
+}
+
+/// 64 independent bits at once.
+pub(crate) struct Lanes64;
+
+impl Logic for Lanes64 {
+    type Bit = u64;
+
+    fn constant(&mut self, value: bool) -> u64 {
+        u64::from(value).wrapping_neg()
+    }
+
+    fn not(&mut self, a: &u64) -> u64 {
+        !a
+    }
+
+    fn and(&mut self, a: &u64, b: &u64) -> u64 {
+        a & b
+    }
+
+    fn xor(&mut self, a: &u64, b: &u64) -> u64 {
+        a ^ b
+    }
+}

@@ -1,0 +1,5 @@
+//! Cycle-by-cycle simulation.
+
+mod reference;
+
+pub use reference::Simulator;
