@@ -1,10 +1,108 @@
 //! `graysmith sim`.
 
+use std::io::Write;
+use std::path::PathBuf;
+
+use super::Status;
+use super::circuit::{CircuitArgs, Subject};
+use super::output::Threads;
+use super::sim_vectors::VectorArgs;
+use crate::circuits::Circuit;
+use crate::error::Result;
+use crate::netlist::Netlist;
+use crate::sim::Simulator;
+use crate::sim::stimulus::Stimulus;
+use crate::sim::trace::{Format, Recorder};
+
+/// Without --cycles, a run covers every input or a whole period, up to this many cycles.
+const LONGEST_DEFAULT: u64 = 256;
+/// The default for a sequential circuit of unknown period.
+const SEQUENTIAL_DEFAULT: u64 = 16;
+
+/// Simulate a circuit cycle by cycle, and print a trace
 #[derive(clap::Args)]
-pub(super) struct Args {}
+#[command(after_help = "Examples:
+  graysmith sim counter --width 4 --cycles 20 --vcd counter.vcd
+  graysmith sim design.bench --random 1000000 --streams 4096 --summary")]
+pub(super) struct Args {
+    /// Run K cycles, in which a converter walks its inputs and a counter counts [default: every
+    /// input or a period, up to 256]
+    #[arg(long, value_name = "K")]
+    pub cycles: Option<u64>,
+
+    /// Run K cycles with random values on every input but clocks and resets
+    #[arg(long, value_name = "K", conflicts_with = "cycles")]
+    pub random: Option<u64>,
+
+    /// The seed of the random inputs
+    #[arg(long, value_name = "S", default_value_t = 1)]
+    pub seed: u64,
+
+    /// Also write the ports to a VCD file
+    #[arg(long, value_name = "FILE")]
+    pub vcd: Option<PathBuf>,
+
+    /// How to print the trace or the summary
+    #[arg(long, default_value = "table")]
+    pub format: Format,
+
+    /// Print only the cycle count, and a digest of every output in every cycle
+    #[arg(long)]
+    pub summary: bool,
+
+    #[command(flatten)]
+    threads: Threads,
+
+    #[command(flatten)]
+    pub vectors: VectorArgs,
+
+    #[command(flatten)]
+    circuit: CircuitArgs,
+}
 
 impl Args {
-    pub fn run(self, _out: &mut dyn std::io::Write) -> crate::Result<super::Status> {
-        Err(crate::error::Error::invalid("not built yet"))
+    pub fn run(self, out: &mut dyn Write) -> Result<Status> {
+        let subject = self.circuit.load()?;
+        let netlist = &subject.netlist;
+        let (stimulus, cycles) = self.stimulus(&subject);
+        let mut recorder = self.recorder(netlist, cycles, out)?;
+        let mut sim = Simulator::new(netlist);
+        for cycle in 0..cycles {
+            let inputs = stimulus.at(cycle);
+            netlist.inputs().zip(&inputs).for_each(|(port, value)| sim.set_port(port, value));
+            recorder.cycle(&inputs, &sim.outputs())?;
+            sim.step();
+        }
+        recorder.finish()?;
+        Ok(Status::Success)
+    }
+
+    /// What to apply, and for how many cycles.
+    pub fn stimulus(&self, subject: &Subject) -> (Stimulus, u64) {
+        if let Some(cycles) = self.random {
+            return (Stimulus::random(&subject.netlist, self.seed), cycles);
+        }
+        let stimulus = Stimulus::in_order(&subject.netlist);
+        let every_input = 2u64.saturating_pow(stimulus.driven_bits() as u32).min(LONGEST_DEFAULT);
+        let default = match &subject.built_in {
+            Some(Circuit::Counter(counter)) => {
+                u64::try_from(counter.period()).unwrap_or(u64::MAX).min(LONGEST_DEFAULT)
+            }
+            Some(Circuit::Decoder(decoder)) => every_input + decoder.stages as u64,
+            _ if subject.netlist.is_sequential() => every_input.max(SEQUENTIAL_DEFAULT),
+            _ => every_input,
+        };
+        (stimulus, self.cycles.unwrap_or(default))
+    }
+
+    /// Writes what --format, --summary and --vcd ask for. `cycles` only sizes a table's column.
+    pub fn recorder<'a>(
+        &self,
+        netlist: &Netlist,
+        cycles: u64,
+        out: &'a mut dyn Write,
+    ) -> Result<Recorder<'a>> {
+        let format = (!self.summary).then_some(self.format);
+        Recorder::new(netlist, cycles, format, self.vcd.as_deref(), out)
     }
 }

@@ -1,0 +1,131 @@
+//! The inputs that a simulation applies when it is given no vectors.
+
+use std::collections::HashMap;
+
+use super::splitmix::{GAMMA, Place, mix};
+use crate::netlist::{Cell, Control, GateKind, Net, Netlist, Port};
+use crate::word::Word;
+
+/// Bit k of the numbers 0 to 63.
+const COUNTING: [u64; 6] = [
+    0xaaaa_aaaa_aaaa_aaaa,
+    0xcccc_cccc_cccc_cccc,
+    0xf0f0_f0f0_f0f0_f0f0,
+    0xff00_ff00_ff00_ff00,
+    0xffff_0000_ffff_0000,
+    0xffff_ffff_0000_0000,
+];
+
+/// What drives one input bit.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Source {
+    Held(bool),
+    Random,
+    /// This bit of the cycle number.
+    Count(usize),
+}
+
+/// A value for every input in every cycle. Resets are held idle.
+pub(crate) struct Stimulus {
+    /// For each of [`Netlist::input_nets`].
+    sources: Vec<Source>,
+    widths: Vec<usize>,
+    seed: u64,
+}
+
+impl Stimulus {
+    pub fn random(netlist: &Netlist, seed: u64) -> Self {
+        Self::new(netlist, seed, |_| Source::Random)
+    }
+
+    /// The inputs, read as one number with the first port lowest, count from 0. The controls of
+    /// a sequential circuit stay out of that, and are held so that a counter counts.
+    pub fn in_order(netlist: &Netlist) -> Self {
+        let mut walked = 0;
+        Self::new(netlist, 0, |port| match port.name.to_lowercase().as_str() {
+            "en" | "enable" | "up" if netlist.is_sequential() => Source::Held(true),
+            "load" | "load_value" if netlist.is_sequential() => Source::Held(false),
+            _ => {
+                walked += 1;
+                Source::Count(walked - 1)
+            }
+        })
+    }
+
+    fn new(netlist: &Netlist, seed: u64, mut source: impl FnMut(&Port) -> Source) -> Self {
+        let resets = reset_levels(netlist);
+        let mut sources = Vec::new();
+        for port in netlist.inputs() {
+            match resets.get(&port.nets[0]) {
+                Some(&level) => sources.push(Source::Held(!level)),
+                None => sources.extend(port.nets.iter().map(|_| source(port))),
+            }
+        }
+        Self { sources, widths: netlist.inputs().map(Port::width).collect(), seed }
+    }
+
+    /// The number of input bits that change.
+    pub fn driven_bits(&self) -> usize {
+        self.sources.iter().filter(|source| !matches!(source, Source::Held(_))).count()
+    }
+
+    /// A word for each of [`Netlist::inputs`], in this cycle of a run with one stream.
+    pub fn at(&self, cycle: u64) -> Vec<Word> {
+        let mut words = self.words(Place { group: 0, row: cycle / 64 });
+        let mut port = |width| {
+            Word::from_bits(words.by_ref().take(width).map(|word| word >> (cycle % 64) & 1 == 1))
+        };
+        self.widths.iter().map(|&width| port(width)).collect()
+    }
+
+    /// 64 samples of each input bit.
+    pub(super) fn words(&self, place: Place) -> impl Iterator<Item = u64> {
+        let first = place.state(self.seed, self.sources.len());
+        self.sources.iter().zip(0u64..).map(move |(source, bit)| match *source {
+            Source::Held(value) => u64::from(value).wrapping_neg(),
+            Source::Random => mix(first.wrapping_add(bit.wrapping_mul(GAMMA))),
+            Source::Count(bit) => counting(bit, place.row),
+        })
+    }
+}
+
+/// A bit of the 64 numbers from `64 * row`.
+pub(crate) fn counting(bit: usize, row: u64) -> u64 {
+    match bit.checked_sub(COUNTING.len()) {
+        None => COUNTING[bit],
+        Some(shift) => (row.unbounded_shr(shift as u32) & 1).wrapping_neg(),
+    }
+}
+
+/// The one-bit inputs that are resets, and the level at which each acts.
+pub(crate) fn reset_levels(netlist: &Netlist) -> HashMap<Net, bool> {
+    let pins = netlist.flip_flops().flat_map(|(_, cell)| &cell.resets);
+    let wired: HashMap<Net, bool> =
+        pins.map(|reset| origin(netlist, reset.control)).map(|it| (it.net, it.level)).collect();
+    let candidates = netlist.inputs().filter(|port| port.width() == 1 && netlist.is_sequential());
+    let reset = |port: &Port| {
+        let level = wired.get(&port.nets[0]).copied().or_else(|| level_by_name(&port.name))?;
+        Some((port.nets[0], level))
+    };
+    candidates.filter_map(reset).collect()
+}
+
+/// Looks through buffers and inverters.
+fn origin(netlist: &Netlist, mut control: Control) -> Control {
+    while let Cell::Gate(gate) = netlist.cell(control.net)
+        && matches!(gate.kind(), GateKind::Buf | GateKind::Not)
+    {
+        control = Control { net: gate.inputs()[0], level: control.level != gate.kind().inverts() };
+    }
+    control
+}
+
+/// Formats with plain flip-flops make a reset out of gates, which leaves only its name to go by.
+fn level_by_name(name: &str) -> Option<bool> {
+    let name = name.to_lowercase();
+    let has = |words: &str| name.split('_').any(|part| words.split(' ').any(|word| word == part));
+    if has("rstn rstb nrst arstn resetn resetb nreset aresetn") {
+        return Some(false);
+    }
+    has("rst arst srst reset areset").then(|| !has("n ni b l"))
+}

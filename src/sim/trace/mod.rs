@@ -1,0 +1,32 @@
+//! What a simulation writes, streamed cycle by cycle.
+//!
+//! A *row* is a cycle's input or output bits, one to a byte as 0 or 1: port by port, and least
+//! significant first.
+
+mod recorder;
+mod text;
+mod vcd;
+mod waveform;
+
+pub(crate) use recorder::Recorder;
+pub(crate) use text::Format;
+pub(crate) use vcd::{Signal, Vcd};
+pub(crate) use waveform::Waveform;
+
+use crate::word::Word;
+
+fn row(words: &[Word]) -> Vec<u8> {
+    words.iter().flat_map(Word::bits).map(u8::from).collect()
+}
+
+/// Appends a number, several times faster than `write!`.
+fn push_decimal(text: &mut Vec<u8>, mut number: u64) {
+    let mut digits = [0; 20];
+    let mut start = digits.len();
+    while number > 0 || start == digits.len() {
+        start -= 1;
+        digits[start] = b'0' + (number % 10) as u8;
+        number /= 10;
+    }
+    text.extend_from_slice(&digits[start..]);
+}
