@@ -1,18 +1,50 @@
 //! The options for a circuit that comes from a file.
 
-use crate::{Result, circuits::Circuit, netlist::Netlist};
+use std::path::{Path, PathBuf};
+
+use super::output::warn;
+use crate::circuits::Circuit;
+use crate::error::Result;
+use crate::import::Reader;
+use crate::netlist::Netlist;
 
 #[derive(clap::Args)]
-pub(super) struct FileArgs {}
+#[command(next_help_heading = "Options for a file (.bench, .blif, .json, .v, .sv, .vhd)")]
+pub(super) struct FileArgs {
+    /// The top module, entity or model, if the file has several
+    #[arg(long, value_name = "NAME")]
+    top: Option<String>,
+
+    /// Set a Verilog parameter or a VHDL generic
+    #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
+    param: Vec<(String, String)>,
+
+    /// Another Verilog or VHDL file that the design needs
+    #[arg(long, value_name = "FILE")]
+    with: Vec<PathBuf>,
+}
+
+fn assignment(text: &str) -> Result<(String, String), &'static str> {
+    let (name, value) = text.split_once('=').ok_or("it has no `=`")?;
+    Ok((name.trim().to_owned(), value.trim().to_owned()))
+}
 
 impl FileArgs {
-    pub fn read(&self, _path: &std::path::Path) -> Result<Netlist> {
-        Err(crate::error::Error::invalid("not built yet"))
+    pub fn read(&self, path: &Path) -> Result<Netlist> {
+        let reader = self.top.iter().fold(Reader::new(), |reader, top| reader.top(top));
+        let reader = self.param.iter().fold(reader, |it, (name, value)| it.parameter(name, value));
+        let imported = self.with.iter().fold(reader, Reader::with).read(path)?;
+        imported.warnings.iter().for_each(warn);
+        Ok(imported.netlist)
     }
 
     /// The options that were given, as on a command line.
     pub fn words(&self) -> Vec<String> {
-        Vec::new()
+        let top = self.top.iter().map(|top| ("--top", top.clone()));
+        let parameters = self.param.iter().map(|(name, it)| ("--param", format!("{name}={it}")));
+        let others = self.with.iter().map(|path| ("--with", path.to_string_lossy().into_owned()));
+        let given = top.chain(parameters).chain(others);
+        given.flat_map(|(flag, value)| [flag.to_owned(), value]).collect()
     }
 }
 

@@ -1,4 +1,23 @@
-//! Reading circuits from files.
+//! Reading circuits from files: `.bench`, BLIF, JSON, Verilog and VHDL.
+//!
+//! Each format is parsed into drafts, one for each module. These are flattened, and then validated
+//! with the place of every net at hand, so that any fault is shown on its line.
+
+mod bench;
+mod blif;
+mod cover;
+mod draft;
+pub(crate) mod fault;
+mod finish;
+mod hierarchy;
+pub(crate) mod limits;
+mod named;
+mod reader;
+mod source;
+mod yosys;
+
+pub use reader::{Imported, Reader};
+pub(crate) use source::Source;
 
 /// The netlist as versioned JSON.
 pub fn to_json(_netlist: &crate::netlist::Netlist) -> String {

@@ -179,7 +179,28 @@ impl Builder {
         self.slots.get(net.index())?.name.as_deref()
     }
 
-    pub(super) fn label(&self, net: Net) -> String {
+    pub(crate) fn cell_mut(&mut self, net: Net) -> Option<&mut Cell> {
+        self.slots.get_mut(net.index())?.cell.as_mut()
+    }
+
+    /// Every net so far.
+    pub(crate) fn nets(&self) -> impl ExactSizeIterator<Item = Net> + use<> {
+        (0..self.slots.len()).map(Net::at)
+    }
+
+    pub(crate) fn ports(&self) -> &[Port] {
+        &self.shell.ports
+    }
+
+    pub(crate) fn ports_mut(&mut self) -> &mut Vec<Port> {
+        &mut self.shell.ports
+    }
+
+    pub(crate) fn attribute(&self, net: Net) -> Option<Attribute> {
+        self.shell.attributes.get(&net).copied()
+    }
+
+    pub(crate) fn label(&self, net: Net) -> String {
         super::graph::label(net, self.net_name(net))
     }
 

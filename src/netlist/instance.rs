@@ -42,6 +42,11 @@ impl Builder {
 
     /// Drops the cells that no port depends on. It renumbers the nets, so it comes last.
     pub(crate) fn sweep(&mut self) {
+        self.retain(&self.live_nets());
+    }
+
+    /// By net, whether a port or a memory depends on it.
+    pub(crate) fn live_nets(&self) -> Vec<bool> {
         let mut live = vec![false; self.slots.len()];
         let mut pending: Vec<Net> = self.shell.ports.iter().flat_map(|p| p.nets.clone()).collect();
         for memory in &self.shell.memories {
@@ -50,8 +55,16 @@ impl Builder {
         while let Some(net) = pending.pop() {
             if !std::mem::replace(&mut live[net.index()], true) {
                 pending.extend(self.cell(net).into_iter().flat_map(Cell::operands));
+                if let Some(Cell::FlipFlop(flip_flop)) = self.cell(net) {
+                    pending.push(flip_flop.clock);
+                }
             }
         }
+        live
+    }
+
+    /// Keeps the nets that are `live`, which must read no others, and renumbers them.
+    pub(crate) fn retain(&mut self, live: &[bool]) {
         let mut kept = 0;
         let mut place = |&live: &bool| {
             kept += usize::from(live);
@@ -59,7 +72,7 @@ impl Builder {
         };
         let places: Vec<Net> = live.iter().map(&mut place).collect();
         let moved = |net: Net| places[net.index()];
-        self.slots = (std::mem::take(&mut self.slots).into_iter().zip(&live))
+        self.slots = (std::mem::take(&mut self.slots).into_iter().zip(live))
             .filter(|(_, live)| **live)
             .map(|(slot, _)| Slot { cell: slot.cell.map(|cell| cell.rewired(moved)), ..slot })
             .collect();

@@ -19,3 +19,4 @@ pub(crate) use port::split_bus_bit;
 pub use port::{Direction, Port, Range};
 pub(crate) use step::{Clocking, Lanes64, Logic};
 pub use validate::NetlistError;
+pub(crate) use validate::listed;

@@ -24,6 +24,7 @@ pub enum NetlistError {
     DoublyDriven { net: Net, name: String },
 
     /// A loop with no flip-flop in it. Each net feeds the next, and the last feeds the first.
+    /// Nets with no name are left out, unless none has one.
     #[error("combinational loop: {} -> {}", listed(names, " -> "), quoted(&names[0]))]
     #[non_exhaustive]
     Loop { nets: Vec<Net>, names: Vec<String> },
@@ -48,9 +49,11 @@ pub enum NetlistError {
     ForeignNet,
 }
 
-fn listed(names: &[String], separator: &str) -> String {
+/// Quoted names for a message, cut short if they are many.
+pub(crate) fn listed(names: &[impl AsRef<str>], separator: &str) -> String {
     const SHOWN: usize = 20;
-    let mut shown: Vec<String> = names.iter().take(SHOWN).map(|name| quoted(name)).collect();
+    let mut shown: Vec<String> =
+        names.iter().take(SHOWN).map(|name| quoted(name.as_ref())).collect();
     if names.len() > SHOWN {
         shown.push(format!("({} more)", names.len() - SHOWN));
     }
@@ -223,6 +226,9 @@ fn loop_behind(netlist: &Netlist, mut net: Net, waiting: &[u32]) -> NetlistError
     }
     nets.drain(..nets.iter().position(|&earlier| earlier == net).unwrap_or(0));
     nets[1..].reverse();
+    if nets.iter().any(|&net| netlist.net_name(net).is_some()) {
+        nets.retain(|&net| netlist.net_name(net).is_some());
+    }
     let names = nets.iter().map(|&net| label(net, netlist.net_name(net))).collect();
     NetlistError::Loop { nets, names }
 }

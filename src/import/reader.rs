@@ -1,0 +1,151 @@
+//! Choosing the reader for a file.
+
+use std::path::{Path, PathBuf};
+
+use super::fault::{Fault, Parsed, Spot};
+use super::finish::finish;
+use super::hierarchy::{find_top, flatten};
+use super::named::group_buses;
+use super::source::Source;
+use super::{bench, blif};
+use crate::error::Result;
+use crate::netlist::Netlist;
+
+/// Reads a circuit from a file. The file's ending names the format, or else its first line does.
+///
+/// ```
+/// use graysmith::import::Reader;
+///
+/// let text = "INPUT(b[0])\nINPUT(b[1])\nOUTPUT(odd)\nodd = XOR(b[0], b[1])";
+/// let netlist = Reader::new().parse("parity.bench", text)?.netlist;
+/// assert_eq!(netlist.ports()[0].width(), 2);
+/// # Ok::<(), graysmith::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Reader {
+    pub(super) top: Option<String>,
+    pub(super) parameters: Vec<(String, String)>,
+    pub(super) others: Vec<PathBuf>,
+}
+
+/// A circuit that was read.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Imported {
+    /// The circuit, with its hierarchy flattened.
+    pub netlist: Netlist,
+    /// What was odd about the file, but did not stop the reading.
+    pub warnings: Vec<String>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Format {
+    Bench,
+    Blif,
+    Json,
+    Verilog,
+    SystemVerilog,
+    Vhdl,
+}
+
+impl Reader {
+    /// A reader that finds the top module itself, and leaves parameters at their defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Names the top module, entity or model.
+    pub fn top(mut self, name: &str) -> Self {
+        self.top = Some(name.to_owned());
+        self
+    }
+
+    /// Sets a Verilog parameter or a VHDL generic of the top module.
+    pub fn parameter(mut self, name: &str, value: &str) -> Self {
+        self.parameters.push((name.to_owned(), value.to_owned()));
+        self
+    }
+
+    /// Adds a Verilog or VHDL file that the design needs, such as a package or a submodule.
+    pub fn with(mut self, path: impl Into<PathBuf>) -> Self {
+        self.others.push(path.into());
+        self
+    }
+
+    /// Reads the file at `path`. Verilog needs Yosys on the `PATH`, and VHDL needs GHDL too.
+    pub fn read(&self, path: impl AsRef<Path>) -> Result<Imported> {
+        self.import(Source::read(path.as_ref())?)
+    }
+
+    /// Reads `contents` as if it were the file at `path`.
+    pub fn parse(&self, path: impl AsRef<Path>, contents: impl Into<Vec<u8>>) -> Result<Imported> {
+        self.import(Source::new(path.as_ref(), contents.into())?)
+    }
+
+    fn import(&self, source: Source) -> Result<Imported> {
+        let format = Format::of(&source).map_err(|fault| source.error(fault))?;
+        //HDL
+        let mut warnings = Vec::new();
+        let netlist = self.netlist(&source, format, &mut warnings).map_err(|f| source.error(f))?;
+        let warnings = warnings.into_iter().map(|fault| source.error(fault).to_string()).collect();
+        Ok(Imported { netlist, warnings })
+    }
+
+    fn netlist(
+        &self,
+        source: &Source,
+        format: Format,
+        warnings: &mut Vec<Fault>,
+    ) -> Parsed<Netlist> {
+        if !self.parameters.is_empty() || !self.others.is_empty() {
+            return Err(Fault::new(Spot::NOWHERE, "--param and --with are for Verilog and VHDL"));
+        }
+        let drafts = match format {
+            //JSON
+            Format::Bench => vec![bench::parse(&source.text, &source.stem())?],
+            _ => blif::parse(&source.text, &source.stem())?,
+        };
+        let names: Vec<&str> = drafts.iter().map(|draft| draft.name.as_str()).collect();
+        let top = match &self.top {
+            Some(top) => find_top(&names, top)?,
+            None if names.is_empty() => {
+                return Err(Fault::new(Spot::NOWHERE, "there is no .model"));
+            }
+            None => 0,
+        };
+        let mut flat = flatten(drafts, top)?;
+        group_buses(&mut flat);
+        finish(flat, warnings)
+    }
+}
+
+impl Format {
+    pub fn of(source: &Source) -> Parsed<Self> {
+        let ending = source.path.extension().unwrap_or_default().to_ascii_lowercase();
+        let by_ending = match ending.to_str() {
+            Some("bench") => Self::Bench,
+            Some("blif" | "eblif") => Self::Blif,
+            Some("json") => Self::Json,
+            Some("v" | "vh") => Self::Verilog,
+            Some("sv" | "svh") => Self::SystemVerilog,
+            Some("vhd" | "vhdl") => Self::Vhdl,
+            _ => return Self::by_first_line(&source.text),
+        };
+        Ok(by_ending)
+    }
+
+    fn by_first_line(text: &str) -> Parsed<Self> {
+        let is_code = |line: &&str| !line.is_empty() && !line.starts_with('#');
+        let line = text.lines().map(str::trim).find(is_code).unwrap_or_default();
+        let word = line.split(['(', ' ', '\t']).next().unwrap_or_default();
+        match word.to_ascii_lowercase().as_str() {
+            "input" | "output" => Ok(Self::Bench),
+            ".model" | ".inputs" => Ok(Self::Blif),
+            _ if line.starts_with('{') => Ok(Self::Json),
+            _ => Err(Fault::new(
+                Spot::NOWHERE,
+                "unknown format: a circuit's file ends in .bench, .blif, .json, .v, .sv or .vhd",
+            )),
+        }
+    }
+}
