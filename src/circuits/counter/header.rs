@@ -10,9 +10,9 @@ pub(super) fn document(b: &mut Builder, options: &Counter) {
         CounterArch::Minimal => "the Gray word is its only state",
         CounterArch::TwoStage => "a binary counter, an encoder and a Gray register",
         CounterArch::Lookahead => {
-            "the low bits count by parity, and the others flip on a registered tick, steered by \
-             registered flags. clear_H_L means that bits H down to L are 0; it may lag, but is \
-             right by the next tick"
+            "a count flips the bit above the lowest 1, which registered flags find ahead of time. \
+             clear_H_L means that bits H down to L are 0, and pair_B that the lowest 1 of a tier is \
+             bit B or the next. A flag may lag, but is right by the time that it is needed"
         }
         _ => {
             "from a word with an even number of ones, counting up flips bit 0, and from an odd one \

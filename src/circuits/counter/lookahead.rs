@@ -1,41 +1,59 @@
-//! The look-ahead counter: one 4-input function between any two flip-flops of its upper bits.
+//! The look-ahead counter: two 4-input functions between flip-flops, however wide it is.
 //!
-//! The low L bits are a parity counter. The bits above flip only when those wrap, once in 2^L
-//! counts, which a registered *tick* announces. So their "all lower bits are 0" terms can come from a
-//! chain of registered *flags* that takes several cycles to settle. The upper bits are split into
-//! *tiers*, each with a clock enable of its own that folds in the flag for everything below it.
-//! That keeps each enable's fan-out small, and restarts the chain.
+//! The parity counter is slow because each bit asks whether all the bits below it are 0. But bit b
+//! changes only every 2^b counts, 2^b - 1 counts before anything above it flips. So a question about
+//! the bits from b up can go through that many registered *flags*, and still be answered in time.
 //!
-//! The lowest bit that a flag watches is L-1, which last changes 2^(L-1) - 1 counts before a tick.
-//! L is the least for which the longest chain settles in that time.
+//! The bits above the lowest two are split into *tiers*. A tier's `go` is high when one of its bits
+//! or a higher one flips: `en`, the registered `tick` of the two low bits, and flags that say that
+//! all between is 0. Within a tier, two flags steer three bits. No flip-flop has an enable pin,
+//! which on an FPGA is slower to reach than a second level of logic.
 
 use super::frame::{Frame, Outputs};
 use super::{Meaning, parity};
 use crate::netlist::Net;
 
-/// One more, and nextpnr puts the enable on a global net, which is slower to reach.
-const TIER_BITS: usize = 15;
-/// A bit's own value, the bit below and two more terms fill a 4-input LUT.
-const SPARE_INPUTS: usize = 2;
-const FEWEST_LOW_BITS: usize = 3;
+const LUT_INPUTS: usize = 4;
+/// The inputs that a bit's LUT has left, beside the bit itself and `go`.
+const STEERING_INPUTS: usize = 2;
+const LOW_BITS: usize = 2;
+/// It bounds the fan-out of a `go`. Smaller tiers take more cells, and were no faster on iCE40.
+const TIER_BITS: usize = 26;
 
 pub(super) fn build(frame: &mut Frame) -> Outputs {
+    build_with(frame, |lowest_bit| 2usize.saturating_pow(lowest_bit as u32) - 1)
+}
+
+/// `allowed_lag` says how long a flag may take, given the lowest bit that it watches.
+pub(super) fn build_with(frame: &mut Frame, allowed_lag: fn(usize) -> usize) -> Outputs {
     let width = frame.options.width;
-    let settles = |&low_bits: &usize| longest_chain(width, low_bits) < 1 << (low_bits - 1);
-    match (FEWEST_LOW_BITS..width).find(settles) {
-        Some(low_bits) => build_with(frame, low_bits),
-        None => parity::build(frame, false),
+    if width <= LOW_BITS + 1 {
+        return parity::build(frame, false);
+    }
+    let gray = frame.b.wire_bus("gray", width);
+    let mut counter = Lookahead { frame, gray, allowed_lag };
+    let tick = counter.low_bits();
+    let (mut first, mut guards) = (LOW_BITS, Vec::<Term>::new());
+    loop {
+        let mut when = vec![counter.frame.en, tick];
+        when.extend(guards.iter().map(|guard| guard.net));
+        let go = counter.frame.b.all(&when);
+        let go = counter.frame.b.name(go, &format!("go_{first}"));
+        let (next, mut terms) = counter.tier(first, go);
+        if next == width {
+            return Outputs { gray: counter.gray, position: None };
+        }
+        // The last guard grows to cover this tier too, if it has the time.
+        terms.splice(..0, guards.pop());
+        if terms.len() > LUT_INPUTS || !counter.has_time(&terms) {
+            guards.push(terms.remove(0));
+        }
+        guards.push(counter.flag(&terms, next - 1, 0));
+        first = next;
     }
 }
 
-/// An upper bound on the flags in any chain: those within a tier, and one for each later tier.
-fn longest_chain(width: usize, low_bits: usize) -> usize {
-    let upper_bits = width - low_bits;
-    (upper_bits.min(TIER_BITS).saturating_sub(2)) / SPARE_INPUTS + upper_bits.div_ceil(TIER_BITS)
-        - 1
-}
-
-/// A term of a flag: high while the Gray bits from `from` up to the next term are all 0.
+/// High while the Gray bits from `from` up to the next term are all 0, but `lag` cycles late.
 #[derive(Clone, Copy)]
 struct Term {
     net: Net,
@@ -43,63 +61,95 @@ struct Term {
     lag: usize,
 }
 
-pub(super) fn build_with(frame: &mut Frame, low_bits: usize) -> Outputs {
-    let gray = frame.b.wire_bus("gray", frame.options.width);
-    let tick = low_counter(frame, &gray, low_bits);
-    let top = gray.len() - 1;
-    let flag = |frame: &mut Frame, terms: &[Term], end: usize| {
-        let from = terms[0].from;
-        let lag = terms.iter().map(|term| term.lag).max().unwrap_or(0) + 1;
-        let net = frame.b.wire(&format!("clear_{}_{from}", end - 1));
-        let data = frame.b.all(&terms.iter().map(|term| term.net).collect::<Vec<_>>());
-        let meaning = Meaning::Clear { bits: from..end, lag, steady_bits: low_bits - 1 };
-        frame.register(net, meaning, data, None);
-        Term { net, from, lag }
-    };
-
-    let mut below_tier: Option<Term> = None;
-    for first in (low_bits..=top).step_by(TIER_BITS) {
-        let last = top.min(first + TIER_BITS - 1);
-        let mut when = vec![frame.en, tick];
-        when.extend(below_tier.map(|term| term.net));
-        let enable = frame.b.all(&when);
-        let enable = frame.b.name(enable, &format!("en_{last}_{first}"));
-
-        let mut terms: Vec<Term> = Vec::new();
-        for bit in first..=last {
-            // The top bit flips whatever the bit below holds, which frees an input.
-            if terms.len() > SPARE_INPUTS && bit != top {
-                terms = vec![flag(frame, &terms, bit - 1)];
-            }
-            let mut when: Vec<Net> = terms.iter().map(|term| term.net).collect();
-            when.extend((bit != top).then_some(gray[bit - 1]));
-            let flip = frame.b.all(&when);
-            let next = frame.b.xor(gray[bit], flip);
-            frame.register(gray[bit], Meaning::Gray(bit), next, Some(enable));
-            terms.push(Term { net: frame.b.not(gray[bit - 1]), from: bit - 1, lag: 0 });
-        }
-        if last != top {
-            let terms: Vec<Term> = below_tier.into_iter().chain(terms).collect();
-            below_tier = Some(flag(frame, &terms, last));
-        }
-    }
-    Outputs { gray, position: None }
+struct Lookahead<'a, 'b> {
+    frame: &'a mut Frame<'b>,
+    gray: Vec<Net>,
+    allowed_lag: fn(usize) -> usize,
 }
 
-/// Builds the low bits, and returns the tick: high while the next count wraps them.
-fn low_counter(frame: &mut Frame, gray: &[Net], low_bits: usize) -> Net {
-    let (odd, tick) = (frame.b.wire("odd"), frame.b.wire("tick"));
-    let enable = Some(frame.en);
-    for (bit, flip) in parity::flips(&mut frame.b, gray, odd, low_bits).into_iter().enumerate() {
-        let next = frame.b.xor(gray[bit], flip);
-        frame.register(gray[bit], Meaning::Gray(bit), next, enable);
+impl Lookahead<'_, '_> {
+    /// Builds the two low bits, and returns the tick: high while the next count flips a higher bit.
+    fn low_bits(&mut self) -> Net {
+        let (b, en, bottom) = (&mut self.frame.b, self.frame.en, self.gray[0]);
+        let (odd, tick) = (b.wire("odd"), b.wire("tick"));
+        let (even, stalled) = (b.not(odd), b.not(en));
+        let next_odd = b.xor(odd, en);
+        let (arriving, waiting) = (b.all(&[en, even, bottom]), b.all(&[stalled, tick]));
+        let next_tick = b.any(&[arriving, waiting]);
+        self.frame.register(odd, Meaning::Binary(0), next_odd, None);
+        self.frame.register(tick, Meaning::Tick(LOW_BITS), next_tick, None);
+        self.flip_when(0, &[en, even]);
+        self.flip_when(1, &[en, odd, bottom]);
+        tick
     }
-    let even = frame.b.not(odd);
-    frame.register(odd, Meaning::Binary(0), even, enable);
 
-    let mut before_tick = vec![even, gray[0]];
-    before_tick.extend(gray[1..low_bits - 1].iter().map(|&bit| frame.b.not(bit)));
-    let before_tick = frame.b.all(&before_tick);
-    frame.register(tick, Meaning::Tick(low_bits), before_tick, enable);
-    tick
+    /// Builds the tier that starts at bit `first`. Returns the bit after it, and the terms that say
+    /// that none of its bits is the one to flip.
+    fn tier(&mut self, first: usize, go: Net) -> (usize, Vec<Term>) {
+        let top = self.gray.len() - 1;
+        let (mut bit, mut terms) = (first, Vec::<Term>::new());
+        while bit <= top {
+            // The top bit flips whatever the bit below it holds.
+            let below = (bit < top).then_some(self.gray[bit - 1]);
+            let steering: Vec<Net> = terms.iter().map(|term| term.net).chain(below).collect();
+            let is_full = bit - first >= TIER_BITS && top - bit >= TIER_BITS / 2;
+            if steering.len() <= STEERING_INPUTS {
+                self.flip_when(bit, &[&[go], &steering[..]].concat());
+                terms.push(self.is_clear(bit - 1));
+                bit += 1;
+            } else if terms.len() < LUT_INPUTS && bit < top && !is_full && self.has_time(&terms) {
+                let last_pair = bit + 1 == top;
+                let pair = self.flag(&terms, bit - 1, if last_pair { 0 } else { 2 }).net;
+                let (lower, upper) = (self.is_clear(bit - 1), self.is_clear(bit));
+                self.flip_when(bit, &[go, pair, self.gray[bit - 1]]);
+                self.flip_when(bit + 1, &[go, pair, lower.net]);
+                terms.extend([lower, upper]);
+                bit += 2;
+            } else if (terms.len() == LUT_INPUTS || bit == top) && self.has_time_to_go_on(&terms) {
+                terms = vec![self.flag(&terms, bit - 1, 0)];
+            } else {
+                break;
+            }
+        }
+        (bit, terms)
+    }
+
+    fn has_time(&self, terms: &[Term]) -> bool {
+        lag_after(terms) <= (self.allowed_lag)(terms[0].from)
+    }
+
+    /// Whether a flag of these terms would leave time for one more after it.
+    fn has_time_to_go_on(&self, terms: &[Term]) -> bool {
+        lag_after(terms) < (self.allowed_lag)(terms[0].from)
+    }
+
+    fn is_clear(&mut self, bit: usize) -> Term {
+        Term { net: self.frame.b.not(self.gray[bit]), from: bit, lag: 0 }
+    }
+
+    /// Registers `terms`, which reach up to `end`, and that one of the next `set_bits` bits is 1.
+    fn flag(&mut self, terms: &[Term], end: usize, set_bits: usize) -> Term {
+        let (b, from, lag) = (&mut self.frame.b, terms[0].from, lag_after(terms));
+        let any_set = end..end + set_bits;
+        let mut nets: Vec<Net> = terms.iter().map(|term| term.net).collect();
+        let net = if any_set.is_empty() {
+            b.wire(&format!("clear_{}_{from}", end - 1))
+        } else {
+            nets.push(b.any(&self.gray[any_set.clone()]));
+            b.wire(&format!("pair_{end}"))
+        };
+        let data = b.all(&nets);
+        self.frame.register(net, Meaning::Flag { clear: from..end, any_set, lag }, data, None);
+        Term { net, from, lag }
+    }
+
+    fn flip_when(&mut self, bit: usize, all_of: &[Net]) {
+        let flip = self.frame.b.all(all_of);
+        let next = self.frame.b.xor(self.gray[bit], flip);
+        self.frame.register(self.gray[bit], Meaning::Gray(bit), next, None);
+    }
+}
+
+fn lag_after(terms: &[Term]) -> usize {
+    terms.iter().map(|term| term.lag).max().unwrap_or(0) + 1
 }

@@ -16,9 +16,9 @@ pub(crate) enum Meaning {
     Gray(usize),
     /// High while this many low bits of the position are all 1.
     Tick(usize),
-    /// High while these bits of the Gray word are all 0. It may be stale for the first `lag`
-    /// positions of every 2^`steady_bits`, within which those bits do not change.
-    Clear { bits: Range<usize>, lag: usize, steady_bits: usize },
+    /// High while the Gray bits `clear` are all 0, and `any_set` is empty or holds a 1. Those bits
+    /// change only at multiples of 2^`clear.start`, and it may be stale for `lag` counts after one.
+    Flag { clear: Range<usize>, any_set: Range<usize>, lag: usize },
 }
 
 impl Meaning {
@@ -33,21 +33,33 @@ impl Meaning {
             Self::Binary(bit) => position[*bit].clone(),
             Self::Gray(bit) => gray(logic, *bit),
             Self::Tick(bits) => position[..*bits].iter().fold(one, |all, bit| logic.and(&all, bit)),
-            Self::Clear { bits, .. } => bits.clone().fold(one, |all, bit| {
-                let set = gray(logic, bit);
-                let clear = logic.not(&set);
-                logic.and(&all, &clear)
-            }),
+            Self::Flag { clear, any_set, .. } => {
+                let mut any = |bits: &Range<usize>, start: bool| {
+                    bits.clone().fold(logic.constant(start), |any, bit| {
+                        let set = gray(logic, bit);
+                        logic.or(&any, &set)
+                    })
+                };
+                let (spoilt, found) = (any(clear, false), any(any_set, any_set.is_empty()));
+                let unspoilt = logic.not(&spoilt);
+                logic.and(&unspoilt, &found)
+            }
         }
+    }
+
+    /// The most cycles for which the flip-flop can be stale.
+    pub fn lag(&self) -> usize {
+        if let Self::Flag { lag, .. } = self { *lag } else { 0 }
     }
 
     /// High if the flip-flop must have settled by `position`.
     pub fn is_settled<L: Logic>(&self, logic: &mut L, position: &[L::Bit]) -> L::Bit {
         let one = logic.constant(true);
-        let Self::Clear { lag, steady_bits, .. } = *self else { return one };
-        (0..steady_bits).fold(one, |at_least, bit| match lag >> bit & 1 {
-            1 => logic.and(&position[bit], &at_least),
-            _ => logic.or(&position[bit], &at_least),
+        let Self::Flag { clear, lag, .. } = self else { return one };
+        let lag = Word::from_u64(clear.start, *lag as u64);
+        position.iter().zip(lag.bits()).fold(one, |at_least, (bit, needed)| match needed {
+            true => logic.and(bit, &at_least),
+            false => logic.or(bit, &at_least),
         })
     }
 }

@@ -7,10 +7,12 @@ use super::Meaning;
 use super::frame::{Frame, Outputs};
 use crate::circuits::gates::Gates;
 use crate::circuits::prefix::{Shape, prefixes};
-use crate::netlist::{GateKind, Net};
+use crate::netlist::{Attribute, GateKind, Net};
 
 /// Up to here the search for the lowest 1 is the textbook's chain, and past it a tree.
 const WIDEST_CHAIN: usize = 8;
+/// Past here `en` gates the flips, since an FPGA's enable pins are slower to reach than its logic.
+const WIDEST_WITH_ENABLE_PINS: usize = 4;
 
 /// With `minimal`, the parity is worked out in every cycle and not stored.
 pub(super) fn build(frame: &mut Frame, minimal: bool) -> Outputs {
@@ -24,18 +26,22 @@ pub(super) fn build(frame: &mut Frame, minimal: bool) -> Outputs {
     let (lower, top) = (&gray[..gray.len() - 1], gray[gray.len() - 1]);
     let at_cut = frame.at_cut(top, |b, at| b.equals(lower, |bit| at.bit(bit) != at.bit(bit + 1)));
     let down = frame.b.not(frame.up);
+    let en_in_logic = frame.load.is_none() && gray.len() > WIDEST_WITH_ENABLE_PINS;
     let b = &mut frame.b;
-    let flip_above = b.xor(odd, down);
-    let flip_above = b.name(flip_above, "flip_above");
-    let flips = flips(b, &gray, flip_above, gray.len());
+    let step = if en_in_logic { frame.en } else { b.constant(true) };
+    let above = b.xor(odd, down);
+    let above = b.name(above, "above");
+    let bottom = if lower.is_empty() { b.constant(true) } else { b.not(above) };
+    let (flip_bottom, flip_above) = (b.all(&[step, bottom]), b.all(&[step, above]));
+    let flips = flips(b, &gray, flip_bottom, flip_above);
 
-    let uncut = b.not(at_cut);
+    let (uncut, cross_cut) = (b.not(at_cut), b.all(&[step, at_cut]));
     let mut next = Vec::new();
     for (&bit, flip) in gray.iter().zip(flips) {
-        let flip = if bit == top { b.any(&[flip, at_cut]) } else { b.all(&[flip, uncut]) };
+        let flip = if bit == top { b.any(&[flip, cross_cut]) } else { b.all(&[flip, uncut]) };
         next.push(b.xor(bit, flip));
     }
-    let mut next_odd = b.not(odd);
+    let mut next_odd = b.xor(odd, step);
     if let Some((load, value)) = &frame.load {
         let loaded = b.mux_bus(*load, &next, value);
         next = b.name_bus(loaded, "gray_next");
@@ -44,7 +50,7 @@ pub(super) fn build(frame: &mut Frame, minimal: bool) -> Outputs {
         next_odd = b.name(loaded, "odd_next");
     }
 
-    let enable = Some(frame.changing());
+    let enable = (!en_in_logic).then(|| frame.changing());
     for (bit, next) in next.into_iter().enumerate() {
         frame.register(gray[bit], Meaning::Gray(bit), next, enable);
     }
@@ -54,21 +60,26 @@ pub(super) fn build(frame: &mut Frame, minimal: bool) -> Outputs {
     Outputs { gray, position: None }
 }
 
-/// For each of the low `count` bits of `gray`, a net that is high if it is the one to flip.
-pub(super) fn flips(b: &mut Gates, gray: &[Net], flip_above: Net, count: usize) -> Vec<Net> {
-    let top = gray.len() - 1;
+/// For each bit of `gray`, a net that is high if it is the one to flip.
+fn flips(b: &mut Gates, gray: &[Net], flip_bottom: Net, flip_above: Net) -> Vec<Net> {
+    let (count, top) = (gray.len(), gray.len() - 1);
     let mut terms = vec![flip_above];
     terms.extend(gray[..count.saturating_sub(2)].iter().map(|&bit| b.not(bit)));
     let shape = if count <= WIDEST_CHAIN { Shape::Ripple } else { Shape::Radix4 };
     let network = prefixes(b, GateKind::And, &terms, shape);
     // seek[i]: the flip is above bit 0, and no bit below i is set.
     let seek = b.name_bus(network.outputs, "seek");
-    for (span, node) in network.shared.into_iter().filter(|(span, _)| span.start > 0) {
-        b.name(node, &format!("clear_{}_{}", span.end - 2, span.start - 1));
+    for (span, node) in network.shared {
+        if span.start > 0 {
+            b.name(node, &format!("clear_{}_{}", span.end - 2, span.start - 1));
+        }
+        // Left free, synthesis trades the tree for a smaller and much slower chain.
+        if count > WIDEST_CHAIN {
+            b.set_attribute(node, Attribute::Keep);
+        }
     }
     let flip = |bit: usize| match bit {
-        0 if top == 0 => b.constant(true),
-        0 => b.not(flip_above),
+        0 => flip_bottom,
         _ if bit == top => seek[bit - 1],
         _ => b.all(&[seek[bit - 1], gray[bit - 1]]),
     };
