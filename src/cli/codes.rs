@@ -8,6 +8,7 @@ use num_traits::ToPrimitive;
 use super::Status;
 use super::circuit::number;
 use crate::error::{Error, Result};
+use crate::explain::write_reflections;
 use crate::gray::{Codes, Layout, Method, write_codes};
 use crate::word::{Word, brief, check_width, power_of_two};
 
@@ -15,6 +16,7 @@ use crate::word::{Word, brief, check_width, power_of_two};
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   graysmith codes --width 3 --format table
+  graysmith codes --width 3 --steps
   graysmith codes --width 64 --start 0xffffffff --count 4")]
 pub(super) struct Args {
     /// Bits, from 1 to 4096
@@ -36,6 +38,10 @@ pub(super) struct Args {
     /// How they are written
     #[arg(long, default_value = "bits")]
     format: Format,
+
+    /// Show the code growing by reflection, up to 10 bits
+    #[arg(long, conflicts_with_all = ["start", "count", "method", "format"])]
+    steps: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -57,6 +63,10 @@ enum Format {
 impl Args {
     pub fn run(self, out: &mut dyn Write) -> Result<Status> {
         check_width(self.width)?;
+        if self.steps {
+            write_reflections(self.width, out)?;
+            return Ok(Status::Success);
+        }
         let end = power_of_two(self.width);
         if self.start >= end {
             let (start, last) = (brief(&self.start), brief(&(end - 1u8)));

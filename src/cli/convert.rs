@@ -4,6 +4,7 @@ use std::io::{self, BufRead, BufReader, Read, Write};
 
 use super::Status;
 use crate::error::{Error, Result, within_limit};
+use crate::explain::{Direction, conversion};
 use crate::gray;
 use crate::literal::{Literal, Radix, quoted};
 use crate::word::{MAX_WIDTH, Word, check_width};
@@ -14,6 +15,7 @@ const LONGEST_LINE: usize = 1 << 24;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   graysmith convert --to gray 100 0x2a \"4'b0110\"
+  graysmith convert --to binary --steps 110
   graysmith codes --width 3 | graysmith convert --to binary")]
 pub(super) struct Args {
     /// The code to convert to
@@ -31,6 +33,10 @@ pub(super) struct Args {
     /// Pad the answers to this many bits, and refuse wider values
     #[arg(short, long, value_name = "N")]
     width: Option<usize>,
+
+    /// Work each value bit by bit
+    #[arg(long)]
+    steps: bool,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -125,6 +131,14 @@ impl Args {
             Target::Gray => gray::encode(&word),
             Target::Binary => gray::decode(&word),
         };
-        Ok(literal.restyle(answer.value(), self.width) + "\n")
+        let styled = literal.restyle(answer.value(), self.width);
+        if !self.steps {
+            return Ok(styled + "\n");
+        }
+        let working = match self.to {
+            Target::Gray => conversion(Direction::ToGray, &word, &answer),
+            Target::Binary => conversion(Direction::ToBinary, &word, &answer),
+        };
+        Ok(format!("{working}{} → {styled}\n\n", value.trim()))
     }
 }
