@@ -9,17 +9,15 @@ mod cover;
 mod draft;
 pub(crate) mod fault;
 mod finish;
+mod hdl;
 mod hierarchy;
+mod json;
 pub(crate) mod limits;
 mod named;
 mod reader;
 mod source;
 mod yosys;
 
+pub use json::to_json;
 pub use reader::{Imported, Reader};
 pub(crate) use source::Source;
-
-/// The netlist as versioned JSON.
-pub fn to_json(_netlist: &crate::netlist::Netlist) -> String {
-    unimplemented!()
-}

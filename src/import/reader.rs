@@ -7,7 +7,7 @@ use super::finish::finish;
 use super::hierarchy::{find_top, flatten};
 use super::named::group_buses;
 use super::source::Source;
-use super::{bench, blif};
+use super::{bench, blif, hdl, json};
 use crate::error::Result;
 use crate::netlist::Netlist;
 
@@ -84,7 +84,9 @@ impl Reader {
 
     fn import(&self, source: Source) -> Result<Imported> {
         let format = Format::of(&source).map_err(|fault| source.error(fault))?;
-        //HDL
+        if matches!(format, Format::Verilog | Format::SystemVerilog | Format::Vhdl) {
+            return hdl::read(self, source, format);
+        }
         let mut warnings = Vec::new();
         let netlist = self.netlist(&source, format, &mut warnings).map_err(|f| source.error(f))?;
         let warnings = warnings.into_iter().map(|fault| source.error(fault).to_string()).collect();
@@ -101,7 +103,7 @@ impl Reader {
             return Err(Fault::new(Spot::NOWHERE, "--param and --with are for Verilog and VHDL"));
         }
         let drafts = match format {
-            //JSON
+            Format::Json => return json::parse(&source.text, self.top.as_deref(), warnings),
             Format::Bench => vec![bench::parse(&source.text, &source.stem())?],
             _ => blif::parse(&source.text, &source.stem())?,
         };

@@ -1,1 +1,9 @@
+//! The JSON netlists that Yosys writes.
+
 pub(super) mod cells;
+mod design;
+mod module;
+mod schema;
+
+pub(super) use design::netlist;
+pub(super) use schema::Modules;

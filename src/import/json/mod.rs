@@ -1,0 +1,10 @@
+//! graysmith's own netlist JSON, and what reading any JSON needs.
+
+mod read;
+mod schema;
+mod support;
+mod write;
+
+pub(super) use read::parse;
+pub(super) use support::{Entries, List, Text, deserialize};
+pub use write::to_json;

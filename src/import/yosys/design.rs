@@ -1,0 +1,47 @@
+//! Finding the top module, and the modules under it.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::module::{self, Locate};
+use super::schema::{Module, Modules};
+use crate::import::fault::{Fault, Parsed, Spot};
+use crate::import::finish::finish;
+use crate::import::hierarchy::{find_top, flatten, only_root};
+use crate::import::limits::MODULES;
+use crate::netlist::Netlist;
+
+pub(in crate::import) fn netlist(
+    modules: Modules,
+    top: Option<&str>,
+    locate: Locate,
+    warnings: &mut Vec<Fault>,
+) -> Parsed<Netlist> {
+    MODULES.check(modules.0.len(), Spot::NOWHERE)?;
+    let names: Vec<&str> = modules.0.iter().map(|(name, _)| &**name).collect();
+    let top = find_top(&names, top.map_or_else(|| default_top(&modules), Ok)?)?;
+    // Only the modules in use are read: a vendor's library holds much that is not modelled.
+    let mut unread: FxHashMap<&str, usize> = names.iter().copied().zip(0..).collect();
+    unread.remove(names[top]);
+    let (mut pending, mut drafts) = (vec![top], Vec::new());
+    while let Some(place) = pending.pop() {
+        let draft = module::draft(names[place], &modules.0[place].1, locate, warnings)?;
+        pending.extend(draft.instances.iter().filter_map(|it| unread.remove(it.module.as_str())));
+        drafts.push(draft);
+    }
+    drop(modules);
+    finish(flatten(drafts, 0)?, warnings)
+}
+
+/// The module that Yosys has marked, or else the one that no other uses.
+fn default_top<'a>(modules: &'a Modules) -> Parsed<&'a str> {
+    let those = |chosen: &dyn Fn(&str, &Module) -> bool| -> Vec<&str> {
+        let found = modules.0.iter().filter(|(name, module)| chosen(name, module));
+        found.map(|(name, _)| &**name).collect()
+    };
+    if let [marked] = those(&|_, module| module.attributes.top.0)[..] {
+        return Ok(marked);
+    }
+    let cells = modules.0.iter().flat_map(|(_, module)| &module.cells.0);
+    let used: FxHashSet<&str> = cells.map(|(_, cell)| &*cell.kind).collect();
+    only_root(&those(&|name, module| !used.contains(name) && !module.is_library_cell()))
+}

@@ -1,0 +1,209 @@
+//! One module of a Yosys netlist as a draft.
+//!
+//! Yosys numbers the bits, and lists every name that each one has. A net takes the best of them:
+//! for a flip-flop, the register as its author declared it.
+
+use std::collections::hash_map::Entry;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::cells::{self, CellKind};
+use super::schema::{self, Bit, Module, Wire};
+use crate::import::draft::{Draft, Instance};
+use crate::import::fault::{Fault, Parsed, Spot};
+use crate::literal::quoted;
+use crate::netlist::{Attribute, Cell, Direction, Net, Port};
+
+/// Places a cell or a wire, given a slice of its entry and its `src` attribute.
+pub(super) type Locate<'a> = &'a dyn Fn(&str, &str) -> Spot;
+
+/// Cells that drive nothing.
+const ANNOTATIONS: [&str; 8] =
+    ["$scopeinfo", "$print", "$check", "$assert", "$assume", "$cover", "$specify2", "$specify3"];
+
+pub(super) fn draft(
+    name: &str,
+    module: &Module,
+    locate: Locate,
+    warnings: &mut Vec<Fault>,
+) -> Parsed<Draft> {
+    let mut draft = Draft::new(name, locate(name, ""));
+    if module.is_library_cell() {
+        draft.is_black_box = true;
+        return Ok(draft);
+    }
+    let mut reader = Reader { draft, facts: facts(module), nets: FxHashMap::default(), locate };
+    let sources: FxHashMap<&str, &str> = (module.netnames.0.iter())
+        .filter(|(name, _)| !is_generated(name))
+        .map(|(name, wire)| (&**name, &*wire.attributes.src))
+        .collect();
+    for (name, wire) in module.ports.0.iter().filter(|(_, wire)| !wire.bits.0.is_empty()) {
+        let spot = locate(name, sources.get(&**name).unwrap_or(&""));
+        reader.port(name, wire, spot, warnings)?;
+    }
+    for (name, cell) in &module.cells.0 {
+        reader.cell(name, cell)?;
+    }
+    Ok(reader.draft)
+}
+
+/// What the wires that hold a bit say of it.
+#[derive(Clone, Copy)]
+struct Facts<'a> {
+    /// The wire with the best name, and the bit's place in it.
+    name: &'a str,
+    wire: &'a Wire<'a>,
+    place: usize,
+    rank: Rank,
+    power_up: Option<bool>,
+    attribute: Option<Attribute>,
+}
+
+/// How poor a name is, with the weightiest reason first.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+struct Rank {
+    is_generated: bool,
+    is_no_input: bool,
+    is_no_register: bool,
+    depth: u8,
+    /// A port's name suits a gate, but is only an alias of a flip-flop.
+    is_alias: bool,
+}
+
+fn is_generated(name: &str) -> bool {
+    name.starts_with('$') || name.contains("\\$") || name.contains(".$")
+}
+
+fn facts<'a>(module: &'a Module) -> FxHashMap<Bit, Facts<'a>> {
+    let ports: FxHashMap<&str, _> =
+        module.ports.0.iter().map(|(name, wire)| (&**name, wire.direction)).collect();
+    let pins = module.cells.0.iter().flat_map(|(_, cell)| &cell.connections.0);
+    let stored: FxHashSet<&Bit> =
+        pins.filter(|(pin, _)| &**pin == "Q").flat_map(|(_, bits)| &bits.0).collect();
+    let mut facts: FxHashMap<Bit, Facts> = FxHashMap::default();
+    for (name, wire) in module.netnames.0.iter().chain(&module.ports.0) {
+        let (port, marks) = (ports.get(&**name), &wire.attributes);
+        let rank = Rank {
+            is_generated: port.is_none() && is_generated(name),
+            is_no_input: port != Some(&Some(schema::Direction::Input)),
+            is_no_register: !marks.graysmith_register.0,
+            depth: name.matches('.').count().try_into().unwrap_or(u8::MAX),
+            is_alias: port.is_none(),
+        };
+        for (place, bit) in wire.bits.0.iter().enumerate() {
+            let is_stored = stored.contains(bit);
+            let rank = Rank { is_alias: rank.is_alias != is_stored, ..rank };
+            let attribute = (is_stored && marks.async_reg.0)
+                .then_some(Attribute::Synchroniser)
+                .or((marks.keep.0 && rank.is_no_input).then_some(Attribute::Keep));
+            let new = Facts { name, wire, place, rank, power_up: marks.init.bit(place), attribute };
+            let old = facts.entry(*bit).or_insert(new);
+            *old = Facts {
+                power_up: old.power_up.or(new.power_up),
+                attribute: old.attribute.or(new.attribute),
+                ..if rank < old.rank { new } else { *old }
+            };
+        }
+    }
+    facts.retain(|bit, _| matches!(bit, Bit::Signal(_)));
+    facts
+}
+
+impl Facts<'_> {
+    fn net_name(&self) -> Option<String> {
+        let name = (!self.rank.is_generated).then_some(self.name)?;
+        Some(match self.wire.range().ok()? {
+            Some(range) => format!("{name}[{}]", range.index(self.place)),
+            None => name.to_owned(),
+        })
+    }
+}
+
+struct Reader<'a> {
+    draft: Draft,
+    facts: FxHashMap<Bit, Facts<'a>>,
+    nets: FxHashMap<Bit, Net>,
+    locate: Locate<'a>,
+}
+
+impl Reader<'_> {
+    /// The net for a bit that is used at `spot`.
+    fn net(&mut self, bit: Bit, spot: Spot) -> Parsed<Net> {
+        let place = match self.nets.entry(bit) {
+            Entry::Occupied(known) => return Ok(*known.get()),
+            Entry::Vacant(place) => place,
+        };
+        let net = match (bit, self.facts.get(&bit)) {
+            (Bit::Floating, _) => {
+                return Err(Fault::new(spot, "a tri-state value (z) is not modelled"));
+            }
+            (Bit::Signal(_), None) => self.draft.wire(None, spot)?,
+            (_, Some(facts)) => {
+                let declared = (self.locate)(facts.name, &facts.wire.attributes.src);
+                let net = self.draft.wire(facts.net_name().as_deref(), declared)?;
+                facts.attribute.iter().for_each(|&it| self.draft.builder.set_attribute(net, it));
+                net
+            }
+            (constant, None) => self.draft.add(Cell::Const(constant == Bit::Const(true)), spot)?,
+        };
+        Ok(*place.insert(net))
+    }
+
+    fn nets(&mut self, bits: &[Bit], spot: Spot) -> Parsed<Vec<Net>> {
+        bits.iter().map(|&bit| self.net(bit, spot)).collect()
+    }
+
+    fn port(&mut self, name: &str, wire: &Wire, spot: Spot, warnings: &mut Vec<Fault>) -> Parsed {
+        let fault =
+            |problem: &str| Fault::new(spot, format!("the port {} {problem}", quoted(name)));
+        let direction = match wire.direction.ok_or_else(|| fault("has no direction"))? {
+            schema::Direction::Input => Direction::Input,
+            schema::Direction::Output => Direction::Output,
+            schema::Direction::Inout => {
+                warnings.push(fault("is inout, and is read as an output"));
+                Direction::Output
+            }
+        };
+        if wire.bits.0.contains(&Bit::Undefined) {
+            warnings.push(fault("has an undefined bit (x), which is read as 0"));
+        }
+        let nets = self.nets(&wire.bits.0, spot)?;
+        self.draft.port(Port::new(name, direction, &nets, wire.range().map_err(fault)?), spot)
+    }
+
+    fn cell(&mut self, name: &str, cell: &schema::Cell) -> Parsed {
+        let spot = (self.locate)(&cell.kind, &cell.attributes.src);
+        let connections = &cell.connections.0;
+        if ANNOTATIONS.contains(&&*cell.kind) {
+            return Ok(());
+        }
+        let Some(kind) = CellKind::parse(&cell.kind) else {
+            if let Some(problem) = cells::unmodelled(&cell.kind) {
+                return Err(Fault::new(spot, self.name_output(cell) + &problem));
+            }
+            let (module, name) = (cell.kind.to_owned(), name.to_owned());
+            let connections = (connections.iter())
+                .map(|(port, bits)| Ok((port.to_string(), self.nets(&bits.0, spot)?)))
+                .collect::<Parsed<_>>()?;
+            self.draft.instances.push(Instance { module, name, spot, connections });
+            return Ok(());
+        };
+        let (mut pins, mut power_up) = (Vec::new(), None);
+        for (pin, bits) in connections {
+            let &[bit] = bits.0.as_slice() else { continue };
+            pins.push((&**pin, self.net(bit, spot)?));
+            if &**pin == "Q" {
+                power_up = self.facts.get(&bit).and_then(|facts| facts.power_up);
+            }
+        }
+        cells::add(&mut self.draft, &kind, &pins, power_up, spot)
+    }
+
+    /// The start of a message about a cell, if its output has a name.
+    fn name_output(&self, cell: &schema::Cell) -> String {
+        let outputs = cell.connections.0.iter().filter(|(pin, _)| matches!(&**pin, "Q" | "Y"));
+        let mut bits = outputs.flat_map(|(_, bits)| &bits.0);
+        let name = bits.find_map(|bit| self.facts.get(bit)?.net_name());
+        name.map_or_else(String::new, |name| format!("the driver of {}: ", quoted(&name)))
+    }
+}

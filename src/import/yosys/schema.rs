@@ -1,0 +1,179 @@
+//! The parts of `write_json`'s output that bear on the logic.
+
+use std::fmt;
+
+use serde::de::{self, Unexpected, Visitor};
+use serde::{Deserialize, Deserializer};
+
+use crate::import::json::{Entries, List, Text};
+use crate::netlist::Range;
+
+pub(in crate::import) type Modules<'a> = Entries<'a, Module<'a>>;
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub(in crate::import) struct Module<'a> {
+    pub(super) attributes: ModuleAttributes,
+    #[serde(borrow)]
+    pub(super) ports: Entries<'a, Wire<'a>>,
+    #[serde(borrow)]
+    pub(super) cells: Entries<'a, Cell<'a>>,
+    #[serde(borrow)]
+    pub(super) netnames: Entries<'a, Wire<'a>>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub(super) struct ModuleAttributes {
+    pub top: Flag,
+    pub blackbox: Flag,
+    pub whitebox: Flag,
+}
+
+#[derive(Deserialize)]
+pub(super) struct Cell<'a> {
+    #[serde(borrow, rename = "type")]
+    pub kind: Text<'a>,
+    #[serde(borrow, default)]
+    pub attributes: CellAttributes<'a>,
+    #[serde(borrow)]
+    pub connections: Entries<'a, List<Bit>>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub(super) struct CellAttributes<'a> {
+    #[serde(borrow)]
+    pub src: Text<'a>,
+}
+
+/// A port, or a name for some bits.
+#[derive(Deserialize)]
+pub(super) struct Wire<'a> {
+    pub direction: Option<Direction>,
+    /// Least significant first.
+    pub bits: List<Bit>,
+    #[serde(default)]
+    offset: i32,
+    #[serde(default)]
+    upto: Flag,
+    #[serde(borrow, default)]
+    pub attributes: WireAttributes<'a>,
+}
+
+#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Direction {
+    Input,
+    Output,
+    Inout,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub(super) struct WireAttributes<'a> {
+    #[serde(borrow)]
+    pub src: Text<'a>,
+    pub init: Constant,
+    pub keep: Flag,
+    #[serde(rename = "ASYNC_REG")]
+    pub async_reg: Flag,
+    /// Our own script sets it on the variables that processes assign.
+    pub graysmith_register: Flag,
+}
+
+/// A number, binary digits, or a string.
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected a number or a string")]
+pub(super) enum Constant {
+    Number(i64),
+    Text(String),
+}
+
+/// A constant that is read as yes or no.
+#[derive(Clone, Copy, Default, Deserialize)]
+#[serde(from = "Constant")]
+pub(super) struct Flag(pub bool);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Bit {
+    Signal(u32),
+    Const(bool),
+    Undefined,
+    Floating,
+}
+
+impl Module<'_> {
+    pub(super) fn is_library_cell(&self) -> bool {
+        self.attributes.blackbox.0 || self.attributes.whitebox.0
+    }
+}
+
+impl Wire<'_> {
+    /// The declared range, which a plain single bit lacks.
+    pub fn range(&self) -> Result<Option<Range>, &'static str> {
+        let (low, width) = (self.offset, self.bits.0.len() as u32);
+        let high =
+            low.checked_add_unsigned(width.saturating_sub(1)).ok_or("has too high an offset")?;
+        let (msb, lsb) = if self.upto.0 { (low, high) } else { (high, low) };
+        Ok(((low, high) != (0, 0)).then_some(Range { msb, lsb }))
+    }
+}
+
+impl Default for Constant {
+    fn default() -> Self {
+        Self::Text(String::new())
+    }
+}
+
+impl Constant {
+    /// Bit `index`, if it is 0 or 1.
+    pub fn bit(&self, index: usize) -> Option<bool> {
+        match self {
+            Self::Number(number) => Some(number >> index.min(63) & 1 == 1),
+            Self::Text(digits) => match digits.bytes().nth_back(index)? {
+                digit @ (b'0' | b'1') => Some(digit == b'1'),
+                _ => None,
+            },
+        }
+    }
+}
+
+impl From<Constant> for Flag {
+    fn from(constant: Constant) -> Self {
+        Self(match constant {
+            Constant::Number(number) => number != 0,
+            Constant::Text(text) => text.contains('1') || text.eq_ignore_ascii_case("true"),
+        })
+    }
+}
+
+impl<'de> Deserialize<'de> for Bit {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(BitVisitor)
+    }
+}
+
+struct BitVisitor;
+
+impl Visitor<'_> for BitVisitor {
+    type Value = Bit;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(r#"a net's number, or "0", "1", "x" or "z""#)
+    }
+
+    fn visit_u64<E: de::Error>(self, number: u64) -> Result<Bit, E> {
+        let refusal = |_| E::invalid_value(Unexpected::Unsigned(number), &self);
+        number.try_into().map(Bit::Signal).map_err(refusal)
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<Bit, E> {
+        match text {
+            "0" | "1" => Ok(Bit::Const(text == "1")),
+            "x" => Ok(Bit::Undefined),
+            "z" => Ok(Bit::Floating),
+            _ => Err(E::invalid_value(Unexpected::Str(text), &self)),
+        }
+    }
+}
