@@ -1,6 +1,6 @@
 //! `graysmith sim`.
 
-use std::io::Write;
+use std::io::{IsTerminal, Write};
 use std::path::PathBuf;
 
 use super::Status;
@@ -8,11 +8,12 @@ use super::circuit::{CircuitArgs, Subject};
 use super::output::Threads;
 use super::sim_vectors::VectorArgs;
 use crate::circuits::Circuit;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::netlist::Netlist;
-use crate::sim::Simulator;
+use crate::progress::Progress;
+use crate::sim::run::{Engine, Run};
 use crate::sim::stimulus::Stimulus;
-use crate::sim::trace::{Format, Recorder};
+use crate::sim::trace::{Format, Recorder, Style, write_summary};
 
 /// Without --cycles, a run covers every input or a whole period, up to this many cycles.
 const LONGEST_DEFAULT: u64 = 256;
@@ -38,6 +39,10 @@ pub(super) struct Args {
     #[arg(long, value_name = "S", default_value_t = 1)]
     pub seed: u64,
 
+    /// Run L independent streams of K random cycles each
+    #[arg(long, value_name = "L", requires = "random", value_parser = clap::value_parser!(u64).range(1..))]
+    pub streams: Option<u64>,
+
     /// Also write the ports to a VCD file
     #[arg(long, value_name = "FILE")]
     pub vcd: Option<PathBuf>,
@@ -49,6 +54,10 @@ pub(super) struct Args {
     /// Print only the cycle count, and a digest of every output in every cycle
     #[arg(long)]
     pub summary: bool,
+
+    /// What simulates. Every engine gives the same results
+    #[arg(long, default_value = "auto")]
+    engine: Engine,
 
     #[command(flatten)]
     threads: Threads,
@@ -63,18 +72,34 @@ pub(super) struct Args {
 impl Args {
     pub fn run(self, out: &mut dyn Write) -> Result<Status> {
         let subject = self.circuit.load()?;
-        let netlist = &subject.netlist;
-        let (stimulus, cycles) = self.stimulus(&subject);
-        let mut recorder = self.recorder(netlist, cycles, out)?;
-        let mut sim = Simulator::new(netlist);
-        for cycle in 0..cycles {
-            let inputs = stimulus.at(cycle);
-            netlist.inputs().zip(&inputs).for_each(|(port, value)| sim.set_port(port, value));
-            recorder.cycle(&inputs, &sim.outputs())?;
-            sim.step();
-        }
-        recorder.finish()?;
+        self.simulate(&subject, out)?;
         Ok(Status::Success)
+    }
+
+    fn simulate(&self, subject: &Subject, out: &mut dyn Write) -> Result<()> {
+        let (netlist, streams) = (&subject.netlist, self.streams.unwrap_or(1));
+        let (stimulus, cycles) = self.stimulus(subject);
+        let too_many = || Error::invalid("the cycles of all streams together must be under 2^64");
+        let total = cycles.checked_mul(streams).ok_or_else(too_many)?;
+        if streams > 1 && self.vcd.is_some() {
+            return Err(Error::invalid("a waveform shows one stream, so it cannot take --streams"));
+        }
+        let backend = self.engine.backend(netlist, total)?;
+        let run = Run { netlist, stimulus, cycles, streams, backend };
+        if self.summary && self.vcd.is_none() {
+            let digest = run.digest(self.threads.count(), &Progress::new("Simulating", total));
+            return Ok(write_summary(self.format, cycles, streams, digest, out)?);
+        }
+        let mut recorder =
+            Recorder::of_streams(netlist, cycles, streams, self.style(), self.vcd.as_deref(), out)?;
+        // A bar would break into a trace on the same terminal.
+        let is_watched = !self.summary && std::io::stdout().is_terminal();
+        run.record(&mut recorder, (!is_watched).then(|| Progress::new("Simulating", total)))?;
+        recorder.finish()
+    }
+
+    pub fn style(&self) -> Style {
+        Style { format: self.format, summary: self.summary }
     }
 
     /// What to apply, and for how many cycles.
@@ -102,7 +127,6 @@ impl Args {
         cycles: u64,
         out: &'a mut dyn Write,
     ) -> Result<Recorder<'a>> {
-        let format = (!self.summary).then_some(self.format);
-        Recorder::new(netlist, cycles, format, self.vcd.as_deref(), out)
+        Recorder::new(netlist, cycles, self.style(), self.vcd.as_deref(), out)
     }
 }

@@ -1,9 +1,14 @@
 //! Cycle-by-cycle simulation.
 
 mod digest;
+pub(crate) mod engine;
 mod reference;
+pub(crate) mod run;
 mod splitmix;
+mod stepper;
 pub(crate) mod stimulus;
+mod summary;
 pub(crate) mod trace;
+pub(crate) mod workers;
 
 pub use reference::Simulator;

@@ -103,7 +103,7 @@ impl<'a> Simulator<'a> {
     }
 
     /// Next states are computed from `values` and go to `stored`, so none sees another.
-    fn edge(&mut self, edge: Edge, pulses: &impl Fn(Net) -> bool) {
+    pub(crate) fn edge(&mut self, edge: Edge, pulses: &impl Fn(Net) -> bool) {
         self.settle();
         for (net, cell) in self.netlist.flip_flops() {
             let samples = cell.edge == edge && pulses(cell.clock);

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::engine::Lanes;
 use super::splitmix::{GAMMA, Place, mix};
 use crate::netlist::{Cell, Control, GateKind, Net, Netlist, Port};
 use crate::word::Word;
@@ -71,21 +72,79 @@ impl Stimulus {
 
     /// A word for each of [`Netlist::inputs`], in this cycle of a run with one stream.
     pub fn at(&self, cycle: u64) -> Vec<Word> {
-        let mut words = self.words(Place { group: 0, row: cycle / 64 });
-        let mut port = |width| {
-            Word::from_bits(words.by_ref().take(width).map(|word| word >> (cycle % 64) & 1 == 1))
-        };
-        self.widths.iter().map(|&width| port(width)).collect()
+        let mut rows = Rows { cycle, ..self.rows() };
+        self.fill_words(Place { group: 0, row: cycle / 64 }, &mut rows.words);
+        let mut bits = rows.advance().iter().map(|&bit| bit == 1);
+        self.widths.iter().map(|&width| Word::from_bits(bits.by_ref().take(width))).collect()
     }
 
-    /// 64 samples of each input bit.
-    pub(super) fn words(&self, place: Place) -> impl Iterator<Item = u64> {
-        let first = place.state(self.seed, self.sources.len());
-        self.sources.iter().zip(0u64..).map(move |(source, bit)| match *source {
-            Source::Held(value) => u64::from(value).wrapping_neg(),
-            Source::Random => mix(first.wrapping_add(bit.wrapping_mul(GAMMA))),
-            Source::Count(bit) => counting(bit, place.row),
-        })
+    /// The inputs of a run with one stream, cycle by cycle.
+    pub fn rows(&self) -> Rows<'_> {
+        self.rows_of(None)
+    }
+
+    /// The same, for one stream among several.
+    pub(super) fn rows_of(&self, stream: Option<u64>) -> Rows<'_> {
+        let bits = self.sources.len();
+        Rows { stimulus: self, stream, cycle: 0, words: vec![0; bits], row: vec![0; bits] }
+    }
+
+    /// Gives 64 samples of each input bit.
+    #[inline(always)]
+    pub(super) fn fill_words(&self, place: Place, words: &mut [u64]) {
+        let mut state = place.state(self.seed, self.sources.len());
+        for (word, source) in words.iter_mut().zip(&self.sources) {
+            *word = match *source {
+                Source::Held(value) => u64::from(value).wrapping_neg(),
+                Source::Random => mix(state),
+                Source::Count(bit) => counting(bit, place.row),
+            };
+            state = state.wrapping_add(GAMMA);
+        }
+    }
+
+    /// [`fill_words`](Self::fill_words), for a place in each word of the lanes.
+    #[inline(always)]
+    pub(super) fn fill(&self, places: &[Place; Lanes::WORDS], inputs: &mut [Lanes]) {
+        let mut states = Lanes::from_words(|at| places[at].state(self.seed, self.sources.len()));
+        for (input, source) in inputs.iter_mut().zip(&self.sources) {
+            match *source {
+                Source::Held(value) => *input = Lanes::splat(value),
+                Source::Random => *input = Lanes::from_words(|at| mix(states.0[at])),
+                Source::Count(bit) => {
+                    *input = Lanes::from_words(|at| counting(bit, places[at].row))
+                }
+            }
+            states = Lanes::from_words(|at| states.0[at].wrapping_add(GAMMA));
+        }
+    }
+}
+
+/// The inputs of one stream, as rows: a byte of 0 or 1 for each of [`Netlist::input_nets`].
+pub(crate) struct Rows<'a> {
+    stimulus: &'a Stimulus,
+    stream: Option<u64>,
+    cycle: u64,
+    words: Vec<u64>,
+    row: Vec<u8>,
+}
+
+impl Rows<'_> {
+    /// The next cycle's row.
+    pub fn advance(&mut self) -> &[u8] {
+        let (place, sample) = match self.stream {
+            None => (Place { group: 0, row: self.cycle / 64 }, self.cycle % 64),
+            Some(stream) => (Place { group: stream / 64, row: self.cycle }, stream % 64),
+        };
+        if self.stream.is_some() || sample == 0 {
+            self.stimulus.fill_words(place, &mut self.words);
+        }
+        self.row
+            .iter_mut()
+            .zip(&self.words)
+            .for_each(|(bit, word)| *bit = (word >> sample) as u8 & 1);
+        self.cycle += 1;
+        &self.row
     }
 }
 

@@ -8,7 +8,7 @@ mod text;
 mod vcd;
 mod waveform;
 
-pub(crate) use recorder::Recorder;
+pub(crate) use recorder::{Recorder, Style, write_summary};
 pub(crate) use text::Format;
 pub(crate) use vcd::{Signal, Vcd};
 pub(crate) use waveform::Waveform;

@@ -1,0 +1,160 @@
+//! Machine code for x86-64: a loop whose body is one cycle, with no branch in it.
+
+use dynasmrt::{AssemblyOffset, DynasmApi, DynasmLabelApi, ExecutableBuffer, dynasm};
+
+use super::allocate::{Code, Instruction, Operand, Target};
+use super::lanes::Vector;
+use super::schedule::Slot;
+use super::x86::{Argument, Encoder};
+
+/// Takes the working memory, the inputs, the outputs and a count of cycles that is not 0.
+type Entry = unsafe extern "sysv64" fn(*mut u8, *const u8, *mut u8, usize);
+
+const RSI: u8 = 6;
+const RDX: u8 = 2;
+/// Each of these points into the middle of a window of the working memory, so that AVX-512 reaches
+/// it with one-byte offsets: rdi, rax, rbx, rbp, r8 to r11, and r13 to r15.
+const WINDOW_BASES: [u8; 11] = [7, 0, 3, 5, 8, 9, 10, 11, 13, 14, 15];
+const WINDOW: usize = 256;
+
+pub(super) struct Jit {
+    buffer: ExecutableBuffer,
+    /// AVX2 takes the lanes in two halves.
+    passes: usize,
+    /// The vectors that it touches: the working memory, and the inputs and outputs of a cycle.
+    extent: [usize; 3],
+    vector_bytes: usize,
+}
+
+pub(super) fn has_avx2() -> bool {
+    is_x86_feature_detected!("avx2")
+}
+
+pub(super) fn has_avx512() -> bool {
+    is_x86_feature_detected!("avx512f")
+        && is_x86_feature_detected!("avx512vl")
+        && is_x86_feature_detected!("avx512dq")
+        && is_x86_feature_detected!("avx512bw")
+}
+
+pub(super) fn target<V: Vector>(avx512: bool) -> Target {
+    match avx512 {
+        true => Target { registers: 32, arity: 3, reads_memory: true },
+        // AVX2 has no operand of 64 bits.
+        false => Target { registers: 16, arity: 2, reads_memory: size_of::<V>() > 8 },
+    }
+}
+
+impl Jit {
+    /// Takes code for [`target`]. Gives nothing if this machine cannot run it, or allows no
+    /// executable memory.
+    pub fn new<V: Vector>(code: &Code, avx512: bool) -> Option<Self> {
+        let (vector_bytes, wide) = (size_of::<V>(), size_of::<V>() > 8);
+        let extent = [code.spills + code.state, code.inputs, code.outputs];
+        let bytes = |vectors: usize| i32::try_from(vectors * vector_bytes).ok();
+        let (middle, inputs, outputs) = (bytes(WINDOW / 2)?, bytes(extent[1])?, bytes(extent[2])?);
+        bytes(extent[0]).filter(|_| if avx512 { has_avx512() } else { has_avx2() })?;
+
+        let mut assembler = dynasmrt::x64::Assembler::new().ok()?;
+        dynasm!(assembler
+            ; .arch x64
+            ; push rbx ; push rbp ; push r13 ; push r14 ; push r15
+            ; add rdi, middle ; add rsi, middle ; add rdx, middle
+        );
+        for (window, &base) in WINDOW_BASES.iter().enumerate().skip(1) {
+            let offset = bytes(window * WINDOW)?;
+            dynasm!(assembler ; .arch x64 ; lea Rq(base), [rdi + offset]);
+        }
+        dynasm!(assembler ; .arch x64 ; .align 64 ; cycle:);
+        assembler.extend(body(code, Encoder { avx512, wide }, vector_bytes));
+        dynasm!(assembler
+            ; .arch x64
+            ; add rsi, inputs ; add rdx, outputs
+            ; dec rcx ; jnz <cycle
+            ; vzeroupper
+            ; pop r15 ; pop r14 ; pop r13 ; pop rbp ; pop rbx
+            ; ret
+        );
+        assembler.commit().ok()?;
+        let passes = if wide && !avx512 { 2 } else { 1 };
+        Some(Self { buffer: assembler.finalize().ok()?, passes, extent, vector_bytes })
+    }
+
+    #[expect(unsafe_code, reason = "calls the generated code")]
+    pub fn run<V: Vector>(&self, memory: &mut [V], inputs: &[V], outputs: &mut [V], cycles: usize) {
+        let [memory_used, inputs_used, outputs_used] = self.extent;
+        assert!(size_of::<V>() == self.vector_bytes && memory.len() >= memory_used && cycles > 0);
+        assert!(inputs.len() >= cycles * inputs_used && outputs.len() >= cycles * outputs_used);
+        for pass in 0..self.passes {
+            let skip = pass * self.vector_bytes / self.passes;
+            // SAFETY: the buffer starts with a function of this signature, whose instructions `new`
+            // found this processor to have. It touches only the extents checked above, and any
+            // bits are a valid `Vector`.
+            unsafe {
+                let entry: Entry = std::mem::transmute(self.buffer.ptr(AssemblyOffset(0)));
+                entry(
+                    memory.as_mut_ptr().cast::<u8>().wrapping_add(skip),
+                    inputs.as_ptr().cast::<u8>().wrapping_add(skip),
+                    outputs.as_mut_ptr().cast::<u8>().wrapping_add(skip),
+                    cycles,
+                );
+            }
+        }
+    }
+}
+
+fn body(code: &Code, encoder: Encoder, vector_bytes: usize) -> Vec<u8> {
+    let at = |base: u8, index: usize, count: usize| {
+        assert!(index < count, "the generated code must stay inside its buffers");
+        let offset = (index as i32 - WINDOW as i32 / 2) * vector_bytes as i32;
+        Argument::Memory { base, offset }
+    };
+    let working = |index: usize| {
+        // The registers from r8 up take a byte more in AVX2, which gains nothing from windows.
+        let window = if encoder.avx512 { (index / WINDOW).min(WINDOW_BASES.len() - 1) } else { 0 };
+        let before = window * WINDOW;
+        at(WINDOW_BASES[window], index - before, code.spills + code.state - before)
+    };
+    let argument = |operand| match operand {
+        Operand::Register(register) => Argument::Register(register),
+        Operand::Memory(Slot::Input(index)) => at(RSI, index as usize, code.inputs),
+        Operand::Memory(Slot::Output(index)) => at(RDX, index as usize, code.outputs),
+        Operand::Memory(Slot::Spill(index)) => working(index as usize),
+        Operand::Memory(Slot::State(index)) => working(code.spills + index as usize),
+    };
+    let mut bytes = Vec::new();
+    for &instruction in &code.instructions {
+        match instruction {
+            Instruction::Load { to, from } => encoder.load(&mut bytes, to, argument(from)),
+            Instruction::Store { to, from } => {
+                encoder.store(&mut bytes, argument(Operand::Memory(to)), from);
+            }
+            Instruction::Compute { table, to, first, second } => {
+                encoder.compute(&mut bytes, table, to, argument(first), second);
+            }
+        }
+    }
+    bytes
+}
+
+/// Runs `work`, which must be inlined here, compiled for the widest vectors allowed and present.
+#[expect(unsafe_code, reason = "calls code for a processor feature")]
+pub(super) fn vectorised<T>(allow_avx512: bool, work: impl FnOnce() -> T) -> T {
+    #[target_feature(enable = "avx512f,avx512vl,avx512dq,avx512bw")]
+    fn with_avx512<T>(work: impl FnOnce() -> T) -> T {
+        work()
+    }
+    #[target_feature(enable = "avx2")]
+    fn with_avx2<T>(work: impl FnOnce() -> T) -> T {
+        work()
+    }
+    if allow_avx512 && has_avx512() {
+        // SAFETY: the processor has these features.
+        unsafe { with_avx512(work) }
+    } else if has_avx2() {
+        // SAFETY: as above.
+        unsafe { with_avx2(work) }
+    } else {
+        work()
+    }
+}

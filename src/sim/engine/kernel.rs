@@ -1,0 +1,122 @@
+//! A compiled program, and the machines that run it.
+
+use std::marker::PhantomData;
+use std::sync::Arc;
+
+use super::allocate::{Code, compile};
+use super::interpreter;
+#[cfg(target_arch = "x86_64")]
+use super::jit::{self, Jit};
+use super::lanes::Vector;
+use super::program::Program;
+
+/// A way to run a program. They all give the same results.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Backend {
+    Portable,
+    Avx2,
+    Avx512,
+}
+
+impl Backend {
+    /// Those that this processor has, the fastest last.
+    pub fn available() -> impl Iterator<Item = Self> {
+        [Self::Portable, Self::Avx2, Self::Avx512].into_iter().filter(|backend| match backend {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2 => jit::has_avx2(),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512 => jit::has_avx512(),
+            other => *other == Self::Portable,
+        })
+    }
+
+    pub fn fastest() -> Self {
+        Self::available().last().unwrap_or(Self::Portable)
+    }
+
+    /// Runs Rust code with this backend's vector instructions. `work`, and whatever in it should
+    /// use them, must be `#[inline(always)]`.
+    pub fn vectorised<T>(self, work: impl FnOnce() -> T) -> T {
+        #[cfg(target_arch = "x86_64")]
+        if self != Self::Portable {
+            return jit::vectorised(self == Self::Avx512, work);
+        }
+        work()
+    }
+}
+
+enum Body {
+    Interpreted(Code),
+    #[cfg(target_arch = "x86_64")]
+    Native(Jit),
+}
+
+/// A compiled [`Program`]. Threads share it, and each makes a [`Machine`] of its own.
+pub(crate) struct Kernel<V> {
+    body: Arc<Body>,
+    spills: usize,
+    state: usize,
+    vector: PhantomData<V>,
+}
+
+impl<V: Vector> Kernel<V> {
+    /// Where machine code cannot be made, the interpreter stands in.
+    pub fn new(program: &Program, backend: Backend) -> Self {
+        let kernel = |spills, body| Self {
+            body: Arc::new(body),
+            spills,
+            state: program.next.len(),
+            vector: PhantomData,
+        };
+        match backend {
+            #[cfg(target_arch = "x86_64")]
+            Backend::Avx2 | Backend::Avx512 => {
+                let code = compile(program, jit::target::<V>(backend == Backend::Avx512));
+                match Jit::new::<V>(&code, backend == Backend::Avx512) {
+                    Some(jit) => kernel(code.spills, Body::Native(jit)),
+                    None => Self::new(program, Backend::Portable),
+                }
+            }
+            _ => {
+                let code = compile(program, interpreter::TARGET);
+                kernel(code.spills, Body::Interpreted(code))
+            }
+        }
+    }
+
+    /// A machine whose state is all 0.
+    pub fn machine(&self) -> Machine<V> {
+        let memory = vec![V::default(); self.spills + self.state];
+        Machine { body: self.body.clone(), memory, spills: self.spills }
+    }
+}
+
+/// A kernel with a state.
+pub(crate) struct Machine<V> {
+    body: Arc<Body>,
+    memory: Vec<V>,
+    spills: usize,
+}
+
+impl<V: Vector> Machine<V> {
+    pub fn state(&mut self) -> &mut [V] {
+        &mut self.memory[self.spills..]
+    }
+
+    /// Puts every lane in this state.
+    pub fn start(&mut self, state: &[bool]) {
+        let splat = |bit: bool| if bit { !V::default() } else { V::default() };
+        self.state().iter_mut().zip(state).for_each(|(slot, &bit)| *slot = splat(bit));
+    }
+
+    /// Runs one cycle or more. `inputs` and `outputs` hold those of each cycle in turn.
+    pub fn run(&mut self, inputs: &[V], outputs: &mut [V], cycles: usize) {
+        match &*self.body {
+            Body::Interpreted(code) => {
+                interpreter::run(code, &mut self.memory, inputs, outputs, cycles);
+            }
+            #[cfg(target_arch = "x86_64")]
+            Body::Native(jit) => jit.run(&mut self.memory, inputs, outputs, cycles),
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! The value of one net in many independent simulations.
+
+use std::array;
+use std::ops::{BitAnd, BitOr, BitXor, Not};
+
+/// What a kernel computes on: a `u64` for one stream, or [`Lanes`].
+pub(crate) trait Vector:
+    Copy
+    + Default
+    + BitAnd<Output = Self>
+    + BitOr<Output = Self>
+    + BitXor<Output = Self>
+    + Not<Output = Self>
+{
+}
+
+impl Vector for u64 {}
+impl Vector for Lanes {}
+
+/// 512 bits. Lane `n` is bit `n % 64` of word `n / 64`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(C, align(64))]
+pub(crate) struct Lanes(pub [u64; Lanes::WORDS]);
+
+impl Lanes {
+    pub const WORDS: usize = 8;
+    pub const COUNT: usize = 64 * Self::WORDS;
+
+    #[inline(always)]
+    pub fn from_words(word: impl FnMut(usize) -> u64) -> Self {
+        Self(array::from_fn(word))
+    }
+
+    /// The same bit in every lane.
+    #[inline(always)]
+    pub fn splat(bit: bool) -> Self {
+        Self([u64::from(bit).wrapping_neg(); Self::WORDS])
+    }
+
+    /// 1 in the first `count` lanes.
+    pub fn first(count: u64) -> Self {
+        let ones = |word: usize| count.saturating_sub(64 * word as u64).min(64) as u32;
+        Self::from_words(|word| !u64::MAX.unbounded_shl(ones(word)))
+    }
+
+    pub fn lane(&self, lane: usize) -> bool {
+        self.0[lane / 64] >> (lane % 64) & 1 == 1
+    }
+}
+
+macro_rules! word_by_word {
+    ($($operator:ident $method:ident),*) => {$(
+        impl $operator for Lanes {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self::from_words(|word| self.0[word].$method(other.0[word]))
+            }
+        }
+    )*};
+}
+
+word_by_word!(BitAnd bitand, BitOr bitor, BitXor bitxor);
+
+impl Not for Lanes {
+    type Output = Self;
+
+    #[inline(always)]
+    fn not(self) -> Self {
+        self ^ Self::splat(true)
+    }
+}

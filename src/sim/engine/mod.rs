@@ -1,0 +1,26 @@
+//! The fast engines: a clock cycle, compiled to straight-line code on many lanes of bits at once.
+//!
+//! | Stage | Gives |
+//! |---|---|
+//! | [`program`] | the cycle as a graph of AND and XOR, with constants and inverters folded |
+//! | [`cover`] | a few operations of two or three inputs that cover that graph |
+//! | [`schedule`] | an order for them |
+//! | [`allocate`] | registers for their values, and as few loads and stores as it can |
+//! | [`interpreter`], `jit` | a way to run those instructions |
+
+mod allocate;
+mod cover;
+mod interpreter;
+#[cfg(target_arch = "x86_64")]
+mod jit;
+mod kernel;
+mod lanes;
+mod program;
+mod schedule;
+mod truth;
+#[cfg(target_arch = "x86_64")]
+mod x86;
+
+pub(crate) use kernel::{Backend, Kernel, Machine};
+pub(crate) use lanes::Lanes;
+pub(crate) use program::{Bit, Graph, Program};
