@@ -9,6 +9,7 @@ use super::output::{deliver, warn};
 use super::sim_vectors::VectorArgs;
 use crate::check::script;
 use crate::circuits::Circuit;
+use crate::emit::hdl::parametric;
 use crate::emit::{Hdl, Language, Style, schematic};
 use crate::error::{Error, Result};
 use crate::{files, import};
@@ -63,6 +64,8 @@ enum StyleArg {
     Equations,
     /// One gate on each line
     Gates,
+    /// One module for every width, with a WIDTH parameter or generic
+    Parametric,
 }
 
 impl Args {
@@ -77,9 +80,9 @@ impl Args {
             warn("the naive counter's output glitches, so it must not cross clock domains");
         }
         let text = match self.lang {
-            Lang::Verilog => return self.hdl(Language::Verilog, &subject, out),
-            Lang::Systemverilog => return self.hdl(Language::SystemVerilog, &subject, out),
-            Lang::Vhdl => return self.hdl(Language::Vhdl, &subject, out),
+            Lang::Verilog => return self.hdl(Language::Verilog, subject, out),
+            Lang::Systemverilog => return self.hdl(Language::SystemVerilog, subject, out),
+            Lang::Vhdl => return self.hdl(Language::Vhdl, subject, out),
             _ if self.testbench || self.style != StyleArg::Equations => {
                 return Err(Error::invalid("--testbench and --style are for Verilog and VHDL"));
             }
@@ -97,11 +100,14 @@ impl Args {
         }
     }
 
-    fn hdl(&self, language: Language, subject: &Subject, out: &mut dyn Write) -> Result<Status> {
-        let netlist = &subject.netlist;
+    fn hdl(&self, language: Language, subject: Subject, out: &mut dyn Write) -> Result<Status> {
         let style = if self.style == StyleArg::Gates { Style::Gates } else { Style::Equations };
         let hdl = Hdl { language, style, name: self.name.clone(), command: Some(self.command()) };
-        let module = hdl.module(netlist)?;
+        let (module, netlist) = match self.style {
+            StyleArg::Parametric => parametric::render(subject.built_in.as_ref(), &hdl)?,
+            _ => (hdl.module(&subject.netlist)?, subject.netlist),
+        };
+        let netlist = &netlist;
         if !self.testbench {
             return deliver(&module, self.output.as_deref(), out);
         }

@@ -50,10 +50,10 @@ module {{ m.interface.module }} (
 {%- if !m.declarations.is_empty() %}
 {% for d in m.declarations -%}
 {%- if d.keep %}
-  (* keep = "true", syn_keep = 1 *)
+  (* keep = "true" *)
 {%- endif -%}
 {%- if d.synchroniser %}
-  (* ASYNC_REG = "TRUE", shreg_extract = "no", syn_preserve = 1 *)
+  (* ASYNC_REG = "TRUE", syn_preserve = 1 *)
   (* altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED" *)
 {%- endif %}
   {% if d.is_register %}{{ reg }}{% else %}{{ wire }}{% endif %}

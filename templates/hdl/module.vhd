@@ -54,21 +54,17 @@ architecture rtl of {{ m.interface.module }} is
 {%- if m.has_keep() %}
 
   attribute keep : string;
-  attribute syn_keep : boolean;
   {%- for d in m.declarations %}{% if d.keep %}
   attribute keep of {{ d.names }} : signal is "true";
-  attribute syn_keep of {{ d.names }} : signal is true;
   {%- endif %}{% endfor -%}
 {%- endif -%}
 {%- if m.has_synchroniser() %}
 
   attribute async_reg : string;
-  attribute shreg_extract : string;
   attribute syn_preserve : boolean;
   attribute altera_attribute : string;
   {%- for d in m.declarations %}{% if d.synchroniser %}
   attribute async_reg of {{ d.names }} : signal is "TRUE";
-  attribute shreg_extract of {{ d.names }} : signal is "no";
   attribute syn_preserve of {{ d.names }} : signal is true;
   attribute altera_attribute of {{ d.names }} : signal is
       "-name SYNCHRONIZER_IDENTIFICATION FORCED";

@@ -8,7 +8,8 @@ impl Scratch {
     /// Emits `circuit` (a name or a file, and options) as `name`, with testbenches in each language.
     pub fn emit_all(&self, circuit: &str, name: &str) {
         for language in LANGUAGES {
-            let command = format!("emit {circuit} --lang {language} --name {name} --testbench -o .");
+            let command =
+                format!("emit {circuit} --lang {language} --name {name} --testbench -o .");
             self.graysmith(&command).ok();
         }
     }
@@ -29,7 +30,12 @@ impl Scratch {
 
     /// The testbench's run in every language and standard.
     pub fn benches(&self, name: &str) -> [Ran; 4] {
-        [self.icarus(name, "v"), self.icarus(name, "sv"), self.ghdl(name, "93"), self.ghdl(name, "08")]
+        [
+            self.icarus(name, "v"),
+            self.icarus(name, "sv"),
+            self.ghdl(name, "93"),
+            self.ghdl(name, "08"),
+        ]
     }
 
     #[track_caller]

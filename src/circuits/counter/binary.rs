@@ -23,8 +23,7 @@ pub(super) fn build(frame: &mut Frame) -> Outputs {
     let b = &mut frame.b;
     let mut terms = vec![b.constant(true)];
     terms.extend(facing);
-    let shape = if width <= 8 { Shape::Ripple } else { Shape::Radix4 };
-    let carries = prefixes(b, GateKind::And, &terms, shape).outputs;
+    let carries = prefixes(b, GateKind::And, &terms, Shape::for_carries(width)).outputs;
     let carries = b.name_bus(carries, "carry");
     let mut next = Vec::new();
     for (&bit, carry) in count.iter().zip(carries) {

@@ -9,8 +9,6 @@ use crate::circuits::gates::Gates;
 use crate::circuits::prefix::{Shape, prefixes};
 use crate::netlist::{Attribute, GateKind, Net};
 
-/// Up to here the search for the lowest 1 is the textbook's chain, and past it a tree.
-const WIDEST_CHAIN: usize = 8;
 /// Past here `en` gates the flips, since an FPGA's enable pins are slower to reach than its logic.
 const WIDEST_WITH_ENABLE_PINS: usize = 4;
 
@@ -32,8 +30,8 @@ pub(super) fn build(frame: &mut Frame, minimal: bool) -> Outputs {
     let above = b.xor(odd, down);
     let above = b.name(above, "above");
     let bottom = if lower.is_empty() { b.constant(true) } else { b.not(above) };
-    let (flip_bottom, flip_above) = (b.all(&[step, bottom]), b.all(&[step, above]));
-    let flips = flips(b, &gray, flip_bottom, flip_above);
+    let flip_bottom = b.all(&[step, bottom]);
+    let flips = flips(b, &gray, flip_bottom, &[step, above][usize::from(!en_in_logic)..]);
 
     let (uncut, cross_cut) = (b.not(at_cut), b.all(&[step, at_cut]));
     let mut next = Vec::new();
@@ -60,21 +58,22 @@ pub(super) fn build(frame: &mut Frame, minimal: bool) -> Outputs {
     Outputs { gray, position: None }
 }
 
-/// For each bit of `gray`, a net that is high if it is the one to flip.
-fn flips(b: &mut Gates, gray: &[Net], flip_bottom: Net, flip_above: Net) -> Vec<Net> {
-    let (count, top) = (gray.len(), gray.len() - 1);
-    let mut terms = vec![flip_above];
-    terms.extend(gray[..count.saturating_sub(2)].iter().map(|&bit| b.not(bit)));
-    let shape = if count <= WIDEST_CHAIN { Shape::Ripple } else { Shape::Radix4 };
+/// For each bit of `gray`, a net that is high if it is the one to flip. The flip is above bit 0
+/// while all of `above` are high.
+fn flips(b: &mut Gates, gray: &[Net], flip_bottom: Net, above: &[Net]) -> Vec<Net> {
+    let (width, top) = (gray.len(), gray.len() - 1);
+    let mut terms = above.to_vec();
+    terms.extend(gray[..width.saturating_sub(2)].iter().map(|&bit| b.not(bit)));
+    let shape = Shape::for_carries(width);
     let network = prefixes(b, GateKind::And, &terms, shape);
     // seek[i]: the flip is above bit 0, and no bit below i is set.
-    let seek = b.name_bus(network.outputs, "seek");
+    let seek = b.name_bus(network.outputs[above.len() - 1..].to_vec(), "seek");
     for (span, node) in network.shared {
-        if span.start > 0 {
-            b.name(node, &format!("clear_{}_{}", span.end - 2, span.start - 1));
+        if let Some(lowest) = span.start.checked_sub(above.len()) {
+            b.name(node, &format!("clear_{}_{lowest}", lowest + span.len() - 1));
         }
         // Left free, synthesis trades the tree for a smaller and much slower chain.
-        if count > WIDEST_CHAIN {
+        if shape == Shape::Radix4 || span.start > 0 {
             b.set_attribute(node, Attribute::Keep);
         }
     }
@@ -83,5 +82,5 @@ fn flips(b: &mut Gates, gray: &[Net], flip_bottom: Net, flip_above: Net) -> Vec<
         _ if bit == top => seek[bit - 1],
         _ => b.all(&[seek[bit - 1], gray[bit - 1]]),
     };
-    (0..count).map(flip).collect()
+    (0..width).map(flip).collect()
 }

@@ -9,7 +9,7 @@ use crate::netlist::{Direction, Netlist, Port, Range};
 
 /// Names that the VHDL declares or relies on when it has attributes.
 const VHDL_ATTRIBUTE_NAMES: &str =
-    "string boolean true keep syn_keep async_reg shreg_extract syn_preserve altera_attribute";
+    "string boolean true keep async_reg syn_preserve altera_attribute";
 
 pub(super) struct PortView<'a> {
     pub port: &'a Port,

@@ -6,6 +6,7 @@ mod keywords;
 mod module;
 mod names;
 mod options;
+pub(crate) mod parametric;
 mod processes;
 mod signals;
 mod syntax;

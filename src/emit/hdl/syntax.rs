@@ -106,6 +106,11 @@ impl Syntax {
         };
         let plain = match operands {
             [only] => only.clone(),
+            // Yosys maps a chain of XORs less well than a tree.
+            [_, _, _, _] if matches!(kind, GateKind::Xor | GateKind::Xnor) => {
+                let [a, b, c, d] = [0, 1, 2, 3].map(operand);
+                binary(format!("({a}{operator}{b}){operator}({c}{operator}{d})"))
+            }
             _ => binary((0..operands.len()).map(operand).collect::<Vec<_>>().join(operator)),
         };
         if !kind.inverts() {
