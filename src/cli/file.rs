@@ -2,11 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use super::output::warn;
+use super::circuit::{Options, spelling};
+use super::output::{remark, warn};
 use crate::circuits::Circuit;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::import::Reader;
+use crate::import::roles::{Kind, Matching};
 use crate::netlist::Netlist;
+use crate::word::check_width;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Options for a file (.bench, .blif, .json, .v, .sv, .vhd)")]
@@ -49,19 +52,42 @@ impl FileArgs {
 }
 
 #[derive(clap::Args)]
-pub(super) struct RoleArgs {}
+#[command(next_help_heading = "What a file should be")]
+pub(super) struct RoleArgs {
+    /// The built-in whose behaviour the circuit should have. The circuit options complete it
+    #[arg(long = "as", value_name = "BUILT-IN")]
+    kind: Option<Kind>,
+
+    /// Give a port its role: gray=q, up=!down, or bin=A,B,C from the most significant bit
+    #[arg(long, value_name = "ROLE=PORT", value_parser = assignment, requires = "kind")]
+    map: Vec<(String, String)>,
+
+    /// Hold an input that has no role at a value
+    #[arg(long, value_name = "PORT=VALUE", value_parser = assignment, requires = "kind")]
+    tie: Vec<(String, String)>,
+}
 
 impl RoleArgs {
     pub fn is_given(&self) -> bool {
-        false
+        self.kind.is_some()
     }
 
     /// Wraps `netlist` in the ports of the built-in that `--as` names, and returns both.
-    pub fn adapt(
-        &self,
-        _netlist: &Netlist,
-        _options: &super::circuit::Options,
-    ) -> Result<(Netlist, Circuit)> {
-        Err(crate::error::Error::invalid("not built yet"))
+    pub fn adapt(&self, netlist: &Netlist, options: &Options) -> Result<(Netlist, Circuit)> {
+        let kind = self.kind.ok_or_else(|| {
+            Error::invalid(
+                "say what the circuit should be, with --as bin2gray, gray2bin or counter",
+            )
+        })?;
+        let mut matching = Matching::new(netlist, kind);
+        self.map.iter().try_for_each(|(role, port)| matching.map(role, port))?;
+        self.tie.iter().try_for_each(|(port, value)| matching.tie(port, value))?;
+        let width = matching.complete(options.width)?;
+        check_width(width)?;
+        let states = |flag| options.given().iter().any(|(given, _)| *given == flag);
+        let circuit = options.circuit(&spelling(&kind), width)?;
+        let adapted = matching.adapt(circuit, states("reset"), states("stages"))?;
+        remark(adapted.report);
+        Ok((adapted.netlist, adapted.circuit))
     }
 }

@@ -24,7 +24,9 @@ const SEQUENTIAL_DEFAULT: u64 = 16;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   graysmith sim counter --width 4 --cycles 20 --vcd counter.vcd
+  graysmith sim design.v --vectors tests.csv
   graysmith sim design.bench --random 1000000 --streams 4096 --summary")]
+#[command(mut_arg("vectors", |vectors| vectors.conflicts_with_all(["cycles", "random"])))]
 pub(super) struct Args {
     /// Run K cycles, in which a converter walks its inputs and a counter counts [default: every
     /// input or a period, up to 256]
@@ -72,6 +74,9 @@ pub(super) struct Args {
 impl Args {
     pub fn run(self, out: &mut dyn Write) -> Result<Status> {
         let subject = self.circuit.load()?;
+        if let Some(path) = self.vectors.file() {
+            return self.vectors.simulate(path, &subject.netlist, &self, out);
+        }
         self.simulate(&subject, out)?;
         Ok(Status::Success)
     }

@@ -1,22 +1,129 @@
 //! `--vectors`, for `sim` and for testbenches.
 
-use crate::{Result, check::script::Script, netlist::Netlist};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use super::circuit::spelling;
+use super::output::{remark, warn};
+use super::{Status, sim};
+use crate::check::script::Script;
+use crate::error::Result;
+use crate::files::AtomicFile;
+use crate::import::Source;
+use crate::literal::{Radix, quoted};
+use crate::netlist::{Direction, Netlist};
+use crate::sim::trace::{Recorder, Signal, Vcd};
+use crate::vectors::{self, Bench, Mismatch, Player, Vectors};
+use crate::word::Word;
+
+const MOST_LISTED: usize = 100;
+/// The time from row to row in a VCD, when the file drives the clocks.
+const ROW_NANOSECONDS: u64 = 5;
 
 #[derive(clap::Args)]
-pub(super) struct VectorArgs {}
+pub(super) struct VectorArgs {
+    /// A table of inputs and expected outputs: CSV, or Logisim-evolution's test vectors
+    #[arg(long, value_name = "FILE")]
+    vectors: Option<PathBuf>,
+
+    /// How to read a column of the vectors whose bare digits could mean two things
+    #[arg(long, requires = "vectors")]
+    radix: Option<Radix>,
+}
 
 impl VectorArgs {
     pub fn is_given(&self) -> bool {
-        false
+        self.vectors.is_some()
+    }
+
+    pub fn file(&self) -> Option<&Path> {
+        self.vectors.as_deref()
     }
 
     /// The options that were given, as on a command line.
     pub fn words(&self) -> Vec<String> {
-        Vec::new()
+        let file = self.vectors.iter().map(|it| ("--vectors", it.to_string_lossy().into_owned()));
+        let radix = self.radix.iter().map(|radix| ("--radix", spelling(radix)));
+        file.chain(radix).flat_map(|(flag, value)| [flag.to_owned(), value]).collect()
     }
 
     /// A testbench's script: the vectors, or without any the simulator's answers to random inputs.
-    pub fn script(&self, _netlist: &Netlist) -> Result<Script> {
-        Err(crate::error::Error::invalid("not built yet"))
+    pub fn script(&self, netlist: &Netlist) -> Result<Script> {
+        let Bench { script, left_out } = match &self.vectors {
+            Some(path) => {
+                vectors::from_vectors(&Vectors::read(&Source::read(path)?, netlist, self.radix)?)?
+            }
+            None => vectors::from_random_inputs(netlist)?,
+        };
+        if left_out > 0 {
+            warn(format_args!(
+                "the testbench leaves out {left_out} of the expected values, which depend on state \
+                 that it cannot reset"
+            ));
+        }
+        Ok(script)
+    }
+
+    /// `sim --vectors`. The trace goes to `out`, and the verdict to standard error.
+    pub fn simulate(
+        &self,
+        path: &Path,
+        netlist: &Netlist,
+        args: &sim::Args,
+        out: &mut dyn Write,
+    ) -> Result<Status> {
+        let source = Source::read(path)?;
+        let vectors = Vectors::read(&source, netlist, self.radix)?;
+        let rows = vectors.row_count();
+        let (mut recorder, mut levels) = match &args.vcd {
+            Some(path) if vectors.drives_clocks => {
+                let signals: Vec<Signal> = netlist.ports().iter().map(Signal::from).collect();
+                let vcd = Vcd::new(AtomicFile::create(path)?, netlist.name(), "1ns", &signals)?;
+                (Recorder::new(netlist, rows as u64, args.style(), None, out)?, Some(vcd))
+            }
+            _ => (args.recorder(netlist, rows as u64, out)?, None),
+        };
+        let (mut compared, mut wrong, mut listed) = (0, 0, Vec::new());
+        for (row, played) in (0..).zip(Player::new(&vectors)) {
+            if let Some(vcd) = &mut levels {
+                vcd.at(row * ROW_NANOSECONDS)?;
+                played.words.iter().enumerate().for_each(|(port, word)| vcd.set(port, word));
+            }
+            let words = |direction| -> Vec<Word> {
+                let pairs = netlist.ports().iter().zip(&played.words);
+                let shown = pairs
+                    .filter(|(port, _)| port.direction == direction && !netlist.is_clock(port));
+                shown.map(|(_, word)| word.clone()).collect()
+            };
+            recorder.cycle(&words(Direction::Input), &words(Direction::Output))?;
+            compared += played.compared;
+            wrong += played.mismatches.len();
+            listed.extend(played.mismatches.into_iter().take(MOST_LISTED - listed.len()));
+        }
+        recorder.finish()?;
+        if let Some(mut vcd) = levels {
+            vcd.at(rows as u64 * ROW_NANOSECONDS)?;
+            vcd.finish()?.commit()?;
+        }
+        // The verdict belongs below the trace. A closed pipe must not hide it.
+        _ = out.flush();
+        report(&source, &listed, wrong, compared);
+        Ok(if wrong == 0 { Status::Success } else { Status::Wrong })
+    }
+}
+
+fn report(source: &Source, listed: &[Mismatch], wrong: usize, compared: usize) {
+    let path = source.path.display();
+    for Mismatch { spot, port, expected, actual } in listed {
+        let (line, port) = (source.line_of(*spot).unwrap_or_default(), quoted(&port.name));
+        remark(format_args!("{path}:{line}: {port} is {actual}, expected {expected}"));
+    }
+    if wrong > listed.len() {
+        remark(format_args!("({} more)", wrong - listed.len()));
+    }
+    match (compared, wrong) {
+        (0, _) => {}
+        (_, 0) => remark(format_args!("PASS: {compared} of {compared} expected values match")),
+        _ => remark(format_args!("FAIL: {wrong} of {compared} expected values differ")),
     }
 }

@@ -12,8 +12,20 @@ impl Builder {
         &mut self,
         inner: &Netlist,
         prefix: &str,
-        mut connect: impl FnMut(&Port) -> Vec<Net>,
+        connect: impl FnMut(&Port) -> Vec<Net>,
     ) -> BTreeMap<String, Vec<Net>> {
+        let copies = self.copy_in(inner, prefix, connect);
+        let bus = |port: &Port| port.nets.iter().map(|net| copies[net.index()]).collect();
+        inner.outputs().map(|port| (port.name.clone(), bus(port))).collect()
+    }
+
+    /// Like [`instantiate`](Self::instantiate), but returns the copy of every net.
+    pub(crate) fn copy_in(
+        &mut self,
+        inner: &Netlist,
+        prefix: &str,
+        mut connect: impl FnMut(&Port) -> Vec<Net>,
+    ) -> Vec<Net> {
         let mut copies = vec![None; inner.net_count()];
         for port in inner.ports().iter().filter(|port| port.direction == Direction::Input) {
             let outer = connect(port);
@@ -36,8 +48,7 @@ impl Builder {
         for memory in inner.memories() {
             self.add_memory(memory.rewired(copy));
         }
-        let bus = |port: &Port| port.nets.iter().copied().map(copy).collect();
-        inner.outputs().map(|port| (port.name.clone(), bus(port))).collect()
+        copies
     }
 
     /// Drops the cells that no port depends on. It renumbers the nets, so it comes last.

@@ -8,6 +8,7 @@ mod graph;
 mod instance;
 mod port;
 mod step;
+mod ternary;
 mod validate;
 
 pub use builder::Builder;
@@ -18,5 +19,6 @@ pub use graph::Netlist;
 pub(crate) use port::split_bus_bit;
 pub use port::{Direction, Port, Range};
 pub(crate) use step::{Clocking, Lanes64, Logic};
+pub(crate) use ternary::Ternary;
 pub use validate::NetlistError;
 pub(crate) use validate::listed;

@@ -1,1 +1,12 @@
-//! Vector files.
+//! Vector files: tables of inputs and expected outputs, from spreadsheets and Logisim-evolution.
+
+mod columns;
+mod play;
+mod rows;
+mod table;
+mod testbench;
+mod value;
+
+pub(crate) use play::{Mismatch, Player};
+pub(crate) use rows::Vectors;
+pub(crate) use testbench::{Bench, from_random_inputs, from_vectors};

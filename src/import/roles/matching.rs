@@ -1,0 +1,261 @@
+//! Deciding which port plays which role.
+//!
+//! The user's word comes first, then usual names, then words within names, and last what only one
+//! port can be by its width. Where two ports fit as well, nothing is guessed.
+
+use rustc_hash::FxHashSet;
+
+use super::behaviour::reset_action;
+use super::names::{Fit, Role};
+use super::signals::{Signal, named, signals};
+use crate::error::{Error, Result};
+use crate::literal::quoted;
+use crate::netlist::{Direction, Net, Netlist, listed};
+use crate::word::Word;
+
+/// Finding a reset by what it does costs two passes over the circuit for each input.
+const MOST_PROBED: usize = 64;
+
+/// What a circuit is meant to be.
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Kind {
+    Bin2gray,
+    Gray2bin,
+    Counter,
+}
+
+/// A role, and what plays it.
+pub(super) struct Part {
+    pub role: Role,
+    pub signal: Signal,
+    /// Whether the name, or a `!` in `--map`, says that it is active low.
+    pub inverted: bool,
+}
+
+/// The roles of a circuit's ports, as far as they are known.
+pub(crate) struct Matching<'a> {
+    pub(super) netlist: &'a Netlist,
+    pub(super) kind: Kind,
+    pub(super) parts: Vec<Part>,
+    pub(super) ties: Vec<(Signal, Word)>,
+    /// The signals with no role yet.
+    pub(super) free: Vec<Signal>,
+    /// The roles that the user has settled, perhaps by leaving them out.
+    settled: Vec<Role>,
+}
+
+impl Kind {
+    fn roles(self) -> &'static [Role] {
+        use Role::*;
+        match self {
+            Self::Bin2gray | Self::Gray2bin => &[Reset, Enable, Bin, Gray],
+            Self::Counter => &[Reset, Load, Up, Enable, Gray, Bin, LoadValue, Last],
+        }
+    }
+
+    fn direction(self, role: Role) -> Direction {
+        match (self, role) {
+            (Self::Bin2gray, Role::Bin) | (Self::Gray2bin, Role::Gray) => Direction::Input,
+            (_, Role::Gray | Role::Bin | Role::Last) => Direction::Output,
+            _ => Direction::Input,
+        }
+    }
+}
+
+impl<'a> Matching<'a> {
+    pub fn new(netlist: &'a Netlist, kind: Kind) -> Self {
+        Self { netlist, kind, parts: vec![], ties: vec![], free: signals(netlist), settled: vec![] }
+    }
+
+    /// `--map ROLE=PORT`. An empty `port` leaves the role out.
+    pub fn map(&mut self, role: &str, port: &str) -> Result<()> {
+        let roles = self.kind.roles().iter().copied().chain([Role::Clock]);
+        let (name, is_low) = if role == "rst_n" { ("rst", true) } else { (role, false) };
+        let Some(role) = roles.clone().find(|it| it.name() == name) else {
+            let (role, roles) =
+                (quoted(role), roles.map(Role::name).collect::<Vec<_>>().join(", "));
+            return Err(Error::invalid(format!("--map has no role {role}: use one of {roles}")));
+        };
+        if self.settled.contains(&role) {
+            return Err(Error::invalid(format!("--map gives {name} twice")));
+        }
+        self.settled.push(role);
+        if port.is_empty() {
+            return Ok(());
+        }
+        let (port, inverted) = port.strip_prefix(['!', '~']).map_or((port, false), |it| (it, true));
+        let signal = named(self.netlist, self.kind.direction(role), port)?;
+        if role == Role::Clock {
+            return match self.netlist.clocks().any(|clock| clock.nets == signal.nets) {
+                true => Ok(()),
+                false => Err(Error::invalid(format!("{} clocks no flip-flop", quoted(port)))),
+            };
+        }
+        self.take(&signal)?;
+        self.parts.push(Part { role, signal, inverted: inverted != is_low });
+        Ok(())
+    }
+
+    /// `--tie PORT=VALUE`.
+    pub fn tie(&mut self, port: &str, value: &str) -> Result<()> {
+        let signal = named(self.netlist, Direction::Input, port)?;
+        let value = Word::parse(signal.nets.len(), value)?;
+        self.take(&signal)?;
+        self.ties.push((signal, value));
+        Ok(())
+    }
+
+    /// Finds the other roles, and returns the width of the Gray word.
+    pub fn complete(&mut self, width: Option<usize>) -> Result<usize> {
+        let given = self.parts.iter().find(|part| part.role.is_word());
+        let width =
+            width.or(given.map(|part| part.signal.nets.len())).unwrap_or(self.likely_width());
+        for fit in [Fit::Whole, Fit::Word] {
+            for &role in self.kind.roles() {
+                self.find(role, width, |it| role.fits(&it.name, it.nets.len(), fit))?;
+            }
+        }
+        let netlist = self.netlist;
+        let is_counter = self.kind == Kind::Counter;
+        if is_counter && self.free.len() <= MOST_PROBED {
+            self.find(Role::Reset, width, |it| {
+                reset_action(netlist, it.nets[0]).map(|(high, _)| !high)
+            })?;
+        }
+        let needed = match is_counter {
+            true => [Some(Role::Gray), self.part(Role::Load).map(|_| Role::LoadValue)],
+            false => [Some(Role::Bin), Some(Role::Gray)],
+        };
+        for role in needed.into_iter().flatten() {
+            self.find(role, width, |_| Some(false))?;
+            self.require(role, width)?;
+        }
+        self.check_widths(width)?;
+        self.refuse_free_inputs()?;
+        Ok(width)
+    }
+
+    pub(super) fn part(&self, role: Role) -> Option<&Part> {
+        self.parts.iter().find(|part| part.role == role)
+    }
+
+    /// That of the output with the usual name, else of the widest output.
+    fn likely_width(&self) -> usize {
+        let role = if self.kind == Kind::Gray2bin { Role::Bin } else { Role::Gray };
+        let outputs = self.free.iter().filter(|it| it.direction == Direction::Output);
+        let is_usual = |it: &Signal| role.fits(&it.name, it.nets.len(), Fit::Whole).is_some();
+        outputs.map(|it| (is_usual(it), it.nets.len())).max().map_or(1, |(_, width)| width)
+    }
+
+    /// Gives an open role to the one free signal that `fits`, which also says if it is inverted.
+    fn find(
+        &mut self,
+        role: Role,
+        width: usize,
+        fits: impl Fn(&Signal) -> Option<bool>,
+    ) -> Result<()> {
+        let lacks_load = role == Role::LoadValue && self.part(Role::Load).is_none();
+        if self.settled.contains(&role) || self.part(role).is_some() || lacks_load {
+            return Ok(());
+        }
+        let shape = (self.kind.direction(role), if role.is_word() { width } else { 1 });
+        let shaped =
+            self.free.iter().enumerate().filter(|(_, it)| (it.direction, it.nets.len()) == shape);
+        match shaped.filter_map(|(place, it)| Some((place, fits(it)?))).collect::<Vec<_>>()[..] {
+            [] => {}
+            [(place, inverted)] => {
+                let signal = self.free.remove(place);
+                self.parts.push(Part { role, signal, inverted });
+            }
+            ref several => {
+                let names: Vec<&str> = several.iter().map(|it| &*self.free[it.0].name).collect();
+                let (role, names) = (role.name(), listed(&names, ", "));
+                return Err(Error::invalid(format!(
+                    "{role} could be any of {names}: choose with --map {role}=PORT, or list its \
+                     bits from the most significant, as in --map {role}=A,B,C"
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    /// Marks a signal that the user has named as spoken for.
+    fn take(&mut self, signal: &Signal) -> Result<()> {
+        let mut nets = self.driven_inputs();
+        nets.extend(self.netlist.clocks().map(|clock| clock.nets[0]));
+        if signal.direction == Direction::Input && !signal.nets.iter().all(|&net| nets.insert(net))
+        {
+            return Err(Error::invalid(format!("{} already has a role", quoted(&signal.name))));
+        }
+        let taken: FxHashSet<&Net> = signal.nets.iter().collect();
+        let is_taken = |it: &Signal| match it.direction {
+            Direction::Input => it.nets.iter().any(|net| taken.contains(net)),
+            Direction::Output => {
+                it.name == signal.name || signal.name.split(',').any(|n| n == it.name)
+            }
+        };
+        self.free.retain(|it| it.direction != signal.direction || !is_taken(it));
+        Ok(())
+    }
+
+    fn driven_inputs(&self) -> FxHashSet<Net> {
+        let signals =
+            self.parts.iter().map(|it| &it.signal).chain(self.ties.iter().map(|it| &it.0));
+        let inputs = signals.filter(|signal| signal.direction == Direction::Input);
+        inputs.flat_map(|signal| signal.nets.iter().copied()).collect()
+    }
+
+    fn require(&self, role: Role, width: usize) -> Result<()> {
+        if self.part(role).is_some() {
+            return Ok(());
+        }
+        let (kind, ports): (_, Vec<&str>) = match self.kind.direction(role) {
+            Direction::Input => ("input", self.netlist.inputs().map(|it| &*it.name).collect()),
+            Direction::Output => ("output", self.netlist.outputs().map(|it| &*it.name).collect()),
+        };
+        let ports = if ports.is_empty() { "none".to_owned() } else { listed(&ports, ", ") };
+        let role = role.name();
+        Err(Error::invalid(format!(
+            "no {width}-bit {kind} is there to be {role} (the {kind}s: {ports}): name it with \
+             --map {role}=PORT"
+        )))
+    }
+
+    fn check_widths(&self, width: usize) -> Result<()> {
+        for Part { role, signal, .. } in &self.parts {
+            let (wanted, found) = (if role.is_word() { width } else { 1 }, signal.nets.len());
+            if wanted != found {
+                let (role, name) = (role.name(), quoted(&signal.name));
+                return Err(Error::invalid(format!(
+                    "{role} has width {wanted}, but {name} has {found}"
+                )));
+            }
+        }
+        match (self.part(Role::Load), self.part(Role::LoadValue)) {
+            (None, Some(_)) => Err(Error::invalid("load_value needs load: add --map load=PORT")),
+            _ => Ok(()),
+        }
+    }
+
+    /// An input with no role is a question for the user, unless nothing reads it.
+    fn refuse_free_inputs(&self) -> Result<()> {
+        let netlist = self.netlist;
+        let mut is_open = vec![false; netlist.net_count()];
+        let cells = netlist.nets().flat_map(|net| netlist.cell(net).operands());
+        let memories = netlist.memories().iter().flat_map(|memory| memory.operands());
+        cells
+            .chain(memories)
+            .chain(netlist.output_nets())
+            .for_each(|net| is_open[net.index()] = true);
+        self.driven_inputs().iter().for_each(|net| is_open[net.index()] = false);
+        let open = netlist.inputs().filter(|port| port.nets.iter().any(|net| is_open[net.index()]));
+        match open.map(|port| port.name.as_str()).collect::<Vec<_>>()[..] {
+            [] => Ok(()),
+            ref names => Err(Error::invalid(format!(
+                "no role is known for the input {}: give one with --map ROLE=PORT, or hold it \
+                 with --tie PORT=VALUE",
+                listed(names, ", ")
+            ))),
+        }
+    }
+}

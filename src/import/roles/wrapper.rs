@@ -1,0 +1,243 @@
+//! Completing the specification from the match, and wrapping the circuit in its ports.
+
+use super::behaviour::{latency, reset_action};
+use super::matching::{Kind, Matching, Part};
+use super::names::Role;
+use crate::circuits::{Circuit, Counter, ResetKind};
+use crate::error::{Error, Result};
+use crate::netlist::{Builder, Cell, Control, Direction, Net, Netlist, Timing, listed};
+
+/// A circuit with the ports of a built-in.
+pub(crate) struct Adapted {
+    pub netlist: Netlist,
+    /// What it should do.
+    pub circuit: Circuit,
+    /// The match, for the user to read.
+    pub report: String,
+}
+
+impl Matching<'_> {
+    /// `circuit` holds what the user's flags state, and the file fills in the rest. The flags that
+    /// have a default say whether they were given.
+    pub fn adapt(
+        mut self,
+        mut circuit: Circuit,
+        states_reset: bool,
+        states_stages: bool,
+    ) -> Result<Adapted> {
+        self.check_clocks()?;
+        let mut timing = Timing::Sync;
+        if let Some(reset) = self.parts.iter_mut().find(|part| part.role == Role::Reset)
+            && let Some((level, when)) = reset_action(self.netlist, reset.signal.nets[0])
+        {
+            // A name may hide that a reset is active low, but one that claims so is held to it.
+            reset.inverted |= !level;
+            timing = when;
+        }
+        if let Circuit::Counter(counter) = &mut circuit {
+            self.specify(counter, timing, states_reset)?;
+        } else if let Circuit::Decoder(decoder) = &mut circuit
+            && let (false, Some(gray), Some(bin)) =
+                (states_stages, self.part(Role::Gray), self.part(Role::Bin))
+        {
+            decoder.stages = latency(self.netlist, &gray.signal.nets, &bin.signal.nets);
+        }
+        let is_clocked = match &circuit {
+            Circuit::Decoder(decoder) => decoder.stages > 0,
+            _ => self.kind == Kind::Counter,
+        };
+        if is_clocked != self.netlist.is_sequential() {
+            return Err(Error::invalid(match (is_clocked, self.kind) {
+                (true, _) => "the circuit has no flip-flops, so it is no counter and no pipeline",
+                (_, Kind::Bin2gray) => "bin2gray is combinational, but the circuit has flip-flops",
+                _ => "gray2bin without --stages is combinational, but the circuit has flip-flops",
+            }));
+        }
+        Ok(Adapted { netlist: self.wrap(&circuit)?, report: self.report(&circuit), circuit })
+    }
+
+    fn check_clocks(&self) -> Result<()> {
+        let clocks: Vec<&str> = self.netlist.clocks().map(|port| port.name.as_str()).collect();
+        if clocks.len() > 1 {
+            let clocks = listed(&clocks, ", ");
+            return Err(Error::invalid(format!("--as needs one clock, but there are {clocks}")));
+        }
+        match self.netlist.memories() {
+            [] => Ok(()),
+            _ => {
+                Err(Error::invalid("--as takes gates and flip-flops, but the circuit has a memory"))
+            }
+        }
+    }
+
+    fn specify(&mut self, counter: &mut Counter, timing: Timing, states_reset: bool) -> Result<()> {
+        let reset = self.parts.iter_mut().find(|part| part.role == Role::Reset);
+        if !states_reset {
+            counter.reset = match (&reset, timing) {
+                (None, _) => ResetKind::None,
+                (_, Timing::Async) => ResetKind::Async,
+                (_, Timing::Sync) => ResetKind::Sync,
+            };
+        }
+        let (mut needs_reset, has_reset) = (counter.reset_low, counter.reset != ResetKind::None);
+        if let Some(reset) = reset.filter(|_| has_reset) {
+            reset.inverted |= counter.reset_low;
+            counter.reset_low = reset.inverted;
+        }
+        needs_reset |= has_reset;
+        for (role, is_wanted) in [
+            (Role::Reset, &mut needs_reset),
+            (Role::Up, &mut counter.up_down),
+            (Role::Load, &mut counter.load),
+            (Role::Bin, &mut counter.binary_out),
+            (Role::Last, &mut counter.last),
+        ] {
+            if *is_wanted && self.part(role).is_none() {
+                let role = role.name();
+                return Err(Error::invalid(format!(
+                    "the options call for the port {role}, and none fits: name it with --map \
+                     {role}=PORT"
+                )));
+            }
+            *is_wanted = self.part(role).is_some();
+        }
+        counter.validate()
+    }
+
+    /// The built-in's name for the input that plays `role`, unless it has none.
+    fn input_name(role: Role, circuit: &Circuit) -> Option<&'static str> {
+        match (circuit, role) {
+            (Circuit::Counter(counter), Role::Reset) => counter.reset_port(),
+            (Circuit::Counter(_), _) | (_, Role::Bin | Role::Gray) => Some(role.name()),
+            _ => None,
+        }
+    }
+
+    /// The parts, in the order of the built-in's ports.
+    fn ordered(&self) -> impl Iterator<Item = &Part> {
+        use Role::*;
+        let words = if self.kind == Kind::Bin2gray { [Bin, Gray] } else { [Gray, Bin] };
+        let roles = [Reset, Enable, Up, Load, LoadValue].into_iter().chain(words).chain([Last]);
+        roles.filter_map(|role| self.part(role))
+    }
+
+    fn wrap(&self, circuit: &Circuit) -> Result<Netlist> {
+        let mut b = Builder::new(self.netlist.name());
+        // By net of the circuit: what drives each input bit, and later the copy of every net.
+        let mut outer: Vec<Option<Net>> = vec![None; self.netlist.net_count()];
+        for clock in self.netlist.clocks() {
+            outer[clock.nets[0].index()] = Some(b.input("clk"));
+        }
+        let mut overriding = Vec::new();
+        for part in self.ordered().filter(|part| part.signal.direction == Direction::Input) {
+            let nets = match Self::input_name(part.role, circuit) {
+                None => vec![b.constant((part.role == Role::Enable) != part.inverted)],
+                Some(name @ ("rst" | "rst_n")) => vec![b.input(name)],
+                Some(name) => {
+                    let nets = match part.role.is_word() {
+                        true => b.input_bus(name, part.signal.nets.len()),
+                        false => vec![b.input(name)],
+                    };
+                    inverted_if(part.inverted, &mut b, nets)
+                }
+            };
+            if matches!(part.role, Role::Reset | Role::Load) {
+                overriding.push(Control { net: nets[0], level: !part.inverted });
+            }
+            part.signal.nets.iter().zip(nets).for_each(|(net, it)| outer[net.index()] = Some(it));
+        }
+        for (signal, value) in &self.ties {
+            for (net, bit) in signal.nets.iter().zip(value.bits()) {
+                outer[net.index()] = Some(b.constant(bit));
+            }
+        }
+        let added_enable = self.lacks_enable().then(|| b.input("en"));
+        let unread = b.constant(false);
+        let connect = |net: &Net| outer[net.index()].unwrap_or(unread);
+        let copies = b.copy_in(self.netlist, "", |port| port.nets.iter().map(connect).collect());
+        for part in self.ordered().filter(|part| part.signal.direction == Direction::Output) {
+            let nets = part.signal.nets.iter().map(|net| copies[net.index()]).collect();
+            let nets = inverted_if(part.inverted, &mut b, nets);
+            match part.role.is_word() {
+                true => b.output_bus(part.role.name(), &nets),
+                false => b.output(part.role.name(), nets[0]),
+            }
+        }
+        if let Some(enable) = added_enable {
+            gate_flip_flops(&mut b, enable, &overriding);
+        }
+        // The added enable goes where the built-in has it.
+        let rank = |name: &str| ["clk", "rst", "rst_n", "en"].iter().position(|it| *it == name);
+        b.ports_mut().sort_by_key(|port| rank(&port.name).unwrap_or(usize::MAX));
+        b.sweep();
+        b.finish()
+    }
+
+    fn lacks_enable(&self) -> bool {
+        self.kind == Kind::Counter && self.part(Role::Enable).is_none()
+    }
+
+    fn report(&self, circuit: &Circuit) -> String {
+        let mut rows: Vec<(&str, String)> = Vec::new();
+        rows.extend(self.netlist.clocks().map(|clock| ("clk", clock.name.clone())));
+        for Part { role, signal, inverted } in self.ordered() {
+            let name = match signal.direction {
+                Direction::Input => Self::input_name(*role, circuit),
+                Direction::Output => Some(role.name()),
+            };
+            let remark = match (name, circuit) {
+                (None, _) => format!(" at {}", u8::from((*role == Role::Enable) != *inverted)),
+                (Some("rst" | "rst_n"), Circuit::Counter(counter)) => format!(
+                    " ({}synchronous, active {})",
+                    if counter.reset == ResetKind::Async { "a" } else { "" },
+                    if *inverted { "low" } else { "high" }
+                ),
+                _ => if *inverted { ", inverted" } else { "" }.to_owned(),
+            };
+            rows.push((name.unwrap_or("held"), format!("{}{remark}", signal.label)));
+        }
+        if self.lacks_enable() {
+            rows.push(("en", "(none: it is checked as if a clock enable were added)".to_owned()));
+        }
+        rows.extend(
+            self.ties.iter().map(|(it, value)| ("held", format!("{} at {value}", it.label))),
+        );
+        rows.extend(self.free.iter().map(|signal| ("ignored", signal.label.clone())));
+        if let Circuit::Decoder(decoder) = circuit
+            && decoder.stages > 0
+        {
+            rows.push(("stages", decoder.stages.to_string()));
+        }
+        let lines = rows.iter().map(|(role, text)| format!("\n  {role:10}  {text}"));
+        let text = format!("ports of {}:{}", self.netlist.name(), lines.collect::<String>());
+        text.replace(|c: char| c.is_control() && c != '\n', " ")
+    }
+}
+
+fn inverted_if(inverted: bool, b: &mut Builder, nets: Vec<Net>) -> Vec<Net> {
+    if inverted { nets.into_iter().map(|net| b.not(net)).collect() } else { nets }
+}
+
+/// Makes every flip-flop skip the clock edges at which neither `enable` nor an `overriding`
+/// control acts.
+fn gate_flip_flops(b: &mut Builder, enable: Net, overriding: &[Control]) {
+    let high = |b: &mut Builder, it: Control| if it.level { it.net } else { b.not(it.net) };
+    let runs = overriding.iter().fold(enable, |runs, &control| {
+        let acts = high(b, control);
+        b.or(runs, acts)
+    });
+    let gated = |b: &mut Builder, control: Control| {
+        let acts = high(b, control);
+        Control::from(b.and(runs, acts))
+    };
+    for net in b.nets() {
+        let Some(Cell::FlipFlop(mut flip_flop)) = b.cell(net).cloned() else { continue };
+        flip_flop.enable = Some(flip_flop.enable.map_or(runs.into(), |own| gated(b, own)));
+        for reset in flip_flop.resets.iter_mut().filter(|reset| reset.timing == Timing::Sync) {
+            if !overriding.contains(&reset.control) {
+                reset.control = gated(b, reset.control);
+            }
+        }
+        *b.cell_mut(net).expect("the net is driven") = Cell::FlipFlop(flip_flop);
+    }
+}

@@ -1,0 +1,229 @@
+//! Finding the header, and what each of its cells names.
+
+use std::ops::Range;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::table::{LAYOUTS, Layout, is_comment};
+use crate::import::fault::{Fault, Parsed, suggestion};
+use crate::literal::quoted;
+use crate::netlist::{Direction, Netlist, Port, listed};
+
+/// How many lines of title may stand above the header, apart from comments and blank lines.
+const LONGEST_TITLE: usize = 50;
+
+/// Columns for the reader's eye.
+const UNREAD: &str = "cycle time step row index no # <iter> comment comments note notes remark \
+    remarks description";
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Meaning {
+    /// These bits of the port at this place in [`Netlist::ports`].
+    Bits(usize, Range<usize>),
+    Set,
+    Sequence,
+    Unread,
+    /// No heading, so its cells must be empty.
+    Blank,
+}
+
+pub(super) struct Column {
+    pub heading: String,
+    pub meaning: Meaning,
+}
+
+pub(super) struct Header<'a> {
+    pub line: &'a str,
+    /// The text below it.
+    pub body: &'a str,
+    pub layout: Layout,
+    pub columns: Vec<Column>,
+}
+
+/// The header is the first of the lines that name the most ports, in the layout that does so.
+pub(super) fn header<'a>(text: &'a str, netlist: &Netlist) -> Parsed<Header<'a>> {
+    let ports = Ports::new(netlist);
+    let mut best = None;
+    let mut most = 0;
+    let is_candidate = |line: &&str| match line.trim_start().strip_prefix('#') {
+        Some(rest) => rest.starts_with([',', ';', '\t']),
+        None => line.contains(|c: char| !c.is_whitespace() && !",;".contains(c)),
+    };
+    for line in text.lines().filter(is_candidate).take(LONGEST_TITLE + 1) {
+        for layout in LAYOUTS.into_iter().filter(|layout| layout.suits(line)) {
+            layout.rows(line, |_, cells| {
+                let meanings = ports.meanings(cells);
+                let known = meanings.iter().flatten().collect::<FxHashSet<_>>();
+                let named = known.iter().filter(|it| matches!(it, Meaning::Bits(..))).count();
+                if named > most && (cells[0] == "#" || !is_comment(cells)) {
+                    let headings: Vec<String> = cells.iter().map(|&cell| cell.to_owned()).collect();
+                    (most, best) = (named, Some((line, layout, headings, meanings)));
+                }
+                Ok(())
+            })?;
+        }
+    }
+    let Some((line, layout, headings, meanings)) = best else {
+        let names: Vec<&str> =
+            netlist.inputs().chain(netlist.outputs()).map(|it| &*it.name).collect();
+        let message = format!("no header names the circuit's ports: {}", listed(&names, ", "));
+        return Err(Fault::at(text.lines().find(is_candidate).unwrap_or(text), message));
+    };
+    let column = |(heading, meaning): (String, Result<Meaning, Problem>)| match meaning {
+        Ok(meaning) => Ok(Column { heading, meaning }),
+        Err(problem) => Err(Fault::at(line, ports.explain(&heading, problem))),
+    };
+    let columns = headings.into_iter().zip(meanings).map(column).collect::<Parsed<_>>()?;
+    let start = line.as_ptr().addr() - text.as_ptr().addr();
+    Ok(Header { line, body: &text[start + line.len()..], layout, columns })
+}
+
+/// Why a heading has no meaning.
+enum Problem {
+    Unknown,
+    Repeated,
+    /// It differs from several ports only in case or spacing.
+    Ambiguous,
+    /// It gives another width than this.
+    Width(usize),
+}
+
+struct Ports<'a> {
+    all: &'a [Port],
+    /// Places in `all`, inputs first.
+    by_name: FxHashMap<&'a str, Vec<usize>>,
+    by_loose_name: FxHashMap<String, Vec<usize>>,
+}
+
+fn loose(name: &str) -> String {
+    name.to_lowercase().replace(|c: char| c.is_whitespace() || "_-".contains(c), "")
+}
+
+/// Takes off what a trace puts around an awkward name.
+fn unescaped(heading: &str) -> String {
+    let plain = || heading.strip_prefix('\'').unwrap_or(heading).to_owned();
+    if heading.starts_with('"') {
+        serde_json::from_str(heading).unwrap_or_else(|_| plain())
+    } else {
+        plain()
+    }
+}
+
+/// Splits `name[inside]`, or `name2`.
+fn subscripted(name: &str) -> Option<(&str, &str)> {
+    let bracketed = name.strip_suffix(']').and_then(|it| it.rsplit_once('['));
+    let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+    bracketed.or((stem.len() < name.len()).then(|| name.split_at(stem.len())))
+}
+
+impl<'a> Ports<'a> {
+    fn new(netlist: &'a Netlist) -> Self {
+        let all = netlist.ports();
+        let mut ports = Self { all, by_name: <_>::default(), by_loose_name: <_>::default() };
+        for direction in [Direction::Input, Direction::Output] {
+            for (place, port) in all.iter().enumerate().filter(|it| it.1.direction == direction) {
+                ports.by_name.entry(&port.name).or_default().push(place);
+                ports.by_loose_name.entry(loose(&port.name)).or_default().push(place);
+            }
+        }
+        ports
+    }
+
+    /// The input and the output of this name, as far as there are any.
+    fn named(&self, name: &str) -> Result<&[usize], Problem> {
+        let found = self.by_name.get(name).or_else(|| self.by_loose_name.get(&loose(name)));
+        let places = found.ok_or(Problem::Unknown)?;
+        match places.iter().all(|&place| self.all[place].name == self.all[places[0]].name) {
+            true => Ok(places),
+            false => Err(Problem::Ambiguous),
+        }
+    }
+
+    fn meanings(&self, cells: &[&str]) -> Vec<Result<Meaning, Problem>> {
+        let names: Vec<String> = cells.iter().map(|cell| unescaped(cell)).collect();
+        let mut left: FxHashMap<&str, usize> = FxHashMap::default();
+        let mut subscripts: FxHashMap<String, FxHashSet<&str>> = FxHashMap::default();
+        for name in &names {
+            *left.entry(name).or_default() += 1;
+            if let Some((stem, inside)) = subscripted(name) {
+                subscripts.entry(loose(stem)).or_default().insert(inside);
+            }
+        }
+        let mut taken = FxHashSet::default();
+        let mut meaning = |name: &String| {
+            let remaining =
+                left.get_mut(name.as_str()).map_or(0, |count| std::mem::replace(count, *count - 1));
+            let whole = self.named(name);
+            // A trace's `cycle` comes before any port of that name.
+            let special =
+                special(name).filter(|_| remaining > whole.as_ref().map_or(0, |it| it.len()));
+            let options: Vec<Result<Meaning, Problem>> = match (special, whole, subscripted(name)) {
+                (Some(it @ (Meaning::Unread | Meaning::Blank)), ..) => return Ok(it),
+                (Some(special), ..) => vec![Ok(special)],
+                (_, Ok(places), _) => places
+                    .iter()
+                    .map(|&it| Ok(Meaning::Bits(it, 0..self.all[it].width())))
+                    .collect(),
+                (_, Err(Problem::Unknown), Some((stem, inside))) => {
+                    let is_alone = subscripts[&loose(stem)].len() == 1;
+                    let bits =
+                        |&it: &usize| Ok(Meaning::Bits(it, bits(&self.all[it], inside, is_alone)?));
+                    self.named(stem)?.iter().map(bits).collect()
+                }
+                (_, Err(problem), _) => return Err(problem),
+            };
+            let is_new = |option: &Result<Meaning, _>| {
+                option.as_ref().map_or(true, |it| taken.insert(it.clone()))
+            };
+            options.into_iter().find(is_new).unwrap_or(Err(Problem::Repeated))
+        };
+        names.iter().map(&mut meaning).collect()
+    }
+
+    fn explain(&self, heading: &str, problem: Problem) -> String {
+        let problem = match problem {
+            Problem::Repeated => "comes twice".to_owned(),
+            Problem::Ambiguous => "fits several ports: spell it as the circuit does".to_owned(),
+            Problem::Width(width) => format!("does not fit its port, whose width is {width}"),
+            Problem::Unknown => {
+                let names: Vec<&str> = self.all.iter().map(|port| port.name.as_str()).collect();
+                match suggestion(heading, names.iter().copied()) {
+                    hint if hint.is_empty() => {
+                        format!("is none of the ports {}", listed(&names, ", "))
+                    }
+                    hint => format!("is no port{hint}"),
+                }
+            }
+        };
+        format!("the column {} {problem}", quoted(heading))
+    }
+}
+
+fn special(name: &str) -> Option<Meaning> {
+    match loose(name).trim_end_matches('.') {
+        "" => Some(Meaning::Blank),
+        "<set>" | "stream" => Some(Meaning::Set),
+        "<seq>" => Some(Meaning::Sequence),
+        name => UNREAD.split(' ').any(|unread| unread == name).then_some(Meaning::Unread),
+    }
+}
+
+/// What `port[inside]` means: a width if it is the port's only subscript, else a bit or a range.
+fn bits(port: &Port, inside: &str, is_alone: bool) -> Result<Range<usize>, Problem> {
+    let width = port.width();
+    if is_alone && inside.trim().parse() == Ok(width) {
+        return Ok(0..width);
+    }
+    let place = |index: &str| {
+        let (range, index) = (port.range?, index.trim().parse::<i32>().ok()?);
+        let place = index.abs_diff(range.lsb) as usize;
+        (place < width && range.index(place) == index).then_some(place)
+    };
+    let (high, low) = match inside.split_once(':').or(inside.split_once("..")) {
+        Some((high, low)) => (place(high), place(low)),
+        None if is_alone && width > 1 => (None, None),
+        None => (place(inside), place(inside)),
+    };
+    let ends = low.zip(high).filter(|(low, high)| low <= high);
+    ends.map(|(low, high)| low..high + 1).ok_or(Problem::Width(width))
+}

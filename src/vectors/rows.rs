@@ -1,0 +1,209 @@
+//! A vector file, read against a circuit's ports.
+
+use std::ops::Range;
+
+use super::columns::{Column, Header, Meaning, header};
+use super::table::{Layout, is_comment, words};
+use super::value::{Survey, plain};
+use crate::error::Result;
+use crate::import::Source;
+use crate::import::fault::{Fault, Parsed, Spot};
+use crate::import::limits::Limit;
+use crate::literal::{Radix, quoted};
+use crate::netlist::{Direction, Netlist, Port, listed};
+use crate::sim::stimulus::reset_levels;
+
+const ROWS: Limit = Limit::new("the number of rows", 1 << 24);
+const BITS: Limit = Limit::new("the number of rows times the port bits", 1 << 30);
+
+/// The rows of a vector file, in the order in which they run.
+pub(crate) struct Vectors<'a> {
+    pub(super) netlist: &'a Netlist,
+    pub(super) rows: Vec<Row>,
+    /// Whether the file drives the clocks itself, in place of a pulse after each row.
+    pub drives_clocks: bool,
+    /// Where each port's bits lie in a row, and last the length of a row.
+    starts: Vec<usize>,
+    /// The rows in the order of the file. `None` is "don't care".
+    bits: Vec<Option<bool>>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Row {
+    pub spot: Spot,
+    /// Whether the circuit returns to its start state before this row.
+    pub restarts: bool,
+    /// Where its bits start.
+    start: usize,
+    set: u64,
+    sequence: Option<u64>,
+}
+
+impl<'a> Vectors<'a> {
+    pub fn read(source: &Source, netlist: &'a Netlist, radix: Option<Radix>) -> Result<Self> {
+        Self::parse(&source.text, netlist, radix).map_err(|fault| source.error(fault))
+    }
+
+    pub fn row_count(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// Each port, with its bits in `row`. Those of an input are all known.
+    pub(super) fn ports(&self, row: &Row) -> impl Iterator<Item = (&'a Port, &[Option<bool>])> {
+        let bits = &self.bits[row.start..];
+        let slices = self.starts.windows(2).map(|ends| &bits[ends[0]..ends[1]]);
+        self.netlist.ports().iter().zip(slices)
+    }
+
+    fn parse(text: &str, netlist: &'a Netlist, radix: Option<Radix>) -> Parsed<Self> {
+        let header = header(text, netlist)?;
+        let mut starts = vec![0];
+        netlist
+            .ports()
+            .iter()
+            .for_each(|port| starts.push(starts[starts.len() - 1] + port.width()));
+        let mut vectors =
+            Self { netlist, rows: vec![], drives_clocks: false, starts, bits: vec![] };
+        let blank = vectors.blank_row(&header)?;
+
+        let (mut surveys, mut count) = (vec![Survey::default(); header.columns.len()], 0);
+        each_row(&header, |spot, cells| {
+            count += 1;
+            ROWS.check(count, spot)?;
+            BITS.check(count * blank.len(), spot)?;
+            for ((column, survey), cell) in header.columns.iter().zip(&mut surveys).zip(cells) {
+                if let Meaning::Bits(_, bits) = &column.meaning {
+                    survey.add(&plain(cell), bits.len(), spot);
+                }
+            }
+            Ok(())
+        })?;
+        if count == 0 {
+            return Err(Fault::at(header.line, "there are no rows below the header"));
+        }
+        let is_logisim = header.layout == Layout::Spaces || header.line.contains('[');
+        let readings = (header.columns.iter().zip(&surveys))
+            .map(|(column, survey)| survey.reading(&column.heading, radix, is_logisim))
+            .collect::<Parsed<Vec<_>>>()?;
+
+        vectors.bits = blank.repeat(count);
+        each_row(&header, |spot, cells| {
+            let start = vectors.rows.len() * blank.len();
+            let mut row = Row { spot, restarts: false, start, set: 0, sequence: None };
+            let cells = cells.iter().copied().chain(std::iter::repeat(""));
+            for ((column, reading), cell) in header.columns.iter().zip(&readings).zip(cells) {
+                let fault = |problem: &str| {
+                    Fault::new(
+                        spot,
+                        format!("in the column {}, {problem}", quoted(&column.heading)),
+                    )
+                };
+                let number = || cell.parse().map_err(|_| fault("a whole number is needed"));
+                match &column.meaning {
+                    Meaning::Set => row.set = number()?,
+                    Meaning::Sequence => row.sequence = Some(number()?),
+                    Meaning::Unread | Meaning::Blank => {}
+                    Meaning::Bits(port, bits) => {
+                        let places = vectors.places(*port, bits);
+                        let bits = &mut vectors.bits[start..][places];
+                        reading.read(&plain(cell), bits).map_err(|problem| fault(&problem))?;
+                        if netlist.ports()[*port].direction == Direction::Input
+                            && bits.contains(&None)
+                        {
+                            return Err(fault("a value is needed, since it is an input"));
+                        }
+                    }
+                }
+            }
+            vectors.rows.push(row);
+            Ok(())
+        })?;
+        order(&mut vectors.rows);
+        Ok(vectors)
+    }
+
+    fn places(&self, port: usize, bits: &Range<usize>) -> Range<usize> {
+        self.starts[port] + bits.start..self.starts[port] + bits.end
+    }
+
+    /// A row before its cells are read. Clocks and resets may go without a column, and are idle.
+    fn blank_row(&mut self, header: &Header) -> Parsed<Vec<Option<bool>>> {
+        let netlist = self.netlist;
+        let mut covered = vec![false; self.starts[netlist.ports().len()]];
+        for Column { heading, meaning } in &header.columns {
+            let Meaning::Bits(port, bits) = meaning else { continue };
+            self.drives_clocks |= netlist.is_clock(&netlist.ports()[*port]);
+            let covered = &mut covered[self.places(*port, bits)];
+            if covered.contains(&true) {
+                let message = format!("the column {} overlaps another", quoted(heading));
+                return Err(Fault::at(header.line, message));
+            }
+            covered.fill(true);
+        }
+        let (resets, mut row, mut missing) =
+            (reset_levels(netlist), vec![None; covered.len()], vec![]);
+        for (port, &start) in netlist.ports().iter().zip(&self.starts) {
+            if port.direction == Direction::Output
+                || !covered[start..][..port.width()].contains(&false)
+            {
+                continue;
+            }
+            match resets.get(&port.nets[0]) {
+                Some(level) => row[start] = Some(!level),
+                None if netlist.is_clock(port) && !self.drives_clocks => row[start] = Some(false),
+                None => missing.push(port.name.as_str()),
+            }
+        }
+        if missing.is_empty() {
+            return Ok(row);
+        }
+        Err(Fault::at(
+            header.line,
+            format!("the header lacks the input {}", listed(&missing, ", ")),
+        ))
+    }
+}
+
+/// Calls `visit` on each row of data. A row of CSV may end early, as spreadsheets save them.
+fn each_row(header: &Header, mut visit: impl FnMut(Spot, &[&str]) -> Parsed) -> Parsed {
+    let columns = &header.columns;
+    let headed = columns.iter().filter(|column| column.meaning != Meaning::Blank).count();
+    header.layout.rows(header.body, |line, cells| {
+        if is_comment(cells) {
+            return Ok(());
+        }
+        // Tabs may only line the columns up, so their number says nothing if no cell is empty.
+        let lined_up = (header.layout == Layout::Delimited(b'\t')).then(|| words(line));
+        if let Some(words) = lined_up.filter(|words| words.len() == headed && !line.contains('"')) {
+            let mut words = words.into_iter();
+            let cell = |column: &Column| match column.meaning {
+                Meaning::Blank => "",
+                _ => words.next().unwrap_or_default(),
+            };
+            return visit(Spot::of(line), &columns.iter().map(cell).collect::<Vec<_>>());
+        }
+        let is_headed =
+            |place: usize| columns.get(place).is_some_and(|it| it.meaning != Meaning::Blank);
+        let is_stray = |&(place, cell): &(usize, &&str)| !cell.is_empty() && !is_headed(place);
+        if header.layout == Layout::Spaces && cells.len() != headed {
+            let message =
+                format!("the header has {headed} columns, but this row has {}", cells.len());
+            return Err(Fault::at(line, message));
+        }
+        match cells.iter().enumerate().find(is_stray) {
+            Some((_, cell)) => {
+                Err(Fault::at(line, format!("{} has no heading above it", quoted(cell))))
+            }
+            None => visit(Spot::of(line), cells),
+        }
+    })
+}
+
+/// Each `<set>` runs from the start state in the order of `<seq>`, and a `<seq>` of 0 stands alone.
+fn order(rows: &mut [Row]) {
+    rows.sort_by_key(|row| (row.set, row.sequence));
+    for place in 1..rows.len() {
+        let before = rows[place - 1];
+        rows[place].restarts = before.set != rows[place].set || before.sequence == Some(0);
+    }
+}
