@@ -1,1 +1,8 @@
-//! The interactive lesson.
+//! The interactive lesson: one HTML file, in which every figure comes from a netlist.
+
+mod derivation;
+mod export;
+mod glitch;
+mod page;
+
+pub(crate) use page::{WIDTHS, render};

@@ -15,4 +15,4 @@ mod sheet;
 mod svg;
 
 pub(crate) use dot::dot;
-pub(crate) use svg::{Drawing, svg};
+pub(crate) use svg::{Drawing, Purpose, svg};

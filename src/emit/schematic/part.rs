@@ -89,7 +89,7 @@ pub(super) fn parts(netlist: &Netlist) -> Vec<Part> {
             };
             let [inputs, outputs] = pins.map(|pin| pin.map(Pin::data).into_iter().collect());
             let label = printable(&port.bit_name(bit));
-            parts.push(Part { shape, label, width: 20, top: 7, bottom: 7, inputs, outputs });
+            parts.push(Part { shape, label, width: 20, top: 3, bottom: 3, inputs, outputs });
         }
     }
     let ports = parts.len();

@@ -54,7 +54,8 @@ impl Trunk {
     }
 
     fn must_precede(&self, other: &Self) -> bool {
-        self.left.iter().any(|y| other.right.contains(y))
+        self.left.iter().any(|y| !is_jog(*y) && other.right.contains(y))
+            || self.right.iter().any(|y| is_jog(*y) && other.left.contains(y))
     }
 
     /// What speaks against taking the next track while `other` waits: a demand, then crossings.
@@ -106,9 +107,8 @@ fn all_objections(waiting: &[Trunk]) -> Vec<(usize, usize)> {
 fn split_one(waiting: &mut Vec<Trunk>, placed: &[Trunk]) {
     let is_awaited = |at: usize| {
         let trunk = &waiting[at];
-        trunk.right.iter().any(|&y| !is_jog(y))
+        !trunk.right.iter().any(|&y| is_jog(y))
             && (0..waiting.len()).any(|other| other != at && trunk.must_precede(&waiting[other]))
-            && trunk.left.iter().all(|&y| !is_jog(y))
     };
     let at = (0..waiting.len()).find(|&at| is_awaited(at)).expect("a trunk on the circle");
     let Trunk { net, left, right, top, bottom, .. } = waiting.remove(at);

@@ -14,16 +14,27 @@ use crate::netlist::{GateKind, Net, Netlist};
 const MAX_SYMBOLS: usize = 500;
 const MARGIN: i32 = 16;
 const TITLE_HEIGHT: i32 = 28;
+/// How far the box for a port's value reaches up and down, less what it may take of the gap.
+const VALUE_BOX: i32 = 7;
 const TRACK_PITCH: i32 = 12;
 /// From a column to the nearest track.
 const STUB: i32 = 14;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Purpose {
+    /// A file of its own, with a title.
+    File,
+    /// A figure in a page, with no names on its gates.
+    Figure,
+    /// A figure that a script brings to life, with room for each port's value.
+    Live,
+}
 
 #[derive(Template)]
 #[template(path = "schematic/schematic.svg", escape = "html")]
 pub(crate) struct Drawing {
     name: String,
-    /// It is for the lesson, and has no title but a box for each port's value.
-    live: bool,
+    purpose: Purpose,
     width: i32,
     height: i32,
     wires: BTreeMap<usize, Wire>,
@@ -46,25 +57,25 @@ struct Symbol {
 }
 
 pub(crate) fn svg(netlist: &Netlist) -> Result<String> {
-    Ok(Drawing::new(netlist, false)?.render()? + "\n")
+    Ok(Drawing::new(netlist, Purpose::File)?.render()? + "\n")
 }
 
 impl Drawing {
-    pub fn for_lesson(netlist: &Netlist) -> Result<Self> {
-        Self::new(netlist, true)
-    }
-
-    fn new(netlist: &Netlist, live: bool) -> Result<Self> {
+    pub fn new(netlist: &Netlist, purpose: Purpose) -> Result<Self> {
         check_size(netlist, MAX_SYMBOLS)?;
-        let sheet = Sheet::of(netlist);
+        let mut sheet = Sheet::of(netlist);
+        if purpose == Purpose::Live {
+            let ports = sheet.parts.iter_mut().filter(|part| part.is_port());
+            ports.for_each(|port| (port.top, port.bottom) = (VALUE_BOX, VALUE_BOX));
+        }
         let mut layout = Layout::search(&sheet);
         let placed = || sheet.parts.iter().zip(&layout.y);
         let top = placed().map(|(part, y)| y - part.headroom()).min().unwrap_or(0);
         let bottom = placed().map(|(part, y)| y + part.bottom).max().unwrap_or(0);
-        let shift = MARGIN + if live { 0 } else { TITLE_HEIGHT } - top;
+        let shift = MARGIN + if purpose == Purpose::File { TITLE_HEIGHT } else { 0 } - top;
         let (name, height) = (printable(netlist.name()), bottom + shift + MARGIN);
         let mut drawing =
-            Self { name, live, width: 0, height, wires: BTreeMap::new(), symbols: Vec::new() };
+            Self { name, purpose, width: 0, height, wires: BTreeMap::new(), symbols: Vec::new() };
 
         let mut left = MARGIN;
         for (column, parts) in sheet.columns.iter().enumerate() {
