@@ -1,45 +1,24 @@
 //! Simulating a circuit against the software generator.
+//!
+//! ```
+//! use graysmith::check::Check;
+//! use graysmith::circuits::{Circuit, Counter};
+//!
+//! let circuit = Circuit::from(Counter::new(12).up_down(true));
+//! let report = Check::new().run(&circuit.build()?, &circuit)?;
+//! assert!(report.passed() && report.is_exhaustive(), "{report}");
+//! # Ok::<(), graysmith::Error>(())
+//! ```
 
+mod converter;
+mod counter;
+mod model;
+mod period;
+mod report;
+mod request;
+mod rig;
 pub(crate) mod script;
+mod track;
 
-use crate::{Result, circuits::Circuit, netlist::Netlist};
-
-/// How to check.
-#[derive(Clone, Debug, Default)]
-pub struct Check {}
-
-/// What a check covered and found.
-#[derive(Clone, Debug)]
-pub struct Report {}
-
-#[allow(missing_docs)]
-impl Check {
-    pub fn new() -> Self {
-        Self {}
-    }
-    pub fn full(self, _full: bool) -> Self {
-        self
-    }
-    pub fn seed(self, _seed: u64) -> Self {
-        self
-    }
-    pub fn threads(self, _threads: usize) -> Self {
-        self
-    }
-    pub fn run(&self, _netlist: &Netlist, _circuit: &Circuit) -> Result<Report> {
-        Err(crate::error::Error::invalid("not built yet"))
-    }
-}
-
-#[allow(missing_docs)]
-impl Report {
-    pub fn passed(&self) -> bool {
-        false
-    }
-}
-
-impl std::fmt::Display for Report {
-    fn fmt(&self, _f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        Ok(())
-    }
-}
+pub use report::Report;
+pub use request::Check;

@@ -43,6 +43,11 @@ impl Lanes {
         Self::from_words(|word| !u64::MAX.unbounded_shl(ones(word)))
     }
 
+    /// The lowest lane that is 1.
+    pub fn first_set(&self) -> Option<usize> {
+        if *self == Self::default() { None } else { (0..Self::COUNT).find(|&lane| self.lane(lane)) }
+    }
+
     pub fn lane(&self, lane: usize) -> bool {
         self.0[lane / 64] >> (lane % 64) & 1 == 1
     }
