@@ -86,7 +86,7 @@ impl Args {
         let (stimulus, cycles) = self.stimulus(subject);
         let too_many = || Error::invalid("the cycles of all streams together must be under 2^64");
         let total = cycles.checked_mul(streams).ok_or_else(too_many)?;
-        if streams > 1 && self.vcd.is_some() {
+        if streams > 1 && (self.vcd.is_some() || self.format == Format::Wave) {
             return Err(Error::invalid("a waveform shows one stream, so it cannot take --streams"));
         }
         let backend = self.engine.backend(netlist, total)?;

@@ -8,6 +8,7 @@ use super::{Format, Waveform, row};
 use crate::error::Result;
 use crate::netlist::Netlist;
 use crate::sim::digest::{Collector, Digest};
+use crate::timed::Wave;
 use crate::word::Word;
 
 /// What to print.
@@ -20,6 +21,7 @@ pub(crate) struct Style {
 
 enum Printer {
     Text(Text),
+    Wave(Wave),
     Summary(Collector, Format),
 }
 
@@ -59,6 +61,7 @@ impl<'a> Recorder<'a> {
             Style { summary: true, format } => {
                 Printer::Summary(Collector::new(netlist, 0, 64), format)
             }
+            Style { format: Format::Wave, .. } => Printer::Wave(Wave::new(netlist)),
             Style { format, .. } => Printer::Text(Text::new(netlist, format, counters, out)?),
         };
         let stream_length = (streams > 1).then_some(cycles);
@@ -78,6 +81,7 @@ impl<'a> Recorder<'a> {
         };
         match &mut self.printer {
             Printer::Text(text) => text.line(numbers, inputs, outputs, self.out)?,
+            Printer::Wave(wave) => wave.add_settled(inputs, outputs, self.out)?,
             Printer::Summary(collector, _) => collector.push(outputs),
         }
         self.recorded += 1;
@@ -88,6 +92,7 @@ impl<'a> Recorder<'a> {
         self.waveform.map(Waveform::finish).transpose()?;
         Ok(match self.printer {
             Printer::Text(text) => text.finish(self.out),
+            Printer::Wave(wave) => wave.finish(self.out),
             Printer::Summary(collector, format) => {
                 write_summary(format, self.recorded, 1, collector.finish(), self.out)
             }

@@ -15,6 +15,8 @@ pub(crate) enum Format {
     Csv,
     /// An array with an object for each cycle
     Json,
+    /// Waveforms, for the terminal
+    Wave,
 }
 
 pub(super) struct Text {
@@ -49,7 +51,7 @@ impl Text {
             is_first: true,
         };
         match format {
-            Format::Table => text.lay_out_table(netlist, out)?,
+            Format::Table | Format::Wave => text.lay_out_table(netlist, out)?,
             Format::Csv => text.lay_out_csv(netlist, out)?,
             Format::Json => text.lay_out_json(netlist, out)?,
         }
@@ -118,7 +120,7 @@ impl Text {
         start.clear();
         for (index, (&(name, width), &number)) in self.counters.iter().zip(numbers).enumerate() {
             match self.format {
-                Format::Table => {
+                Format::Table | Format::Wave => {
                     let digits = number.max(1).ilog10() as usize + 1;
                     let gap = if index == 0 { 0 } else { 2 };
                     start.resize(start.len() + gap + width.saturating_sub(digits), b' ');
