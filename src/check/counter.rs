@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use num_bigint::BigUint;
 
 use super::report::{Failure, Findings};
+use super::rig::words;
 use super::track::Track;
 use super::{Check, period};
 use crate::circuits::Counter;
@@ -146,7 +147,7 @@ fn boundaries(track: &Track) -> Result<usize, Failure> {
 
 /// Starts at random places in the count if it can, so that a reset has high bits to clear.
 fn random_controls(track: &Track, seed: u64) -> Result<(), Failure> {
-    let options = track.options;
+    let (options, netlist) = (track.options, track.rig.netlist);
     let outcome = track.rig.run(1, |_, pair| {
         let mut rng = fastrand::Rng::with_seed(seed);
         let mut starts = vec![options.init.clone(); Lanes::COUNT];
@@ -156,12 +157,18 @@ fn random_controls(track: &Track, seed: u64) -> Result<(), Failure> {
             track.jump(pair, &starts);
         }
         let mut inputs = track.inputs(&Controls::default());
+        let mut earlier = inputs.clone();
         for cycle in 0..RANDOM_CYCLES {
+            std::mem::swap(&mut earlier, &mut inputs);
             track.randomise(&mut inputs, &mut rng);
             if let Some(lane) = pair.cycle(&inputs) {
                 let run =
                     format!("a run from index {}, with random controls", brief(&starts[lane]));
-                return Err(pair.mismatch(lane, cycle, &inputs).during(run));
+                let earlier = words(netlist.inputs(), &earlier, lane);
+                return Err(pair
+                    .mismatch(lane, cycle, &inputs)
+                    .during(run)
+                    .after(netlist, &earlier));
             }
         }
         Ok(())

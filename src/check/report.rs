@@ -28,7 +28,9 @@ pub(super) struct Mismatch {
     cycle: u64,
     /// The run that `cycle` counts in.
     run: String,
-    inputs: Vec<(String, Word)>,
+    /// The inputs of the cycle before, if they could have been others.
+    earlier: Option<String>,
+    inputs: String,
     output: String,
     expected: Word,
     actual: Word,
@@ -38,13 +40,21 @@ impl Failure {
     pub fn mismatch(
         netlist: &Netlist,
         cycle: u64,
-        inputs: Vec<Word>,
+        inputs: &[Word],
         output: &Port,
         [expected, actual]: [Word; 2],
     ) -> Self {
-        let inputs = netlist.inputs().map(|port| port.name.clone()).zip(inputs).collect();
-        let (run, output) = (String::new(), output.name.clone());
-        Self::Mismatch(Box::new(Mismatch { cycle, run, inputs, output, expected, actual }))
+        let (inputs, output) = (listed(netlist, inputs), output.name.clone());
+        let (run, earlier) = (String::new(), None);
+        Self::Mismatch(Box::new(Mismatch { cycle, run, earlier, inputs, output, expected, actual }))
+    }
+
+    /// Adds the inputs of the cycle before.
+    pub fn after(mut self, netlist: &Netlist, inputs: &[Word]) -> Self {
+        if let Self::Mismatch(mismatch) = &mut self {
+            mismatch.earlier = (mismatch.cycle > 0).then(|| listed(netlist, inputs));
+        }
+        self
     }
 
     /// Names the run.
@@ -54,6 +64,11 @@ impl Failure {
         }
         self
     }
+}
+
+fn listed(netlist: &Netlist, inputs: &[Word]) -> String {
+    let pairs = netlist.inputs().zip(inputs).map(|(port, value)| format!("{}={value}", port.name));
+    pairs.collect::<Vec<_>>().join(" ")
 }
 
 /// What a check covered, or the first fault that it found. It displays as a few lines of text.
@@ -102,9 +117,10 @@ impl fmt::Display for Report {
 
 impl fmt::Display for Mismatch {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { cycle, run, inputs, output, expected, actual } = self;
-        write!(f, "mismatch in cycle {cycle} of {run}\n  inputs   ")?;
-        inputs.iter().try_for_each(|(name, value)| write!(f, " {name}={value}"))?;
-        write!(f, "\n  expected  {output}={expected}\n  actual    {output}={actual}")
+        let Self { cycle, run, earlier, inputs, output, expected, actual } = self;
+        writeln!(f, "mismatch in cycle {cycle} of {run}")?;
+        earlier.iter().try_for_each(|earlier| writeln!(f, "  cycle before  {earlier}"))?;
+        writeln!(f, "  inputs        {inputs}")?;
+        write!(f, "  expected      {output}={expected}\n  actual        {output}={actual}")
     }
 }

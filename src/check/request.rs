@@ -125,7 +125,7 @@ fn replay(netlist: &Netlist, script: &Script) -> Result<(), Failure> {
         for ((port, actual), expected) in netlist.outputs().zip(sim.outputs()).zip(&row.expected) {
             if let Some(expected) = expected.as_ref().filter(|it| it.value != actual) {
                 let outputs = [expected.value.clone(), actual];
-                let failure = Failure::mismatch(netlist, cycle, row.inputs.clone(), port, outputs);
+                let failure = Failure::mismatch(netlist, cycle, &row.inputs, port, outputs);
                 return Err(failure.during("the testbench's script".to_owned()));
             }
         }

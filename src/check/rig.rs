@@ -108,12 +108,16 @@ impl Pair<'_> {
         let (port, words_of_port) =
             outputs.find(|(_, (expected, actual))| expected != actual).expect("a difference");
         let inputs = words(netlist.inputs(), inputs, lane);
-        Failure::mismatch(netlist, cycle, inputs, port, words_of_port.into())
+        Failure::mismatch(netlist, cycle, &inputs, port, words_of_port.into())
     }
 }
 
 /// One lane's word on each port.
-fn words<'a>(ports: impl Iterator<Item = &'a Port>, bits: &[Lanes], lane: usize) -> Vec<Word> {
+pub(super) fn words<'a>(
+    ports: impl Iterator<Item = &'a Port>,
+    bits: &[Lanes],
+    lane: usize,
+) -> Vec<Word> {
     let mut bits = bits.iter().map(|bit| bit.lane(lane));
     ports.map(|port| Word::from_bits(bits.by_ref().take(port.width()))).collect()
 }

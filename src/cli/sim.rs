@@ -1,6 +1,6 @@
 //! `graysmith sim`.
 
-use std::io::{IsTerminal, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 
 use super::Status;
@@ -13,7 +13,8 @@ use crate::netlist::Netlist;
 use crate::progress::Progress;
 use crate::sim::run::{Engine, Run};
 use crate::sim::stimulus::Stimulus;
-use crate::sim::trace::{Format, Recorder, Style, write_summary};
+use crate::sim::trace::{Format, Printer, Recorder, Summary, Text, Waveform, write_summary};
+use crate::timed::Wave;
 
 /// Without --cycles, a run covers every input or a whole period, up to this many cycles.
 const LONGEST_DEFAULT: u64 = 256;
@@ -95,16 +96,11 @@ impl Args {
             let digest = run.digest(self.threads.count(), &Progress::new("Simulating", total));
             return Ok(write_summary(self.format, cycles, streams, digest, out)?);
         }
-        let mut recorder =
-            Recorder::of_streams(netlist, cycles, streams, self.style(), self.vcd.as_deref(), out)?;
+        let mut recorder = self.recorder(netlist, cycles, out)?;
         // A bar would break into a trace on the same terminal.
-        let is_watched = !self.summary && std::io::stdout().is_terminal();
+        let is_watched = !self.summary && io::stdout().is_terminal();
         run.record(&mut recorder, (!is_watched).then(|| Progress::new("Simulating", total)))?;
         recorder.finish()
-    }
-
-    pub fn style(&self) -> Style {
-        Style { format: self.format, summary: self.summary }
     }
 
     /// What to apply, and for how many cycles.
@@ -132,6 +128,31 @@ impl Args {
         cycles: u64,
         out: &'a mut dyn Write,
     ) -> Result<Recorder<'a>> {
-        Recorder::new(netlist, cycles, self.style(), self.vcd.as_deref(), out)
+        let waveform = self.vcd.as_ref().map(|path| Waveform::create(path, netlist)).transpose()?;
+        Ok(Recorder { printer: self.printer(netlist, cycles, out)?, waveform, out })
+    }
+
+    /// The part of [`recorder`](Self::recorder) that writes to standard output.
+    pub fn printer(
+        &self,
+        netlist: &Netlist,
+        cycles: u64,
+        out: &mut dyn Write,
+    ) -> Result<Box<dyn Printer>> {
+        Ok(match self.format {
+            format if self.summary => Box::new(Summary::new(netlist, format)),
+            Format::Wave => Box::new(Wave::new(netlist)),
+            format => Box::new(Text::new(netlist, format, cycles, self.streams.unwrap_or(1), out)?),
+        })
+    }
+}
+
+impl Printer for Wave {
+    fn cycle(&mut self, inputs: &[u8], outputs: &[u8], out: &mut dyn Write) -> io::Result<()> {
+        self.add_settled(inputs, outputs, out)
+    }
+
+    fn finish(self: Box<Self>, out: &mut dyn Write) -> io::Result<()> {
+        Wave::finish(*self, out)
     }
 }

@@ -79,7 +79,8 @@ impl VectorArgs {
             Some(path) if vectors.drives_clocks => {
                 let signals: Vec<Signal> = netlist.ports().iter().map(Signal::from).collect();
                 let vcd = Vcd::new(AtomicFile::create(path)?, netlist.name(), "1ns", &signals)?;
-                (Recorder::new(netlist, rows as u64, args.style(), None, out)?, Some(vcd))
+                let printer = args.printer(netlist, rows as u64, out)?;
+                (Recorder { printer, waveform: None, out }, Some(vcd))
             }
             _ => (args.recorder(netlist, rows as u64, out)?, None),
         };

@@ -72,7 +72,7 @@ impl Collector {
 
     pub fn push(&mut self, outputs: &[u8]) {
         for (word, &bit) in self.words.iter_mut().zip(outputs) {
-            *word |= u64::from(bit) << self.samples;
+            *word |= u64::from(bit & 1) << self.samples;
         }
         self.samples += 1;
         if self.samples == self.samples_per_word {

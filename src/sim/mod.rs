@@ -1,5 +1,6 @@
 //! Cycle-by-cycle simulation.
 
+mod batch;
 mod digest;
 pub(crate) mod engine;
 mod reference;
@@ -7,7 +8,6 @@ pub(crate) mod run;
 mod splitmix;
 mod stepper;
 pub(crate) mod stimulus;
-mod summary;
 pub(crate) mod trace;
 pub(crate) mod workers;
 

@@ -1,10 +1,10 @@
 //! A simulation under a [`Stimulus`], and the choice of its engine.
 
+use super::batch;
 use super::digest::Digest;
 use super::engine::{Backend, Kernel, Program};
 use super::stepper::Stepper;
 use super::stimulus::{Rows, Stimulus};
-use super::summary;
 use super::trace::Recorder;
 use crate::error::{Error, Result, within_limit};
 use crate::netlist::Netlist;
@@ -82,7 +82,7 @@ impl Run<'_> {
 
     /// The digest of every output in every cycle.
     pub fn digest(&self, threads: usize, progress: &Progress) -> Digest {
-        summary::digest(self, threads, progress)
+        batch::digest(self, threads, progress)
     }
 
     pub(super) fn rows(&self, stream: u64) -> Rows<'_> {

@@ -1,19 +1,28 @@
 //! What a simulation writes, streamed cycle by cycle.
 //!
-//! A *row* is a cycle's input or output bits, one to a byte as 0 or 1: port by port, and least
-//! significant first.
+//! A *row* is a cycle's input or output bits, port by port and least significant first. Each is a
+//! byte: 0, 1, or [`UNKNOWN`].
 
 mod recorder;
+mod summary;
 mod text;
 mod vcd;
 mod waveform;
 
-pub(crate) use recorder::{Recorder, Style, write_summary};
-pub(crate) use text::Format;
+pub(crate) use recorder::{Printer, Recorder};
+pub(crate) use summary::{Summary, write_summary};
+pub(crate) use text::{Format, Text};
 pub(crate) use vcd::{Signal, Vcd};
 pub(crate) use waveform::Waveform;
 
 use crate::word::Word;
+
+/// An `x`, which only a timed simulation gives.
+const UNKNOWN: u8 = 2;
+
+fn digit(bit: u8) -> u8 {
+    if bit < UNKNOWN { b'0' + bit } else { b'x' }
+}
 
 fn row(words: &[Word]) -> Vec<u8> {
     words.iter().flat_map(Word::bits).map(u8::from).collect()

@@ -3,7 +3,7 @@
 
 use std::io::{self, Write};
 
-use super::push_decimal;
+use super::{Printer, digit, push_decimal};
 use crate::netlist::{Netlist, Port};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -19,7 +19,7 @@ pub(crate) enum Format {
     Wave,
 }
 
-pub(super) struct Text {
+pub(crate) struct Text {
     format: Format,
     /// The columns that number a line, with their widths in a table.
     counters: Vec<(&'static str, usize)>,
@@ -28,17 +28,21 @@ pub(super) struct Text {
     /// Where each input bit and then each output bit stands in `values`.
     places: Vec<usize>,
     start: Vec<u8>,
-    is_first: bool,
+    cycles: u64,
+    lines: u64,
 }
 
 impl Text {
-    /// Writes the header. `counters` has the name and the count of each numbering column.
+    /// Writes the header. The streams come one after another, and each has `cycles` cycles.
+    /// With only one, that number just sizes a column.
     pub fn new(
         netlist: &Netlist,
         format: Format,
-        counters: &[(&'static str, u64)],
+        cycles: u64,
+        streams: u64,
         out: &mut dyn Write,
     ) -> io::Result<Self> {
+        let counters = &[("stream", streams), ("cycle", cycles)][usize::from(streams == 1)..];
         let column = |&(name, count): &(&'static str, u64)| {
             (name, count.saturating_sub(1).to_string().len().max(name.len()))
         };
@@ -48,7 +52,8 @@ impl Text {
             values: Vec::new(),
             places: Vec::new(),
             start: Vec::new(),
-            is_first: true,
+            cycles,
+            lines: 0,
         };
         match format {
             Format::Table | Format::Wave => text.lay_out_table(netlist, out)?,
@@ -108,14 +113,14 @@ impl Text {
         self.values.resize(start + port.width(), b'0');
         self.places.extend((start..self.values.len()).rev());
     }
+}
 
-    pub fn line(
-        &mut self,
-        numbers: &[u64],
-        inputs: &[u8],
-        outputs: &[u8],
-        out: &mut dyn Write,
-    ) -> io::Result<()> {
+impl Printer for Text {
+    fn cycle(&mut self, inputs: &[u8], outputs: &[u8], out: &mut dyn Write) -> io::Result<()> {
+        let numbers: &[u64] = match self.counters.len() {
+            1 => &[self.lines],
+            _ => &[self.lines / self.cycles, self.lines % self.cycles],
+        };
         let start = &mut self.start;
         start.clear();
         for (index, (&(name, width), &number)) in self.counters.iter().zip(numbers).enumerate() {
@@ -127,21 +132,21 @@ impl Text {
                 }
                 Format::Csv => start.extend((index > 0).then_some(b',')),
                 Format::Json if index > 0 => write!(start, ", \"{name}\": ")?,
-                Format::Json if self.is_first => write!(start, "\n  {{\"{name}\": ")?,
+                Format::Json if self.lines == 0 => write!(start, "\n  {{\"{name}\": ")?,
                 Format::Json => write!(start, ",\n  {{\"{name}\": ")?,
             }
             push_decimal(start, number);
         }
-        self.is_first = false;
+        self.lines += 1;
         let (input_places, output_places) = self.places.split_at(inputs.len());
         for (places, row) in [(input_places, inputs), (output_places, outputs)] {
-            places.iter().zip(row).for_each(|(&place, bit)| self.values[place] = b'0' + bit);
+            places.iter().zip(row).for_each(|(&place, &bit)| self.values[place] = digit(bit));
         }
         out.write_all(start)?;
         out.write_all(&self.values)
     }
 
-    pub fn finish(self, out: &mut dyn Write) -> io::Result<()> {
+    fn finish(self: Box<Self>, out: &mut dyn Write) -> io::Result<()> {
         if self.format == Format::Json { out.write_all(b"\n]\n") } else { Ok(()) }
     }
 }

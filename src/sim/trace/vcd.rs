@@ -3,14 +3,11 @@
 use std::collections::HashSet;
 use std::io::{self, Write};
 
-use super::push_decimal;
+use super::{UNKNOWN, digit, push_decimal};
 use crate::netlist::{Port, Range};
 use crate::word::Word;
 
 const FLUSH_AT: usize = 1 << 16;
-/// Indexed by a bit's value.
-const DIGITS: [u8; 4] = *b"01xx";
-const UNKNOWN: u8 = 2;
 
 /// A wire or a bus to declare. Its name may be any text.
 pub(crate) struct Signal {
@@ -134,7 +131,7 @@ impl<W: Write> Vcd<W> {
             self.text.push(b'b');
         }
         let bits = self.values[bits.clone()].iter().rev();
-        self.text.extend(bits.map(|&bit| DIGITS[usize::from(bit & 3)]));
+        self.text.extend(bits.map(|&bit| digit(bit)));
         self.text.extend_from_slice(ending);
     }
 }
