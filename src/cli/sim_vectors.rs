@@ -13,8 +13,7 @@ use crate::import::Source;
 use crate::literal::{Radix, quoted};
 use crate::netlist::{Direction, Netlist};
 use crate::sim::trace::{Recorder, Signal, Vcd};
-use crate::vectors::{self, Bench, Mismatch, Player, Vectors};
-use crate::word::Word;
+use crate::vectors::{self, Bench, Mismatch, Played, Player, Vectors};
 
 const MOST_LISTED: usize = 100;
 /// The time from row to row in a VCD, when the file drives the clocks.
@@ -64,6 +63,12 @@ impl VectorArgs {
         Ok(script)
     }
 
+    pub fn read<'a>(&self, path: &Path, netlist: &'a Netlist) -> Result<(Source, Vectors<'a>)> {
+        let source = Source::read(path)?;
+        let vectors = Vectors::read(&source, netlist, self.radix)?;
+        Ok((source, vectors))
+    }
+
     /// `sim --vectors`. The trace goes to `out`, and the verdict to standard error.
     pub fn simulate(
         &self,
@@ -72,8 +77,7 @@ impl VectorArgs {
         args: &sim::Args,
         out: &mut dyn Write,
     ) -> Result<Status> {
-        let source = Source::read(path)?;
-        let vectors = Vectors::read(&source, netlist, self.radix)?;
+        let (source, vectors) = self.read(path, netlist)?;
         let rows = vectors.row_count();
         let (mut recorder, mut levels) = match &args.vcd {
             Some(path) if vectors.drives_clocks => {
@@ -84,22 +88,15 @@ impl VectorArgs {
             }
             _ => (args.recorder(netlist, rows as u64, out)?, None),
         };
-        let (mut compared, mut wrong, mut listed) = (0, 0, Vec::new());
+        let mut tally = Tally::default();
         for (row, played) in (0..).zip(Player::new(&vectors)) {
             if let Some(vcd) = &mut levels {
                 vcd.at(row * ROW_NANOSECONDS)?;
                 played.words.iter().enumerate().for_each(|(port, word)| vcd.set(port, word));
             }
-            let words = |direction| -> Vec<Word> {
-                let pairs = netlist.ports().iter().zip(&played.words);
-                let shown = pairs
-                    .filter(|(port, _)| port.direction == direction && !netlist.is_clock(port));
-                shown.map(|(_, word)| word.clone()).collect()
-            };
-            recorder.cycle(&words(Direction::Input), &words(Direction::Output))?;
-            compared += played.compared;
-            wrong += played.mismatches.len();
-            listed.extend(played.mismatches.into_iter().take(MOST_LISTED - listed.len()));
+            let side = |direction| played.side(netlist, direction);
+            recorder.cycle(&side(Direction::Input), &side(Direction::Output))?;
+            tally.add(played);
         }
         recorder.finish()?;
         if let Some(mut vcd) = levels {
@@ -108,23 +105,40 @@ impl VectorArgs {
         }
         // The verdict belongs below the trace. A closed pipe must not hide it.
         _ = out.flush();
-        report(&source, &listed, wrong, compared);
-        Ok(if wrong == 0 { Status::Success } else { Status::Wrong })
+        Ok(tally.report(&source))
     }
 }
 
-fn report(source: &Source, listed: &[Mismatch], wrong: usize, compared: usize) {
-    let path = source.path.display();
-    for Mismatch { spot, port, expected, actual } in listed {
-        let (line, port) = (source.line_of(*spot).unwrap_or_default(), quoted(&port.name));
-        remark(format_args!("{path}:{line}: {port} is {actual}, expected {expected}"));
+/// The comparisons of a run.
+#[derive(Default)]
+pub(super) struct Tally<'a> {
+    compared: usize,
+    wrong: usize,
+    listed: Vec<Mismatch<'a>>,
+}
+
+impl<'a> Tally<'a> {
+    pub fn add(&mut self, played: Played<'a>) {
+        self.compared += played.compared;
+        self.wrong += played.mismatches.len();
+        self.listed.extend(played.mismatches.into_iter().take(MOST_LISTED - self.listed.len()));
     }
-    if wrong > listed.len() {
-        remark(format_args!("({} more)", wrong - listed.len()));
-    }
-    match (compared, wrong) {
-        (0, _) => {}
-        (_, 0) => remark(format_args!("PASS: {compared} of {compared} expected values match")),
-        _ => remark(format_args!("FAIL: {wrong} of {compared} expected values differ")),
+
+    pub fn report(self, source: &Source) -> Status {
+        let Self { compared, wrong, ref listed } = self;
+        let path = source.path.display();
+        for Mismatch { spot, port, expected, actual } in listed {
+            let (line, port) = (source.line_of(*spot).unwrap_or_default(), quoted(&port.name));
+            remark(format_args!("{path}:{line}: {port} is {actual}, expected {expected}"));
+        }
+        if wrong > listed.len() {
+            remark(format_args!("({} more)", wrong - listed.len()));
+        }
+        match (compared, wrong) {
+            (0, _) => {}
+            (_, 0) => remark(format_args!("PASS: {compared} of {compared} expected values match")),
+            _ => remark(format_args!("FAIL: {wrong} of {compared} expected values differ")),
+        }
+        if wrong == 0 { Status::Success } else { Status::Wrong }
     }
 }

@@ -7,6 +7,6 @@ mod table;
 mod testbench;
 mod value;
 
-pub(crate) use play::{Mismatch, Player};
+pub(crate) use play::{Mismatch, Played, Player};
 pub(crate) use rows::Vectors;
 pub(crate) use testbench::{Bench, from_random_inputs, from_vectors};

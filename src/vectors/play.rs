@@ -5,7 +5,7 @@
 
 use super::rows::Vectors;
 use crate::import::fault::Spot;
-use crate::netlist::{Direction, Edge, Net, Port};
+use crate::netlist::{Direction, Edge, Net, Netlist, Port};
 use crate::sim::Simulator;
 use crate::word::Word;
 
@@ -31,6 +31,16 @@ pub(crate) struct Mismatch<'a> {
     /// In binary, with `x` where a bit does not matter.
     pub expected: String,
     pub actual: Word,
+}
+
+impl Played<'_> {
+    /// The words of the inputs other than clocks, or of the outputs.
+    pub fn side(&self, netlist: &Netlist, direction: Direction) -> Vec<Word> {
+        let pairs = netlist.ports().iter().zip(&self.words);
+        let shown =
+            pairs.filter(|(port, _)| port.direction == direction && !netlist.is_clock(port));
+        shown.map(|(_, word)| word.clone()).collect()
+    }
 }
 
 impl<'a> Player<'a> {

@@ -48,6 +48,12 @@ impl<'a> Vectors<'a> {
         self.rows.len()
     }
 
+    /// Whether each row is the next cycle of one run.
+    pub fn is_one_run(&self) -> bool {
+        let restarts = self.rows.iter().skip(1).any(|row| row.restarts);
+        !(self.drives_clocks || restarts && self.netlist.is_sequential())
+    }
+
     /// Each port, with its bits in `row`. Those of an input are all known.
     pub(super) fn ports(&self, row: &Row) -> impl Iterator<Item = (&'a Port, &[Option<bool>])> {
         let bits = &self.bits[row.start..];
