@@ -18,6 +18,7 @@ pub mod emit;
 pub mod gray;
 pub mod import;
 pub mod netlist;
+pub mod prove;
 pub mod sim;
 
 mod error;

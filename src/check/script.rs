@@ -2,7 +2,7 @@
 
 use crate::circuits::{Circuit, Counter, ResetKind};
 use crate::gray::{self, Controls, CounterModel};
-use crate::netlist::Netlist;
+use crate::netlist::{Netlist, Port};
 use crate::word::{Word, power_of_two};
 
 /// Up to here a script holds every input, or a whole period.
@@ -154,28 +154,12 @@ impl<'a> Player<'a> {
             if controls.reset && self.options.reset == ResetKind::Async {
                 self.model.reset();
             }
-            let input = |name: &str| match name {
-                "rst" => Word::from_bool(controls.reset),
-                "rst_n" => Word::from_bool(!controls.reset),
-                "en" => Word::from_bool(controls.enable),
-                "up" => Word::from_bool(!controls.down),
-                "load" => Word::from_bool(controls.load.is_some()),
-                _ => controls.load.clone().unwrap_or_else(|| Word::zero(self.options.width)),
-            };
-            let output = |name: &str| match name {
-                "gray" => Some(self.model.gray()),
-                "bin" => Some(self.model.index()),
-                "last" => Some(Word::from_bool(self.model.is_last())),
-                _ => None,
-            };
+            let input = |port: &Port| controls.on_port(&port.name, port.width());
+            let output = |port: &Port| self.model.output(&port.name).map(Expected::from);
             self.rows.push(Row {
                 remark: remark.take(),
-                inputs: self.netlist.inputs().map(|port| input(&port.name)).collect(),
-                expected: self
-                    .netlist
-                    .outputs()
-                    .map(|p| output(&p.name).map(Expected::from))
-                    .collect(),
+                inputs: self.netlist.inputs().map(input).collect(),
+                expected: self.netlist.outputs().map(output).collect(),
                 clocked: true,
             });
             self.model.step(&controls);

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use super::Status;
 use super::circuit::DEFAULT_WIDTH;
 use super::output::Threads;
+use super::prove::Limits;
 use crate::check::{Check, script};
 use crate::circuits::{Circuit, Counter, Decoder, Encoder};
 use crate::emit::{Hdl, Language};
@@ -24,6 +25,9 @@ pub(super) struct Args {
     /// The folder to write to
     #[arg(short, long, value_name = "DIR", default_value = "hdl_out")]
     output: PathBuf,
+
+    #[command(flatten)]
+    limits: Limits,
 
     #[command(flatten)]
     threads: Threads,
@@ -46,9 +50,11 @@ impl Args {
         let mut status = Status::Success;
         for (netlist, circuit) in blocks {
             let check = Check::new().threads(self.threads.count()).run(netlist, circuit)?;
-            report += &format!("{check}\n");
-            if !check.passed() {
-                status = Status::Wrong;
+            let proof = self.limits.prover().prove(netlist, circuit)?;
+            report += &format!("{check}\n{proof}\n\n");
+            let outcome = if check.passed() { proof.verdict().into() } else { Status::Wrong };
+            if status != Status::Wrong && outcome != Status::Success {
+                status = outcome;
             }
         }
         if status == Status::Success {

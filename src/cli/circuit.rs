@@ -6,8 +6,10 @@ use clap::ValueEnum;
 use num_bigint::BigUint;
 
 use super::file::{FileArgs, RoleArgs};
+use super::output::warn;
 use crate::circuits::{Circuit, Counter, Decoder, Encoder, ResetKind};
 use crate::error::{Error, Result};
+use crate::import::Reader;
 use crate::literal::{Literal, Radix, quoted};
 use crate::netlist::Netlist;
 
@@ -34,7 +36,7 @@ pub(super) struct CircuitArgs {
     pub file: FileArgs,
 }
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 #[command(next_help_heading = "Circuit options")]
 pub(super) struct Options {
     /// Bits, from 1 to 4096 [default: 8]
@@ -102,7 +104,7 @@ impl CircuitArgs {
             return Ok(Subject { netlist: circuit.build()?, built_in: Some(circuit) });
         }
         self.options.refuse_all_but("", "a file")?;
-        Ok(Subject { netlist: self.read_file()?, built_in: None })
+        Ok(Subject { netlist: read_file(&self.circuit, &self.file)?, built_in: None })
     }
 
     /// A netlist with the ports of a built-in, and the built-in whose behaviour it should have.
@@ -110,29 +112,34 @@ impl CircuitArgs {
         match self.built_in()? {
             Some(circuit) if !role.is_given() => Ok((circuit.build()?, circuit)),
             Some(circuit) => role.adapt(&circuit.build()?, &self.options),
-            None => role.adapt(&self.read_file()?, &self.options),
+            None => role.adapt(&read_file(&self.circuit, &self.file)?, &self.options),
         }
+    }
+
+    /// This circuit and `other`. The circuit options go to the first that is a built-in, and a
+    /// built-in with no `--width` is as wide as the other's input.
+    pub fn load_pair(&self, other: &Path, top: Option<&str>) -> Result<(Netlist, Netlist)> {
+        let Some(name) = built_in_name(other) else {
+            let first = self.load()?.netlist;
+            let second = top.into_iter().fold(Reader::new(), Reader::top).read(other)?;
+            second.warnings.iter().for_each(warn);
+            return Ok((first, second.netlist));
+        };
+        let (first, options) = match self.built_in()? {
+            Some(circuit) => (circuit.build()?, &Options::default()),
+            None => (read_file(&self.circuit, &self.file)?, &self.options),
+        };
+        let width = options.width.unwrap_or(first.input_nets().count());
+        Ok((first, options.circuit(name, width)?.build()?))
     }
 
     /// The built-in that is named, unless `CIRCUIT` is a file.
     pub fn built_in(&self) -> Result<Option<Circuit>> {
-        let Some(&(name, _)) = BUILT_INS.iter().find(|(name, _)| self.circuit == Path::new(name))
-        else {
-            return Ok(None);
-        };
+        let Some(name) = built_in_name(&self.circuit) else { return Ok(None) };
         if let Some(flag) = self.file.words().first() {
             return Err(Error::invalid(format!("{flag} is for a file, not for {name}")));
         }
         self.options.circuit(name, self.options.width.unwrap_or(DEFAULT_WIDTH)).map(Some)
-    }
-
-    fn read_file(&self) -> Result<Netlist> {
-        let name = self.circuit.to_string_lossy();
-        if self.circuit.exists() || name.contains(['.', '/']) {
-            return self.file.read(&self.circuit);
-        }
-        let names = BUILT_INS.map(|(name, _)| name).join(", ");
-        Err(Error::invalid(format!("{} is no file and no built-in ({names})", quoted(&name))))
     }
 
     /// The words that name this circuit on a command line.
@@ -145,6 +152,19 @@ impl CircuitArgs {
         words.extend(self.file.words());
         words
     }
+}
+
+fn built_in_name(circuit: &Path) -> Option<&'static str> {
+    BUILT_INS.iter().map(|(name, _)| *name).find(|name| circuit == Path::new(name))
+}
+
+fn read_file(path: &Path, options: &FileArgs) -> Result<Netlist> {
+    let name = path.to_string_lossy();
+    if path.exists() || name.contains(['.', '/']) {
+        return options.read(path);
+    }
+    let names = BUILT_INS.map(|(name, _)| name).join(", ");
+    Err(Error::invalid(format!("{} is no file and no built-in ({names})", quoted(&name))))
 }
 
 impl Options {

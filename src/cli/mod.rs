@@ -10,6 +10,7 @@ mod explain;
 mod file;
 mod lesson;
 mod output;
+mod prove;
 mod sim;
 mod sim_timed;
 mod sim_vectors;
@@ -38,6 +39,7 @@ enum Command {
     Convert(convert::Args),
     Sim(sim::Args),
     Check(check::Args),
+    Prove(prove::Args),
     Emit(emit::Args),
     Stats(stats::Args),
     Explain(explain::Args),
@@ -58,6 +60,7 @@ impl Command {
             Self::Convert(args) => args.run(out),
             Self::Sim(args) => args.run(out),
             Self::Check(args) => args.run(out),
+            Self::Prove(args) => args.run(out),
             Self::Emit(args) => args.run(out),
             Self::Stats(args) => args.run(out),
             Self::Explain(args) => args.run(out),

@@ -14,6 +14,28 @@ pub(crate) struct Controls {
     pub down: bool,
 }
 
+impl Controls {
+    /// Reads the inputs of a counter. `port` gives the value of each one that it has.
+    pub fn from_ports(mut port: impl FnMut(&str) -> Option<Word>) -> Self {
+        let mut is = |name: &str, level: bool| port(name) == Some(Word::from_bool(level));
+        let (reset, load) = (is("rst", true) || is("rst_n", false), is("load", true));
+        let (enable, down) = (is("en", true), is("up", false));
+        Self { reset, enable, down, load: port("load_value").filter(|_| load) }
+    }
+
+    /// The value of the input `port`, of this width.
+    pub fn on_port(&self, port: &str, width: usize) -> Word {
+        match port {
+            "rst" => Word::from_bool(self.reset),
+            "rst_n" => Word::from_bool(!self.reset),
+            "en" => Word::from_bool(self.enable),
+            "up" => Word::from_bool(!self.down),
+            "load" => Word::from_bool(self.load.is_some()),
+            _ => self.load.clone().unwrap_or_else(|| Word::zero(width)),
+        }
+    }
+}
+
 /// A counter that keeps its *position*: the index of its word in the full code of its width.
 /// A modulus cuts the middle out of that code, so past the cut the position runs ahead of the index.
 #[derive(Clone, Debug)]
@@ -64,6 +86,16 @@ impl CounterModel {
 
     pub fn is_last(&self) -> bool {
         self.position == Word::ones(self.position.width())
+    }
+
+    /// The value of the output `port`, if a counter can have one of that name.
+    pub fn output(&self, port: &str) -> Option<Word> {
+        match port {
+            "gray" => Some(self.gray()),
+            "bin" => Some(self.index()),
+            "last" => Some(Word::from_bool(self.is_last())),
+            _ => None,
+        }
     }
 
     pub fn reset(&mut self) {

@@ -150,6 +150,14 @@ impl Counter {
         frame.finish(outputs)
     }
 
+    /// A look-ahead counter that gives each flag all the time that it wants: a planted fault.
+    #[cfg(test)]
+    pub(crate) fn build_with_careless_flags(&self) -> Result<Netlist> {
+        let mut frame = Frame::new(self);
+        let outputs = lookahead::build_with(&mut frame, |_| usize::MAX);
+        Ok(frame.finish(outputs)?.0)
+    }
+
     /// The architecture that `auto` stands for here.
     pub(crate) fn chosen_arch(&self) -> CounterArch {
         match self.arch {

@@ -1,0 +1,200 @@
+//! Binary decision diagrams, from OxiDD, as a [`Logic`] with limits.
+//!
+//! Once a limit is reached every operation gives 0. That cannot pass for a proof, since the only
+//! ways to learn anything about a diagram, [`Bdds::is_empty`] and [`Bdds::pick`], then fail.
+
+use std::time::Instant;
+
+use oxidd::bcdd::{BCDDFunction, BCDDManagerRef};
+use oxidd::util::{AllocResult, OptBool};
+use oxidd::{
+    BooleanFunction, BooleanFunctionQuant, BooleanOperator, FunctionSubst, Manager, ManagerRef,
+    Subst, VarNo,
+};
+
+use super::proof::{Limits, Stop};
+use crate::netlist::Logic;
+
+/// A node, its share of the unique table while that grows, and its share of the cache.
+const BYTES_PER_NODE: usize = 44;
+const NODES_PER_CACHE_ENTRY: usize = 16;
+
+pub(super) type Bdd = BCDDFunction;
+pub(super) type Renaming = Subst<Bdd>;
+
+#[derive(Clone)]
+pub(super) struct Variable {
+    number: VarNo,
+    pub bdd: Bdd,
+}
+
+impl Variable {
+    /// Its distance from the root.
+    pub fn rank(&self) -> VarNo {
+        self.number
+    }
+}
+
+/// A value for every variable.
+#[derive(Clone)]
+pub(super) struct Valuation(Vec<bool>);
+
+impl Valuation {
+    pub fn of(&self, variables: &[Variable]) -> Vec<bool> {
+        variables.iter().map(|variable| self.0[variable.number as usize]).collect()
+    }
+
+    pub fn evaluate(&self, function: &Bdd) -> bool {
+        let mut node = function.clone();
+        while let Some((if_high, if_low)) = node.cofactors() {
+            node = if self.0[top_variable(&node)] { if_high } else { if_low };
+        }
+        node.valid()
+    }
+}
+
+fn top_variable(function: &Bdd) -> usize {
+    use oxidd::Function;
+    function.with_manager_shared(|manager, edge| manager.get_node(edge).level() as usize)
+}
+
+pub(super) struct Bdds {
+    zero: Bdd,
+    one: Bdd,
+    manager: BCDDManagerRef,
+    deadline: Instant,
+    stop: Option<Stop>,
+    /// What each variable is in a picked valuation, where it is free to be either.
+    preferred: Vec<bool>,
+}
+
+impl Bdds {
+    pub fn new(limits: Limits) -> Self {
+        let nodes = (limits.megabytes.saturating_mul(1_000_000) / BYTES_PER_NODE).min(1 << 30);
+        let manager = oxidd::bcdd::new_manager(nodes, nodes / NODES_PER_CACHE_ENTRY + 1, 1);
+        let (zero, one) = manager.with_manager_shared(|manager| (Bdd::f(manager), Bdd::t(manager)));
+        Self { zero, one, manager, deadline: limits.deadline, stop: None, preferred: Vec::new() }
+    }
+
+    /// Adds a variable for each key, below all earlier ones. A smaller key is nearer the root.
+    pub fn variables<Key: Ord>(&mut self, keys: &[Key]) -> Vec<Variable> {
+        let numbers = self.manager.with_manager_exclusive(|it| it.add_vars(keys.len() as VarNo));
+        self.preferred.resize(numbers.end as usize, false);
+        let mut ranking: Vec<usize> = (0..keys.len()).collect();
+        ranking.sort_by_key(|&at| &keys[at]);
+        let mut numbered: Vec<(usize, VarNo)> = ranking.into_iter().zip(numbers).collect();
+        numbered.sort_unstable();
+        let manager = self.manager.clone();
+        let variable = |(_, number)| {
+            let bdd = self.attempt(|| manager.with_manager_shared(|it| Bdd::var(it, number)));
+            Variable { number, bdd }
+        };
+        numbered.into_iter().map(variable).collect()
+    }
+
+    pub fn prefer(&mut self, variable: &Variable, value: bool) {
+        self.preferred[variable.number as usize] = value;
+    }
+
+    pub fn is_empty(&self, set: &Bdd) -> Result<bool, Stop> {
+        self.stop.map_or_else(|| Ok(!set.satisfiable()), Err)
+    }
+
+    /// A member of `set`, if it has one.
+    pub fn pick(&self, set: &Bdd) -> Result<Option<Valuation>, Stop> {
+        self.is_empty(set)?;
+        let cube = set.pick_cube(|_, _, level| self.preferred[level as usize]);
+        let settle = |(value, preferred): (OptBool, &bool)| match value {
+            OptBool::None => *preferred,
+            value => value == OptBool::True,
+        };
+        Ok(cube.map(|cube| Valuation(cube.into_iter().zip(&self.preferred).map(settle).collect())))
+    }
+
+    /// The set in which each variable has its value.
+    pub fn cube<'a>(&mut self, values: impl IntoIterator<Item = (&'a Variable, bool)>) -> Bdd {
+        let mut values: Vec<_> = values.into_iter().collect();
+        // From the bottom up, each literal adds one node.
+        values.sort_by_key(|(variable, _)| std::cmp::Reverse(variable.number));
+        values.into_iter().fold(self.one.clone(), |cube, (variable, value)| {
+            let literal = if value { variable.bdd.clone() } else { self.not(&variable.bdd) };
+            self.and(&literal, &cube)
+        })
+    }
+
+    /// These variables, in the form that the quantifiers take.
+    pub fn group<'a>(&mut self, variables: impl IntoIterator<Item = &'a Variable>) -> Bdd {
+        self.cube(variables.into_iter().map(|variable| (variable, true)))
+    }
+
+    pub fn without(&mut self, set: &Bdd, removed: &Bdd) -> Bdd {
+        self.attempt(|| removed.imp_strict(set))
+    }
+
+    /// `a & b` for some value of the variables in `group`.
+    pub fn and_exists(&mut self, a: &Bdd, b: &Bdd, group: &Bdd) -> Bdd {
+        self.attempt(|| a.apply_exists(BooleanOperator::And, b, group))
+    }
+
+    pub fn exists(&mut self, set: &Bdd, group: &Bdd) -> Bdd {
+        self.attempt(|| set.exists(group))
+    }
+
+    pub fn rename(&mut self, set: &Bdd, renaming: &Renaming) -> Bdd {
+        self.attempt(|| set.substitute(renaming))
+    }
+
+    fn attempt(&mut self, operation: impl Fn() -> AllocResult<Bdd>) -> Bdd {
+        if Instant::now() > self.deadline {
+            self.stop.get_or_insert(Stop::Time);
+        }
+        if self.stop.is_none() {
+            let after_collecting = |_| {
+                // The exclusive lock waits for a collection that is under way in the background.
+                self.manager.with_manager_exclusive(|manager| manager.gc());
+                operation()
+            };
+            match operation().or_else(after_collecting) {
+                Ok(result) => return result,
+                Err(_) => self.stop = Some(Stop::Memory),
+            }
+        }
+        self.zero.clone()
+    }
+}
+
+pub(super) fn functions(variables: &[Variable]) -> Vec<Bdd> {
+    variables.iter().map(|variable| variable.bdd.clone()).collect()
+}
+
+pub(super) fn renaming(from: &[Variable], to: &[Variable]) -> Renaming {
+    Subst::new(from.iter().map(|variable| variable.number).collect(), functions(to))
+}
+
+impl Logic for Bdds {
+    type Bit = Bdd;
+
+    fn constant(&mut self, value: bool) -> Bdd {
+        if value { self.one.clone() } else { self.zero.clone() }
+    }
+
+    fn not(&mut self, a: &Bdd) -> Bdd {
+        self.attempt(|| a.not())
+    }
+
+    fn and(&mut self, a: &Bdd, b: &Bdd) -> Bdd {
+        self.attempt(|| a.and(b))
+    }
+
+    fn or(&mut self, a: &Bdd, b: &Bdd) -> Bdd {
+        self.attempt(|| a.or(b))
+    }
+
+    fn xor(&mut self, a: &Bdd, b: &Bdd) -> Bdd {
+        self.attempt(|| a.xor(b))
+    }
+
+    fn mux(&mut self, select: &Bdd, if_low: &Bdd, if_high: &Bdd) -> Bdd {
+        self.attempt(|| select.ite(if_high, if_low))
+    }
+}

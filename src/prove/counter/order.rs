@@ -1,0 +1,46 @@
+//! Which bit of the count each flip-flop belongs with.
+//!
+//! The diagrams stay small when the variables of one bit stand together. A bad guess here costs
+//! time, and never soundness.
+
+use std::collections::HashMap;
+
+use crate::netlist::{Cell, Net, Netlist, split_bus_bit};
+
+/// A bit of `gray` for each flip-flop: its own index if it is in a bus about as wide as the count,
+/// and otherwise the lowest bit that it reaches through the fewest flip-flops.
+pub(super) fn bit_of_each_flip_flop(netlist: &Netlist) -> Vec<usize> {
+    let gray = &netlist.output("gray").expect("the ports were checked").nets;
+    let mut bits: Vec<Option<usize>> = vec![None; netlist.net_count()];
+    let mut layer: Vec<(usize, Net)> = gray.iter().copied().enumerate().collect();
+    while !layer.is_empty() {
+        let mut behind = Vec::new();
+        for (bit, root) in layer {
+            let mut pending = vec![root];
+            while let Some(net) = pending.pop() {
+                if bits[net.index()].is_none() {
+                    bits[net.index()] = Some(bit);
+                    match netlist.cell(net) {
+                        Cell::FlipFlop(cell) => {
+                            behind.extend(cell.operands().map(|net| (bit, net)))
+                        }
+                        cell => pending.extend(cell.operands()),
+                    }
+                }
+            }
+        }
+        layer = behind;
+    }
+
+    let bus_bit = |net| netlist.net_name(net).and_then(split_bus_bit);
+    let mut widths: HashMap<&str, usize> = HashMap::new();
+    for (bus, _) in netlist.flip_flops().filter_map(|(net, _)| bus_bit(net)) {
+        *widths.entry(bus).or_default() += 1;
+    }
+    let bit = |(net, _): (Net, _)| match bus_bit(net) {
+        _ if gray.contains(&net) => bits[net.index()].unwrap_or(0),
+        Some((bus, index)) if widths[bus].abs_diff(gray.len()) <= 2 => index,
+        _ => bits[net.index()].unwrap_or(0),
+    };
+    netlist.flip_flops().map(bit).collect()
+}

@@ -1,0 +1,153 @@
+//! Symbolic reachability: sets of states, their images, and paths through them.
+
+use super::bdd::{Bdd, Bdds, Renaming, Valuation, Variable, renaming};
+use super::proof::Stop;
+use crate::netlist::Logic;
+
+/// The variables of a state machine.
+pub(super) struct Machine {
+    pub state: Vec<Variable>,
+    pub inputs: Vec<Variable>,
+    next: Vec<Variable>,
+    state_group: Bdd,
+    next_group: Bdd,
+    input_group: Bdd,
+    to_next: Renaming,
+    to_state: Renaming,
+}
+
+/// The steps that a machine can take.
+pub(super) struct Relation {
+    with_inputs: Bdd,
+    for_some_input: Bdd,
+}
+
+/// How a breadth-first search ended.
+pub(super) enum Search {
+    /// It found every state that can be reached, after this many steps, and none is bad.
+    Closed(usize),
+    /// For each step, the states from which a bad one is reached in the steps that are left.
+    Found(Vec<Bdd>),
+    OutOfSteps,
+}
+
+impl Machine {
+    /// Variables in the order of their keys. Each next-state variable follows its own.
+    pub fn new<Key: Ord>(bdds: &mut Bdds, state_keys: &[Key], input_keys: &[Key]) -> Self {
+        let of_state = state_keys.iter().flat_map(|key| [key, key]);
+        let mut variables = bdds.variables(&input_keys.iter().chain(of_state).collect::<Vec<_>>());
+        let pairs = variables.split_off(input_keys.len());
+        let (state, next): (Vec<_>, Vec<_>) =
+            pairs.chunks(2).map(|pair| (pair[0].clone(), pair[1].clone())).unzip();
+        Self {
+            state_group: bdds.group(&state),
+            next_group: bdds.group(&next),
+            input_group: bdds.group(&variables),
+            to_next: renaming(&state, &next),
+            to_state: renaming(&next, &state),
+            inputs: variables,
+            state,
+            next,
+        }
+    }
+
+    /// The steps to the state `next`, which is a function of the state and the inputs.
+    pub fn relation(&self, bdds: &mut Bdds, next: &[Bdd]) -> Relation {
+        let mut parts: Vec<_> = self.next.iter().zip(next).collect();
+        parts.sort_by_key(|(variable, _)| variable.rank());
+        let parts =
+            parts.into_iter().map(|(variable, next)| bdds.same(&variable.bdd, next)).collect();
+        let with_inputs = bdds.all(parts);
+        Relation { for_some_input: bdds.exists(&with_inputs, &self.input_group), with_inputs }
+    }
+
+    /// The steps of `relation` whose inputs are in `allowed`.
+    pub fn restricted(&self, bdds: &mut Bdds, relation: &Relation, allowed: &Bdd) -> Relation {
+        let with_inputs = bdds.and(&relation.with_inputs, allowed);
+        Relation { for_some_input: bdds.exists(&with_inputs, &self.input_group), with_inputs }
+    }
+
+    pub fn image(&self, bdds: &mut Bdds, relation: &Relation, states: &Bdd) -> Bdd {
+        let next = bdds.and_exists(states, &relation.for_some_input, &self.state_group);
+        bdds.rename(&next, &self.to_state)
+    }
+
+    /// The states that are in `pairs`, a set of states and inputs, for some input.
+    pub fn states_of(&self, bdds: &mut Bdds, pairs: &Bdd) -> Bdd {
+        bdds.exists(pairs, &self.input_group)
+    }
+
+    /// The set that holds just the state of `valuation`.
+    pub fn only(&self, bdds: &mut Bdds, valuation: &Valuation) -> Bdd {
+        bdds.cube(self.state.iter().zip(valuation.of(&self.state)))
+    }
+
+    /// Looks for a state of `bad` within `steps` of `start`.
+    pub fn search(
+        &self,
+        bdds: &mut Bdds,
+        relation: &Relation,
+        [start, bad]: [&Bdd; 2],
+        steps: usize,
+    ) -> Result<Search, Stop> {
+        let mut rings = vec![start.clone()];
+        let mut seen = start.clone();
+        loop {
+            let frontier = &rings[rings.len() - 1];
+            let mut leading = bdds.and(frontier, bad);
+            if !bdds.is_empty(&leading)? {
+                for ring in rings.iter_mut().rev() {
+                    *ring = bdds.and(ring, &leading);
+                    let target = bdds.rename(ring, &self.to_next);
+                    leading = bdds.and_exists(&target, &relation.for_some_input, &self.next_group);
+                }
+                return Ok(Search::Found(rings));
+            }
+            if rings.len() > steps {
+                return Ok(Search::OutOfSteps);
+            }
+            let image = self.image(bdds, relation, frontier);
+            let fresh = bdds.without(&image, &seen);
+            if bdds.is_empty(&fresh)? {
+                return Ok(Search::Closed(rings.len() - 1));
+            }
+            seen = bdds.or(&seen, &fresh);
+            rings.push(fresh);
+        }
+    }
+
+    /// The state and inputs of each cycle of a path from `start` through `later`, which are the
+    /// rings after it that a search found. Its last cycle is in `ending`, a set of states and inputs.
+    pub fn path(
+        &self,
+        bdds: &mut Bdds,
+        relation: &Relation,
+        start: &Bdd,
+        later: &[Bdd],
+        ending: &Bdd,
+    ) -> Result<Vec<Valuation>, Stop> {
+        let (mut path, mut here) = (Vec::new(), start.clone());
+        for ring in later {
+            let step = self.step_into(bdds, relation, &here, ring)?;
+            here = bdds.cube(self.state.iter().zip(step.of(&self.next)));
+            path.push(step);
+        }
+        let last = bdds.and(&here, ending);
+        path.push(bdds.pick(&last)?.expect("the search led here"));
+        Ok(path)
+    }
+
+    /// A step from a state of `from` to one of `to`, which must exist.
+    pub fn step_into(
+        &self,
+        bdds: &mut Bdds,
+        relation: &Relation,
+        from: &Bdd,
+        to: &Bdd,
+    ) -> Result<Valuation, Stop> {
+        let (leaving, target) =
+            (bdds.and(from, &relation.with_inputs), bdds.rename(to, &self.to_next));
+        let steps = bdds.and(&leaving, &target);
+        Ok(bdds.pick(&steps)?.expect("the search led here"))
+    }
+}

@@ -1,0 +1,80 @@
+//! What a proof found.
+
+use std::fmt;
+use std::path::Path;
+use std::time::Instant;
+
+use super::replay::Counterexample;
+use crate::error::Result;
+use crate::netlist::Netlist;
+
+/// How a proof came out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// The circuit is right for all inputs and all time.
+    Proved,
+    /// It goes wrong in a state that it can reach, and the simulator has confirmed it.
+    Refuted,
+    /// Neither was shown within the limits.
+    Undecided,
+}
+
+/// A verdict with its grounds. It displays as a report.
+#[derive(Clone, Debug)]
+pub struct Proof {
+    pub(super) name: String,
+    pub(super) finding: Finding,
+    pub(super) warnings: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Finding {
+    /// What was shown, and how.
+    Proved(String),
+    Refuted(Counterexample),
+    /// Why.
+    Undecided(String),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Limits {
+    pub deadline: Instant,
+    pub megabytes: usize,
+}
+
+/// The limit that was reached.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Stop {
+    Time,
+    Memory,
+}
+
+impl Proof {
+    /// Proved, refuted or undecided.
+    pub fn verdict(&self) -> Verdict {
+        match self.finding {
+            Finding::Proved(_) => Verdict::Proved,
+            Finding::Refuted(_) => Verdict::Refuted,
+            Finding::Undecided(_) => Verdict::Undecided,
+        }
+    }
+
+    /// Saves the counterexample as a waveform of the ports of `netlist`, if there is one.
+    pub(crate) fn save_counterexample(&self, netlist: &Netlist, path: &Path) -> Result<()> {
+        match &self.finding {
+            Finding::Refuted(counterexample) => counterexample.save(netlist, path),
+            _ => Ok(()),
+        }
+    }
+}
+
+impl fmt::Display for Proof {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.finding {
+            Finding::Proved(grounds) => write!(f, "{}: proved\n  {grounds}", self.name)?,
+            Finding::Refuted(example) => write!(f, "{}: refuted\n{example}", self.name)?,
+            Finding::Undecided(why) => write!(f, "{}: undecided\n  {why}", self.name)?,
+        }
+        self.warnings.iter().try_for_each(|warning| write!(f, "\n  warning: {warning}"))
+    }
+}
