@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use super::Status;
 use super::circuit::{CircuitArgs, Subject};
 use super::output::Threads;
+use super::sim_timed::TimedArgs;
 use super::sim_vectors::VectorArgs;
 use crate::circuits::Circuit;
 use crate::error::{Error, Result};
@@ -25,6 +26,7 @@ const SEQUENTIAL_DEFAULT: u64 = 16;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   graysmith sim counter --width 4 --cycles 20 --vcd counter.vcd
+  graysmith sim naive-counter --width 3 --timed --format wave
   graysmith sim design.v --vectors tests.csv
   graysmith sim design.bench --random 1000000 --streams 4096 --summary")]
 #[command(mut_arg("vectors", |vectors| vectors.conflicts_with_all(["cycles", "random"])))]
@@ -69,12 +71,18 @@ pub(super) struct Args {
     pub vectors: VectorArgs,
 
     #[command(flatten)]
+    timed: TimedArgs,
+
+    #[command(flatten)]
     circuit: CircuitArgs,
 }
 
 impl Args {
     pub fn run(self, out: &mut dyn Write) -> Result<Status> {
         let subject = self.circuit.load()?;
+        if self.timed.timed {
+            return self.timed.run(&subject, &self, out);
+        }
         if let Some(path) = self.vectors.file() {
             return self.vectors.simulate(path, &subject.netlist, &self, out);
         }

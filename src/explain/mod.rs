@@ -10,7 +10,6 @@ mod steps;
 mod tabulate;
 mod xor_form;
 
-pub(crate) use cube::Cube;
 pub(crate) use explanation::{Explanation, Form, Function};
 pub(crate) use handout::{Format, write};
 pub(crate) use kmap::Kmap;

@@ -66,6 +66,7 @@ impl FromStr for Delays {
 pub(crate) struct Schedule {
     /// By net: from a cause to its effect on the net.
     pub delays: Vec<u32>,
+    pub longest_path: u64,
     pub period: u64,
 }
 
@@ -88,7 +89,7 @@ impl Schedule {
             let causes = netlist.cell(net).combinational_operands().map(|it| arrivals[it.index()]);
             arrivals[net.index()] = causes.max().unwrap_or(0) + u64::from(delays[net.index()]);
         }
-        let longest = arrivals.into_iter().max().unwrap_or(0);
-        Self { delays, period: (2 * (longest + 1)).next_multiple_of(1000) }
+        let longest_path = arrivals.into_iter().max().unwrap_or(0);
+        Self { delays, longest_path, period: (2 * (longest_path + 1)).next_multiple_of(1000) }
     }
 }

@@ -85,3 +85,35 @@ impl Not for Level {
         self.choose(Self::High, Self::Low)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::netlist::{Builder, Lanes64};
+
+    #[test]
+    fn an_output_is_known_just_if_every_reading_of_the_unknown_inputs_agrees() {
+        for kind in GateKind::ALL {
+            let count = if kind.accepts(3) { 3 } else { 1 };
+            let mut b = Builder::new("gate");
+            let inputs = b.input_bus("a", count);
+            let output = b.gate(kind, &inputs);
+            let netlist = b.finish().unwrap();
+            for case in 0..3usize.pow(count as u32) {
+                let level =
+                    |pin| [Level::Low, Level::High, Level::Unknown][case / 3usize.pow(pin) % 3];
+                let levels: Vec<Level> = (0..count as u32).map(level).collect();
+                let lanes = levels.iter().zip([0xaa, 0xcc, 0xf0]);
+                let lanes: Vec<u64> =
+                    lanes.map(|(it, both)| [0, 0xff, both][*it as usize]).collect();
+                let expected =
+                    match netlist.settle(&mut Lanes64, &lanes, &[])[output.index()] & 0xff {
+                        0 => Level::Low,
+                        0xff => Level::High,
+                        _ => Level::Unknown,
+                    };
+                assert_eq!(Level::of_gate(kind, &inputs, &levels), expected, "{kind} {levels:?}");
+            }
+        }
+    }
+}

@@ -8,12 +8,9 @@ mod report;
 mod storage;
 mod wave;
 
-#[cfg(test)]
-mod tests;
-
 pub(crate) use delays::{DEFAULT_SKEW, Delays, MAX_DELAY, Schedule};
 pub(crate) use dump::Dump;
-pub(crate) use engine::{Change, Cycle, Engine, Watch};
+pub(crate) use engine::{Cycle, Engine, Watch};
 pub(crate) use level::Level;
 pub(crate) use report::Report;
 pub(crate) use wave::Wave;

@@ -4,7 +4,7 @@
 //! toggle in it. Every further pair of toggles is a glitch. A word that a bus shows on its way, other
 //! than the one it left and the one it settles on, is a stray: another clock could sample it.
 
-use std::io::{self, Write};
+use std::fmt;
 
 use serde::Serialize;
 
@@ -19,7 +19,7 @@ const WIDEST_WORD: usize = 64;
 pub(crate) struct Report {
     outputs: Vec<Output>,
     /// The cycles in which an output was X, or still changing, as the clock rose.
-    pub unsettled_cycles: u64,
+    unsettled_cycles: u64,
     /// By net: each output and bit that shows it.
     #[serde(skip)]
     places: Vec<Vec<(usize, usize)>>,
@@ -89,9 +89,11 @@ impl Report {
             self.active.drain(..).for_each(|output| self.outputs[output].settle());
         }
     }
+}
 
-    /// A row for each output, and under a bus a row for each bit that glitched.
-    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+/// A row for each output, and under a bus a row for each bit that glitched.
+impl fmt::Display for Report {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let name = |name: &str| name.escape_debug().to_string();
         let number = |number: Option<u64>| number.map_or("-".to_owned(), |it| it.to_string());
         let mut rows =
@@ -116,7 +118,11 @@ impl Report {
                 "{}",
                 format!("{name}{padding}  {a:>10}  {b:>10}  {c:>11}  {d:>11}").trim_end()
             )
-        })
+        })?;
+        match self.unsettled_cycles {
+            0 => Ok(()),
+            cycles => writeln!(out, "An output was X or still changing in {cycles} of the cycles."),
+        }
     }
 }
 

@@ -125,7 +125,8 @@ impl Drawing {
         let mut jogs = BTreeMap::new();
         for trunk in &channel.trunks {
             let (wire, (top, bottom)) = (self.wire(trunk.net), trunk.span());
-            let x = track_x(trunk.track.unwrap_or(0));
+            // The wire of a net that nothing reads stops short of the tracks.
+            let x = trunk.track.map_or(left + STUB / 2, track_x);
             for &y in &trunk.left {
                 wire.run(y + shift, jogs.get(&y).copied().unwrap_or(left), x);
             }
