@@ -69,10 +69,19 @@ impl<'a> Reader<'a> {
             })?;
             return names.try_for_each(|name| self.nets.port(name?, direction));
         };
-        let target = net_name(target)?;
+        let (target, function) = (net_name(target)?, function.trim());
+        // ABC writes a plain flip-flop with four more pins, all grounded.
+        let is_grounded = |pins: &str| pins.split(',').all(|pin| pin.trim() == "gnd");
+        if let ("DFFRSE", Some((data, pins))) = (function, list.split_once(','))
+            && is_grounded(pins)
+        {
+            let data = self.nets.net(net_name(data)?)?;
+            let cell = self.cell(&function[.."DFF".len()], vec![data])?;
+            return self.nets.drive(target, cell);
+        }
         PINS.check(list.bytes().filter(|&byte| byte == b',').count(), Spot::of(target))?;
         let inputs = names.map(|name| self.nets.net(name?)).collect::<Parsed<Vec<_>>>()?;
-        let cell = self.cell(function.trim(), inputs)?;
+        let cell = self.cell(function, inputs)?;
         self.nets.drive(target, cell)
     }
 

@@ -9,6 +9,8 @@ mod cover;
 mod draft;
 pub(crate) mod fault;
 mod finish;
+#[cfg(test)]
+pub(crate) mod fuzz;
 mod hdl;
 mod hierarchy;
 mod json;

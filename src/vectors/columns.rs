@@ -62,6 +62,9 @@ pub(super) fn header<'a>(text: &'a str, netlist: &Netlist) -> Parsed<Header<'a>>
                 Ok(())
             })?;
         }
+        if most > 1 && best.as_ref().is_some_and(|best| best.3.iter().all(Result::is_ok)) {
+            break;
+        }
     }
     let Some((line, layout, headings, meanings)) = best else {
         let names: Vec<&str> =

@@ -1,6 +1,8 @@
 //! Vector files: tables of inputs and expected outputs, from spreadsheets and Logisim-evolution.
 
 mod columns;
+#[cfg(test)]
+mod fuzz;
 mod play;
 mod rows;
 mod table;

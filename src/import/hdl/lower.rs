@@ -7,21 +7,22 @@ use serde::Deserialize;
 use super::ghdl;
 use super::workspace::{Printed, Tool, Workspace};
 use crate::error::{Error, Result};
-use crate::import::fault::Fault;
+use crate::import::fault::{Fault, Parsed};
 use crate::import::hierarchy::{find_top, only_root};
 use crate::import::reader::{Format, Imported, Reader};
 use crate::import::{Source, json, yosys};
 use crate::literal::{Literal, Radix, quoted};
+use crate::netlist::Netlist;
 
 /// It runs no ABC and no `opt_merge`, so each register stays as it was written, and a
 /// synchroniser keeps its stages. `opt_dff` turns multiplexers into enable and reset pins.
-const LOWERING: &str = "proc -noopt; \
-    setattr -set graysmith_register 1 t:$*dff* %co:+[Q] w:* %i; \
-    flatten; opt_expr -keepdc; opt_clean; memory_collect; memory_map; opt_dff -keepdc; \
+const LOWERING: &str = "hierarchy -check -auto-top; proc -noopt; \
+    setattr -set graysmith_register 1 t:$*dff* %co:+[Q] w:* %i; flatten; insbuf; check; \
+    opt_clean; opt_expr -keepdc; opt_clean; memory_collect; memory_map; opt_dff -keepdc; \
     wreduce -keepdc; opt_clean; techmap; opt_expr -keepdc; opt_clean; write_json";
 
-/// Yosys would settle these for itself, and go on.
-const FATAL_WARNINGS: &str = "Driver-driver conflict|multiple conflicting drivers";
+/// How `check` begins to tell of a wire with two drivers, of which Yosys may then keep just one.
+const CONFLICT: &str = "multiple conflicting drivers for ";
 
 #[derive(Deserialize)]
 struct Design<'a> {
@@ -29,21 +30,20 @@ struct Design<'a> {
     modules: yosys::Modules<'a>,
 }
 
-/// Verilog files, and how to elaborate them.
+/// Verilog files, and how to read them.
 struct Job<'a> {
     workspace: &'a Workspace<'a>,
     files: Vec<PathBuf>,
     /// Flags of `read_verilog`.
-    dialect: &'static str,
+    flags: String,
 }
 
 pub(in crate::import) fn read(reader: &Reader, main: Source, format: Format) -> Result<Imported> {
-    if let Some((name, _)) = reader.parameters.iter().find(|(name, _)| !is_identifier(name)) {
+    if let Some((name, _)) = reader.parameters.iter().find(|(name, _)| !is_name(name)) {
         return Err(Error::invalid(format!("{} is not the name of a parameter", quoted(name))));
     }
-    if let Some(top) = reader.top.as_ref().filter(|top| !is_identifier(top)) {
-        let top = quoted(top);
-        return Err(Error::invalid(format!("--top takes a plain identifier, not {top}")));
+    if let Some(top) = reader.top.as_ref().filter(|top| !is_name(top)) {
+        return Err(Error::invalid(format!("{} is not the name of a module", quoted(top))));
     }
     let others = reader.others.iter().map(|path| Source::read(path));
     let sources: Vec<Source> = [Ok(main)].into_iter().chain(others).collect::<Result<_>>()?;
@@ -59,64 +59,81 @@ pub(in crate::import) fn read(reader: &Reader, main: Source, format: Format) -> 
         }
     }
     let workspace = &Workspace::new(&sources)?;
-    let Printed { output, mut warnings } = match format {
-        Format::Vhdl => vhdl(workspace, reader)?,
-        _ => verilog(workspace, reader, is_system)?,
+    let (top, Printed { output, mut warnings }) = match format {
+        Format::Vhdl => (None, vhdl(workspace, reader)?),
+        _ => verilog(workspace, reader, is_system).map(|(top, printed)| (Some(top), printed))?,
     };
-    let netlist = json::deserialize(&output)
-        .and_then(|Design { modules }| {
-            yosys::netlist(modules, None, &|_, source| workspace.locate(source), &mut warnings)
-        })
-        .map_err(|fault| workspace.error(fault))?;
+    let netlist = netlist(&output, workspace, &mut warnings).map_err(|it| workspace.error(it))?;
+    let netlist = top.iter().fold(netlist, |netlist, top| netlist.renamed(top));
     let show = |fault: Fault| workspace.error(fault).to_string();
     let mut warnings: Vec<String> = warnings.into_iter().map(show).collect();
     warnings.dedup();
     Ok(Imported { netlist, warnings })
 }
 
-fn vhdl(workspace: &Workspace, reader: &Reader) -> Result<Printed> {
-    let Printed { output, warnings } = ghdl::synthesise(workspace, reader)?;
-    let job = Job { workspace, files: vec![workspace.write("ghdl.v", &output)?], dialect: "" };
-    let output = job.run("", &format!("hierarchy -check -auto-top; {LOWERING}"))?.output;
-    Ok(Printed { output, warnings })
+fn netlist(output: &str, workspace: &Workspace, warnings: &mut Vec<Fault>) -> Parsed<Netlist> {
+    let Design { modules } = json::deserialize(output)?;
+    let conflict = warnings.iter().find_map(|warning| {
+        let bit = warning.message.split_once(CONFLICT)?.1.split_once(".\\")?.1.strip_suffix(':')?;
+        let declared = yosys::declaration(&modules, bit.split(' ').next()?).unwrap_or_default();
+        let message = format!("{} has two drivers", quoted(&bit.replace(' ', "")));
+        Some(Fault::new(workspace.locate(declared), message))
+    });
+    // Our own account of a conflict is the better one, where it is still there to see.
+    let netlist = yosys::netlist(modules, None, &|_, source| workspace.locate(source), warnings)?;
+    conflict.map_or(Ok(netlist), Err)
 }
 
-fn verilog(workspace: &Workspace, reader: &Reader, is_system: bool) -> Result<Printed> {
+fn vhdl(workspace: &Workspace, reader: &Reader) -> Result<Printed> {
+    let Printed { output, warnings } = ghdl::synthesise(workspace, reader)?;
+    let files = vec![workspace.write("ghdl.v", &output)?];
+    let mut printed = Job { workspace, files, flags: String::new() }.run(LOWERING)?;
+    printed.warnings.retain(|warning| warning.message.contains(CONFLICT));
+    printed.warnings.extend(warnings);
+    Ok(printed)
+}
+
+/// The top module's name, and its netlist.
+fn verilog(workspace: &Workspace, reader: &Reader, is_system: bool) -> Result<(String, Printed)> {
     let files = workspace.copies("v")?;
-    let job = |dialect| Job { workspace, files: files.clone(), dialect }.lower(reader);
-    if is_system {
-        return job("-sv");
-    }
+    let lower =
+        |flags: &str| Job { workspace, files: files.clone(), flags: flags.into() }.lower(reader);
     // Many a .v file uses SystemVerilog, and many another uses its keywords as names.
-    job("").or_else(|first| {
-        job("-sv").map_err(
-            |second| {
-                if first.to_string().contains("syntax error") { second } else { first }
-            },
-        )
-    })
+    match lower(if is_system { "-sv" } else { "" }) {
+        Err(error)
+            if !is_system
+                && ["syntax error", "SystemVerilog"]
+                    .iter()
+                    .any(|it| error.to_string().contains(it)) =>
+        {
+            lower("-sv")
+        }
+        result => result,
+    }
 }
 
 impl Job<'_> {
-    fn lower(&self, reader: &Reader) -> Result<Printed> {
-        let top = match &reader.top {
-            Some(top) => top.clone(),
-            None => self.only_root()?,
-        };
-        let mut hierarchy = match is_identifier(&top) {
-            true => format!("hierarchy -check -top \\{top}"),
-            false => "hierarchy -check -auto-top".to_owned(),
-        };
-        for (name, value) in &reader.parameters {
-            hierarchy += &format!(" -chparam {name} {}", constant(value)?);
+    /// The top module is elaborated as an instance, since `chparam` makes every number unsigned.
+    fn lower(&self, reader: &Reader) -> Result<(String, Printed)> {
+        let top = reader.top.clone().map_or_else(|| self.only_root(), Ok)?;
+        let setting =
+            |(name, value): &(String, String)| Ok(format!(".\\{name} ({})", constant(value)?));
+        let settings =
+            reader.parameters.iter().map(setting).collect::<Result<Vec<_>>>()?.join(", ");
+        let settings = if settings.is_empty() { settings } else { format!("#({settings})") };
+        let holder = format!("module graysmith; \\{top} {settings} top(); endmodule\n");
+        let holder = self.workspace.write("options.v", &holder)?;
+        let files = self.files.iter().cloned().chain([holder]).collect();
+        let job = Job { workspace: self.workspace, files, flags: format!("{} -defer", self.flags) };
+        match job.run(&format!("hierarchy -check -top graysmith; delete graysmith; {LOWERING}")) {
+            Ok(printed) => Ok((top, printed)),
+            Err(error) => {
+                // For a wrong --top, say what there is to choose from.
+                let names = self.modules("*").unwrap_or_else(|_| vec![top.clone()]);
+                let found = find_top(&names.iter().map(String::as_str).collect::<Vec<_>>(), &top);
+                Err(found.map_or_else(|fault| self.workspace.error(fault), |_| error))
+            }
         }
-        let defer = if is_identifier(&top) { "-defer" } else { "" };
-        self.run(defer, &format!("{hierarchy}; {LOWERING}")).map_err(|error| {
-            // For a wrong --top, say what there is to choose from.
-            let names = self.modules("*").unwrap_or_else(|_| vec![top.clone()]);
-            let names: Vec<&str> = names.iter().map(String::as_str).collect();
-            find_top(&names, &top).map_or_else(|fault| self.workspace.error(fault), |_| error)
-        })
     }
 
     fn only_root(&self) -> Result<String> {
@@ -129,35 +146,37 @@ impl Job<'_> {
     fn modules(&self, selection: &str) -> Result<Vec<String>> {
         let script =
             format!("select -set chosen {selection}; delete * @chosen %d; blackbox *; write_json");
-        let output = self.run("", &script)?.output;
+        let output = self.run(&script)?.output;
         let design: Design = json::deserialize(&output).map_err(|it| self.workspace.error(it))?;
         Ok(design.modules.0.iter().map(|(name, _)| name.to_string()).collect())
     }
 
-    fn run(&self, flags: &str, script: &str) -> Result<Printed> {
-        let frontend = format!("verilog -noblackbox {} {flags}", self.dialect);
-        self.workspace.run(Tool::Yosys, |yosys| {
-            yosys
-                .args(["-q", "-e", FATAL_WARNINGS, "-f", &frontend, "-p", script])
-                .args(&self.files)
-        })
+    fn run(&self, script: &str) -> Result<Printed> {
+        let frontend = format!("verilog -noblackbox {}", self.flags);
+        let flags = ["-q", "-f", &frontend, "-p", script];
+        self.workspace.run(Tool::Yosys, |yosys| yosys.args(flags).args(&self.files))
     }
 }
 
-fn is_identifier(name: &str) -> bool {
-    name.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_')
-        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '$')
+/// Whether it can be an escaped identifier, and cannot be taken for a flag.
+fn is_name(name: &str) -> bool {
+    !name.is_empty()
+        && !name.starts_with('-')
+        && name.bytes().all(|c| c.is_ascii_graphic() && c != b'`')
 }
 
-/// A parameter's value as a Verilog literal. A string goes as its bytes, so it is never a command.
+/// A parameter's value as a Verilog literal. A string goes as its bytes, so it needs no quoting.
 fn constant(value: &str) -> Result<String> {
-    if let Ok(integer) = value.parse::<i32>() {
-        return Ok(format!("32'sh{integer:x}"));
+    let is_decimal = value.bytes().all(|c| c.is_ascii_digit() || b"-.e".contains(&c));
+    if is_decimal && value.parse::<f64>().is_ok() {
+        return Ok(value.to_owned());
     }
-    if value.starts_with(|first: char| first.is_ascii_digit() || "'-".contains(first)) {
-        let literal = Literal::parse(value, Radix::Dec)?;
+    if let Ok(literal) = Literal::parse(value, Radix::Dec) {
         let size = literal.size.unwrap_or(literal.width().max(32));
         return Ok(format!("{size}'h{:x}", literal.value));
+    }
+    if value.contains('\'') && value.starts_with(|first: char| first.is_ascii_digit()) {
+        return Err(Error::invalid(format!("{} is not a literal like 4'b0110", quoted(value))));
     }
     let text = value.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(value);
     let digits: String = text.bytes().map(|byte| format!("{byte:02x}")).collect();

@@ -111,7 +111,8 @@ fn signed_operator(line: &str) -> Option<String> {
         (["assign", y, "=", a, "%", b], "// smod") => {
             // VHDL's mod has the sign of the divisor, and Verilog's % that of the dividend.
             let (a, b) = (signed(a), signed(b));
-            (y, format!("{a} % {b} != 0 && ({a} < 0) != ({b} < 0) ? {a} % {b} + {b} : {a} % {b}"))
+            let differ = format!("({a} < 1'sb0) != ({b} < 1'sb0)");
+            (y, format!("{a} % {b} + (|({a} % {b}) && {differ} ? {b} : 1'sb0)"))
         }
         ([y, "<=", "std_logic_vector(abs", a], _) => {
             let a = a.strip_suffix(')')?;

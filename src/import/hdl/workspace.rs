@@ -13,8 +13,15 @@ use crate::import::fault::{Fault, Spot};
 /// A copy is named with this, then its place among the sources, then an ending.
 const COPY: &str = "graysmith_source_";
 
-/// Warnings that say nothing about the circuit that is read.
-const NOISE: [&str; 3] = ["Replacing memory", "limited support for tri-state", "Async reset value"];
+/// Warnings that do not bear on the circuit, or that we give better ourselves.
+const NOISE: [&str; 6] = [
+    "Replacing memory",
+    "limited support for tri-state",
+    "Async reset value",
+    "has no driver",
+    "found logic loop",
+    "Driver-driver conflict",
+];
 
 #[derive(Clone, Copy)]
 pub(super) enum Tool {

@@ -45,3 +45,9 @@ fn default_top<'a>(modules: &'a Modules) -> Parsed<&'a str> {
     let used: FxHashSet<&str> = cells.map(|(_, cell)| &*cell.kind).collect();
     only_root(&those(&|name, module| !used.contains(name) && !module.is_library_cell()))
 }
+
+/// The `src` attribute of a wire of this name.
+pub(in crate::import) fn declaration<'a>(modules: &'a Modules, wire: &str) -> Option<&'a str> {
+    let mut wires = modules.0.iter().flat_map(|(_, module)| &module.netnames.0);
+    wires.find(|(name, _)| &**name == wire).map(|(_, wire)| &*wire.attributes.src)
+}
