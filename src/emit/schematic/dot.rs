@@ -2,6 +2,7 @@
 
 use askama::Template;
 
+use super::columns;
 use super::part::{Part, Pin, Role, Shape, check_size, parts, printable};
 use crate::error::Result;
 use crate::netlist::{GateKind, Netlist};
@@ -13,6 +14,8 @@ const MAX_SYMBOLS: usize = 5000;
 struct Graph {
     name: String,
     parts: Vec<Part>,
+    /// By part.
+    columns: Vec<usize>,
     /// By net: the part that drives it, and which of its outputs does.
     drivers: Vec<(usize, usize)>,
 }
@@ -24,7 +27,9 @@ pub(crate) fn dot(netlist: &Netlist) -> Result<String> {
     for (at, part) in parts.iter().enumerate() {
         part.outputs.iter().enumerate().for_each(|(pin, it)| drivers[it.net.index()] = (at, pin));
     }
-    Ok(Graph { name: printable(netlist.name()), parts, drivers }.render()? + "\n")
+    Ok(Graph { name: printable(netlist.name()), columns: columns::assign(&parts), parts, drivers }
+        .render()?
+        + "\n")
 }
 
 impl Graph {
@@ -37,6 +42,11 @@ impl Graph {
     fn field(&self, text: &str) -> String {
         let escape = |c: char| "{}|<> ".contains(c).then_some('\\').into_iter().chain([c]);
         self.quoted(text).chars().flat_map(escape).collect()
+    }
+
+    /// Feedback must not decide the order from left to right.
+    fn is_feedback(&self, pin: &Pin, reader: &usize) -> bool {
+        self.columns[self.drivers[pin.net.index()].0] >= self.columns[*reader]
     }
 
     fn tail(&self, pin: &Pin) -> String {

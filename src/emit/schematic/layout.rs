@@ -7,7 +7,7 @@ use super::route::{Channel, Trunk, route};
 use super::sheet::{End, Join, Sheet};
 
 /// The number of trials times the number of parts.
-const EFFORT: usize = 60_000;
+const EFFORT: usize = 80_000;
 const FIRST_SWEEPS: usize = 4;
 
 pub(super) struct Layout {
