@@ -22,3 +22,6 @@ mod track;
 
 pub use report::Report;
 pub use request::Check;
+
+#[cfg(test)]
+mod tests;

@@ -12,3 +12,6 @@ pub(crate) mod trace;
 pub(crate) mod workers;
 
 pub use reference::Simulator;
+
+#[cfg(test)]
+mod tests;
