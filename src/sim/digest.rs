@@ -33,8 +33,9 @@ impl Digest {
     ) {
         let mut states = Lanes::from_words(|at| places[at].state(0, outputs.len()));
         let (mask, mut sums) = (Lanes::first(used), Lanes::default());
-        for &output in outputs {
-            let keyed = output & mask ^ states;
+        for output in outputs {
+            // Or LLVM vectorises across the outputs, with gathers, and not across the lanes.
+            let keyed = *std::hint::black_box(output) & mask ^ states;
             sums = Lanes::from_words(|at| sums.0[at].wrapping_add(mix(keyed.0[at])));
             states = Lanes::from_words(|at| states.0[at].wrapping_add(GAMMA));
         }

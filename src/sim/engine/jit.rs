@@ -1,6 +1,6 @@
 //! Machine code for x86-64: a loop whose body is one cycle, with no branch in it.
 
-use dynasmrt::{AssemblyOffset, DynasmApi, DynasmLabelApi, ExecutableBuffer, dynasm};
+use dynasmrt::{DynasmApi, DynasmLabelApi, ExecutableBuffer, dynasm};
 
 use super::allocate::{Code, Instruction, Operand, Target};
 use super::lanes::Vector;
@@ -13,8 +13,10 @@ type Entry = unsafe extern "sysv64" fn(*mut u8, *const u8, *mut u8, usize);
 const RSI: u8 = 6;
 const RDX: u8 = 2;
 /// Each of these points into the middle of a window of the working memory, so that AVX-512 reaches
-/// it with one-byte offsets: rdi, rax, rbx, rbp, r8 to r11, and r13 to r15.
-const WINDOW_BASES: [u8; 11] = [7, 0, 3, 5, 8, 9, 10, 11, 13, 14, 15];
+/// it with one-byte offsets: rdi, rax, r8 to r11, rbx, rbp, and r13 to r15.
+const WINDOW_BASES: [u8; 11] = [7, 0, 8, 9, 10, 11, 3, 5, 13, 14, 15];
+/// The others belong to the caller, and must be restored.
+const FREE_BASES: usize = 6;
 const WINDOW: usize = 256;
 
 pub(super) struct Jit {
@@ -55,26 +57,23 @@ impl Jit {
         let (middle, inputs, outputs) = (bytes(WINDOW / 2)?, bytes(extent[1])?, bytes(extent[2])?);
         bytes(extent[0]).filter(|_| if avx512 { has_avx512() } else { has_avx2() })?;
 
+        // The registers from r8 up take a byte more in AVX2, which gains nothing from windows.
+        let windows = if avx512 { extent[0].div_ceil(WINDOW) } else { 1 };
+        let bases = &WINDOW_BASES[..windows.clamp(1, WINDOW_BASES.len())];
+        let saved = bases.get(FREE_BASES..).unwrap_or_default();
+
         let mut assembler = dynasmrt::x64::Assembler::new().ok()?;
-        dynasm!(assembler
-            ; .arch x64
-            ; push rbx ; push rbp ; push r13 ; push r14 ; push r15
-            ; add rdi, middle ; add rsi, middle ; add rdx, middle
-        );
-        for (window, &base) in WINDOW_BASES.iter().enumerate().skip(1) {
+        saved.iter().for_each(|&base| dynasm!(assembler ; .arch x64 ; push Rq(base)));
+        dynasm!(assembler ; .arch x64 ; add rdi, middle ; add rsi, middle ; add rdx, middle);
+        for (window, &base) in bases.iter().enumerate().skip(1) {
             let offset = bytes(window * WINDOW)?;
             dynasm!(assembler ; .arch x64 ; lea Rq(base), [rdi + offset]);
         }
-        dynasm!(assembler ; .arch x64 ; .align 64 ; cycle:);
-        assembler.extend(body(code, Encoder { avx512, wide }, vector_bytes));
-        dynasm!(assembler
-            ; .arch x64
-            ; add rsi, inputs ; add rdx, outputs
-            ; dec rcx ; jnz <cycle
-            ; vzeroupper
-            ; pop r15 ; pop r14 ; pop r13 ; pop rbp ; pop rbx
-            ; ret
-        );
+        dynasm!(assembler ; .arch x64 ; cycle:);
+        assembler.extend(body(code, Encoder { avx512, wide }, bases, vector_bytes));
+        dynasm!(assembler ; .arch x64 ; add rsi, inputs ; add rdx, outputs ; dec rcx ; jnz <cycle);
+        saved.iter().rev().for_each(|&base| dynasm!(assembler ; .arch x64 ; pop Rq(base)));
+        dynasm!(assembler ; .arch x64 ; vzeroupper ; ret);
         assembler.commit().ok()?;
         let passes = if wide && !avx512 { 2 } else { 1 };
         Some(Self { buffer: assembler.finalize().ok()?, passes, extent, vector_bytes })
@@ -86,12 +85,12 @@ impl Jit {
         assert!(size_of::<V>() == self.vector_bytes && memory.len() >= memory_used && cycles > 0);
         assert!(inputs.len() >= cycles * inputs_used && outputs.len() >= cycles * outputs_used);
         for pass in 0..self.passes {
-            let skip = pass * self.vector_bytes / self.passes;
+            let skip = pass * size_of::<V>() / 2;
             // SAFETY: the buffer starts with a function of this signature, whose instructions `new`
             // found this processor to have. It touches only the extents checked above, and any
             // bits are a valid `Vector`.
             unsafe {
-                let entry: Entry = std::mem::transmute(self.buffer.ptr(AssemblyOffset(0)));
+                let entry: Entry = std::mem::transmute(self.buffer.as_ptr());
                 entry(
                     memory.as_mut_ptr().cast::<u8>().wrapping_add(skip),
                     inputs.as_ptr().cast::<u8>().wrapping_add(skip),
@@ -103,17 +102,16 @@ impl Jit {
     }
 }
 
-fn body(code: &Code, encoder: Encoder, vector_bytes: usize) -> Vec<u8> {
+fn body(code: &Code, encoder: Encoder, bases: &[u8], vector_bytes: usize) -> Vec<u8> {
     let at = |base: u8, index: usize, count: usize| {
         assert!(index < count, "the generated code must stay inside its buffers");
         let offset = (index as i32 - WINDOW as i32 / 2) * vector_bytes as i32;
         Argument::Memory { base, offset }
     };
     let working = |index: usize| {
-        // The registers from r8 up take a byte more in AVX2, which gains nothing from windows.
-        let window = if encoder.avx512 { (index / WINDOW).min(WINDOW_BASES.len() - 1) } else { 0 };
+        let window = (index / WINDOW).min(bases.len() - 1);
         let before = window * WINDOW;
-        at(WINDOW_BASES[window], index - before, code.spills + code.state - before)
+        at(bases[window], index - before, code.spills + code.state - before)
     };
     let argument = |operand| match operand {
         Operand::Register(register) => Argument::Register(register),

@@ -45,7 +45,11 @@ impl Lanes {
 
     /// The lowest lane that is 1.
     pub fn first_set(&self) -> Option<usize> {
-        if *self == Self::default() { None } else { (0..Self::COUNT).find(|&lane| self.lane(lane)) }
+        if self.0.iter().fold(0, |any, word| any | word) == 0 {
+            None
+        } else {
+            (0..Self::COUNT).find(|&lane| self.lane(lane))
+        }
     }
 
     pub fn lane(&self, lane: usize) -> bool {
