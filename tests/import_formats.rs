@@ -226,6 +226,7 @@ fn json_round_trips_exactly() {
         counter.up_down(true).binary_out(true).last(true).build().unwrap(),
         Counter::new(40).reset(ResetKind::None).init(5).build().unwrap(),
         read("a.blif", &fixture("counter.blif")),
+        read("a.json", &fixture("netlist-v1.json").replace("first", "\\ufeff\\r\\u0000")),
         read("a.blif", ".inputs \"\\é / .outputs \"\\é"),
     ] {
         assert_eq!(Reader::new().parse("a.json", to_json(&netlist)).unwrap().netlist, netlist);

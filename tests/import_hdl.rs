@@ -274,6 +274,8 @@ fn faults_in_hdl_are_placed_in_the_users_file() {
     scratch.graysmith("stats a.v --top m --param W=1").refused("W");
     for (body, cause) in [
         ("y <= a +;", "a.vhd:3: GHDL: "),
+        ("", "a.vhd:1: GHDL: no assignment for port \"y\""),
+        ("k : block signal w : std_logic; begin y <= a and w; end block;", "nothing drives"),
         ("y <= a when b = '1' else 'Z';", "a.vhd:3: a tri-state"),
         ("process (a, b) begin if b = '1' then y <= a; end if; end process;", "latch"),
     ] {

@@ -135,7 +135,7 @@ impl<'a> Tally<'a> {
             remark(format_args!("({} more)", wrong - listed.len()));
         }
         match (compared, wrong) {
-            (0, _) => {}
+            (0, _) => remark("nothing was compared: the vectors expect no output"),
             (_, 0) => remark(format_args!("PASS: {compared} of {compared} expected values match")),
             _ => remark(format_args!("FAIL: {wrong} of {compared} expected values differ")),
         }

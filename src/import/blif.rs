@@ -106,6 +106,7 @@ impl<'a> Model<'a> {
                 self.cover = Some((Cover::new(inputs, Spot::of(first)), output));
             }
             (".latch", [data, output, rest @ ..]) => self.latch(data, output, rest)?,
+            (".subckt", [model, ..]) if cells::ANNOTATIONS.contains(model) => {}
             (".subckt" | ".gate", [model, pins @ ..]) => self.instance(model, pins)?,
             (".conn" | ".barbuf", [from, to]) => {
                 let from = self.nets.net(from)?;

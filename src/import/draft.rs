@@ -3,7 +3,7 @@
 //! Every reader makes drafts, so that all formats share their limits and their messages.
 
 use super::fault::{Fault, Parsed, Spot};
-use super::limits::{NETS, PINS, PORT_BITS};
+use super::limits::{NAME_BYTES, NETS, PINS, PORT_BITS};
 use crate::literal::quoted;
 use crate::netlist::{Builder, Cell, Direction, Gate, GateKind, Net, Port};
 
@@ -21,6 +21,7 @@ pub(super) struct Draft {
     /// Whether the file gives its ports alone.
     pub is_black_box: bool,
     pub pins: usize,
+    pub name_bytes: usize,
     port_bits: usize,
 }
 
@@ -45,6 +46,7 @@ impl Draft {
             declared_clock: None,
             is_black_box: false,
             pins: 0,
+            name_bytes: 0,
             port_bits: 0,
         }
     }
@@ -52,6 +54,8 @@ impl Draft {
     /// Adds a net with no driver yet.
     pub fn wire(&mut self, name: Option<&str>, spot: Spot) -> Parsed<Net> {
         NETS.check(self.spots.len() + 1, spot)?;
+        self.name_bytes += name.map_or(0, str::len);
+        NAME_BYTES.check(self.name_bytes, spot)?;
         self.spots.push(spot);
         Ok(self.builder.push(None, name))
     }

@@ -200,9 +200,7 @@ impl<'a> Library<'a> {
 
 impl Size {
     fn of(draft: &Draft) -> Self {
-        let names = draft.builder.nets().filter_map(|net| draft.builder.net_name(net));
-        let name_bytes = names.map(str::len).sum();
-        Self { nets: draft.spots.len(), pins: draft.pins, name_bytes, depth: 0 }
+        Self { nets: draft.spots.len(), pins: draft.pins, name_bytes: draft.name_bytes, depth: 0 }
     }
 
     /// An instance counts as a net too, or empty modules could multiply without end.

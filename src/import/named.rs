@@ -1,5 +1,7 @@
 //! What `.bench` and BLIF share: a net exists once it is named, and every port is one bit.
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::draft::Draft;
@@ -9,8 +11,25 @@ use crate::netlist::{Cell, Direction, Net, Port, Range, split_bus_bit};
 /// A draft whose nets are found by name. Each name is a slice of the source's text.
 pub(super) struct NamedDraft<'a> {
     pub draft: Draft,
-    nets: FxHashMap<&'a str, Net>,
+    nets: FxHashMap<Key<'a>, Net>,
     outputs: FxHashSet<Net>,
+}
+
+/// A short name is held in the table itself, which saves a cache miss on each use of it.
+#[derive(PartialEq, Eq, Hash)]
+enum Key<'a> {
+    Short([u8; 16]),
+    Long(&'a str),
+}
+
+impl<'a> Key<'a> {
+    fn new(name: &'a str) -> Self {
+        // A source has no NUL, so the padding is never part of a name.
+        let mut padded = [0; 16];
+        let Some(start) = padded.get_mut(..name.len()) else { return Self::Long(name) };
+        start.copy_from_slice(name.as_bytes());
+        Self::Short(padded)
+    }
 }
 
 impl<'a> NamedDraft<'a> {
@@ -23,12 +42,10 @@ impl<'a> NamedDraft<'a> {
     }
 
     pub fn net(&mut self, name: &'a str) -> Parsed<Net> {
-        if let Some(&net) = self.nets.get(name) {
-            return Ok(net);
-        }
-        let net = self.draft.wire(Some(name), Spot::of(name))?;
-        self.nets.insert(name, net);
-        Ok(net)
+        Ok(match self.nets.entry(Key::new(name)) {
+            Entry::Occupied(known) => *known.get(),
+            Entry::Vacant(place) => *place.insert(self.draft.wire(Some(name), Spot::of(name))?),
+        })
     }
 
     pub fn drive(&mut self, name: &'a str, cell: impl Into<Cell>) -> Parsed {

@@ -20,6 +20,8 @@ pub(super) fn plain(cell: &str) -> Cow<'_, str> {
     let text = formula.strip_prefix('"').and_then(|it| it.strip_suffix('"')).unwrap_or(formula);
     let text =
         text.strip_prefix('\'').filter(|it| !it.starts_with(['b', 'o', 'd', 'h'])).unwrap_or(text);
+    // Data tools write whole numbers as `6.0`.
+    let text = text.strip_suffix(".0").unwrap_or(text);
     let text = text.replace(|c: char| c.is_whitespace() || c == '_', "");
     text.replace(['\u{2212}', '\u{2013}', '\u{2014}'], "-").to_ascii_lowercase().into()
 }

@@ -80,8 +80,15 @@ fn netlist(output: &str, workspace: &Workspace, warnings: &mut Vec<Fault>) -> Pa
         Some(Fault::new(workspace.locate(declared), message))
     });
     // Our own account of a conflict is the better one, where it is still there to see.
-    let netlist = yosys::netlist(modules, None, &|_, source| workspace.locate(source), warnings)?;
-    conflict.map_or(Ok(netlist), Err)
+    match yosys::netlist(modules, None, &|_, source| workspace.locate(source), warnings) {
+        Ok(netlist) => conflict.map_or(Ok(netlist), Err),
+        // GHDL leaves a bit with no assignment floating.
+        Err(fault) if fault.message.contains("tri-state") => {
+            let unassigned = warnings.drain(..).find(|it| it.message.contains("no assignment for"));
+            Err(unassigned.unwrap_or(fault))
+        }
+        Err(fault) => Err(fault),
+    }
 }
 
 fn vhdl(workspace: &Workspace, reader: &Reader) -> Result<Printed> {

@@ -26,6 +26,8 @@ pub(super) fn repair<'a>(verilog: &'a str, vhdl: &str) -> Result<String, (&'a st
             // The flip-flop behind the signal has this value too.
             lines.next();
             continue;
+        } else if is_never_assigned(line) {
+            continue;
         } else if line.ends_with("// posedge") || line.ends_with("// negedge") {
             return Err((place, "GHDL finds no flip-flop for this clock edge"));
         } else if line == "endcase" {
@@ -95,6 +97,12 @@ fn verilog_value(vhdl: &str) -> String {
         (Some(bit), None) => format!("\"{bit}\""),
         _ => vhdl.to_owned(),
     }
+}
+
+/// GHDL drives such a signal with X, which would hide that nothing drives it.
+fn is_never_assigned(line: &str) -> bool {
+    let value = line.strip_suffix("; // (signal)").and_then(|code| code.rsplit_once("'b"));
+    value.is_some_and(|(_, digits)| digits.bytes().all(|digit| digit == b'X'))
 }
 
 fn signed_operator(line: &str) -> Option<String> {

@@ -23,6 +23,15 @@ const NOISE: [&str; 6] = [
     "Driver-driver conflict",
 ];
 
+/// What to add to a tool's message that holds these words.
+const ADVICE: [(&str, &str); 5] = [
+    ("System task", " If the file holds a testbench, name the design with --top."),
+    ("object for defparam", " The module has no such parameter."),
+    ("is not part of the design", " Add its file with --with."),
+    ("not found in library", "; add its file with --with, or check --top"),
+    ("top unit", "; choose one with --top"),
+];
+
 #[derive(Clone, Copy)]
 pub(super) enum Tool {
     Yosys,
@@ -71,9 +80,9 @@ impl<'a> Workspace<'a> {
 
     /// Copies the sources. The main file comes last, after the packages that it may need.
     pub fn copies(&self, ending: &str) -> Result<Vec<PathBuf>> {
-        let copy = |place: usize| {
-            self.write(&format!("{COPY}{place}.{ending}"), &self.sources[place].text)
-        };
+        // Code that was pasted from a page has no-break spaces, which the tools refuse.
+        let text = |place: usize| self.sources[place].text.replace('\u{a0}', " ");
+        let copy = |place| self.write(&format!("{COPY}{place}.{ending}"), &text(place));
         (1..self.sources.len()).chain([0]).map(copy).collect()
     }
 
@@ -134,11 +143,14 @@ impl<'a> Workspace<'a> {
 
     /// A tool's message, without the names of the copies.
     fn relay(&self, title: &str, line: &str) -> Fault {
-        let mut message = line.to_owned();
         let folder = std::path::absolute(self.folder()).unwrap_or_default().join("");
-        message = message.replace(&*folder.to_string_lossy(), "");
-        if let Some(located) = message.strip_prefix(COPY) {
-            message = located.split_once(' ').map_or("", |(_, rest)| rest).to_owned();
+        let mut message = line.replace(&*folder.to_string_lossy(), "");
+        // A line may open with a place in our own files, or with the path of GHDL.
+        if let Some((opening, rest)) = message.split_once(": ")
+            && [COPY, "options.v", "ghdl"].iter().any(|name| opening.contains(name))
+            && !opening.contains(' ')
+        {
+            message = rest.to_owned();
         }
         for (place, source) in self.sources.iter().enumerate() {
             let name = source.path.display().to_string();
@@ -147,9 +159,8 @@ impl<'a> Workspace<'a> {
             }
         }
         let message = message.replace("ERROR: ", "").replace("Warning: ", "");
-        Fault::new(
-            self.locate(line),
-            format!("{title}: {}", message.replace(char::is_control, " ")),
-        )
+        let message = message.replace(char::is_control, " ");
+        let advice = ADVICE.iter().find(|(sign, _)| message.contains(sign)).map_or("", |it| it.1);
+        Fault::new(self.locate(line), format!("{title}: {message}{advice}"))
     }
 }

@@ -6,7 +6,8 @@ use std::marker::PhantomData;
 use std::ops::Deref;
 
 use serde::de::{MapAccess, SeqAccess, Visitor};
-use serde::{Deserialize, Deserializer, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use smallvec::SmallVec;
 
 use crate::import::fault::{Fault, Parsed, Spot};
 use crate::import::limits::NETS;
@@ -41,9 +42,14 @@ impl Deref for Text<'_> {
     }
 }
 
-/// An array.
-#[derive(Serialize)]
-pub(in crate::import) struct List<T>(pub Vec<T>);
+/// An array. Most are the pins of one gate, and need no allocation.
+pub(in crate::import) struct List<T>(pub SmallVec<[T; 2]>);
+
+impl<T: Serialize> Serialize for List<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(&self.0)
+    }
+}
 
 /// An object.
 pub(in crate::import) struct Entries<'a, T>(pub Vec<(Text<'a>, T)>);
@@ -54,13 +60,13 @@ impl<T> Default for Entries<'_, T> {
     }
 }
 
-fn collect<T, E: serde::de::Error>(
+fn collect<T, Items: Default + Extend<T> + Deref<Target = [T]>, E: serde::de::Error>(
     mut next: impl FnMut() -> Result<Option<T>, E>,
-) -> Result<Vec<T>, E> {
-    let mut items = Vec::new();
+) -> Result<Items, E> {
+    let mut items = Items::default();
     while let Some(item) = next()? {
         NETS.check(items.len() + 1, Spot::NOWHERE).map_err(|fault| E::custom(fault.message))?;
-        items.push(item);
+        items.extend([item]);
     }
     Ok(items)
 }

@@ -32,7 +32,9 @@ pub fn to_json(netlist: &Netlist) -> String {
 }
 
 fn compact(value: impl Serialize) -> String {
-    serde_json::to_string(&value).expect("the schema has no maps")
+    let text = serde_json::to_string(&value).expect("the schema has no maps");
+    // Reading drops a bare byte-order mark wherever it stands.
+    if text.is_ascii() { text } else { text.replace('\u{feff}', "\\ufeff") }
 }
 
 fn array(text: &mut String, key: &str, items: impl ExactSizeIterator<Item: Serialize>) {

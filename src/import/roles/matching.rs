@@ -169,10 +169,15 @@ impl<'a> Matching<'a> {
             }
             ref several => {
                 let names: Vec<&str> = several.iter().map(|it| &*self.free[it.0].name).collect();
+                let advice = match role.is_word() {
+                    true => {
+                        format!("list its bits from the highest, as in --map {}=A,B,C", role.name())
+                    }
+                    false => "hold the others with --tie PORT=VALUE".to_owned(),
+                };
                 let (role, names) = (role.name(), listed(&names, ", "));
                 return Err(Error::invalid(format!(
-                    "{role} could be any of {names}: choose with --map {role}=PORT, or list its \
-                     bits from the most significant, as in --map {role}=A,B,C"
+                    "{role} could be any of {names}: choose with --map {role}=PORT, or {advice}"
                 )));
             }
         }

@@ -32,6 +32,10 @@ pub(in crate::import) enum Family {
     SyncWhenEnabled,
 }
 
+/// Cells that drive nothing.
+pub(in crate::import) const ANNOTATIONS: [&str; 8] =
+    ["$scopeinfo", "$print", "$check", "$assert", "$assume", "$cover", "$specify2", "$specify3"];
+
 const FLIP_FLOPS: [(&str, &str, Family); 11] = [
     ("DFF", "C", Family::Async),
     ("DFF", "CRV", Family::Async),

@@ -17,10 +17,6 @@ use crate::netlist::{Attribute, Cell, Direction, Net, Port};
 /// Places a cell or a wire, given a slice of its entry and its `src` attribute.
 pub(super) type Locate<'a> = &'a dyn Fn(&str, &str) -> Spot;
 
-/// Cells that drive nothing.
-const ANNOTATIONS: [&str; 8] =
-    ["$scopeinfo", "$print", "$check", "$assert", "$assume", "$cover", "$specify2", "$specify3"];
-
 pub(super) fn draft(
     name: &str,
     module: &Module,
@@ -33,8 +29,9 @@ pub(super) fn draft(
         return Ok(draft);
     }
     let mut reader = Reader { draft, facts: facts(module), nets: FxHashMap::default(), locate };
+    let ports: FxHashSet<&str> = module.ports.0.iter().map(|(name, _)| &**name).collect();
     let sources: FxHashMap<&str, &str> = (module.netnames.0.iter())
-        .filter(|(name, _)| !is_generated(name))
+        .filter(|(name, _)| ports.contains(&**name))
         .map(|(name, wire)| (&**name, &*wire.attributes.src))
         .collect();
     for (name, wire) in module.ports.0.iter().filter(|(_, wire)| !wire.bits.0.is_empty()) {
@@ -81,6 +78,7 @@ fn facts<'a>(module: &'a Module) -> FxHashMap<Bit, Facts<'a>> {
     let stored: FxHashSet<&Bit> =
         pins.filter(|(pin, _)| &**pin == "Q").flat_map(|(_, bits)| &bits.0).collect();
     let mut facts: FxHashMap<Bit, Facts> = FxHashMap::default();
+    facts.reserve(module.netnames.0.len());
     for (name, wire) in module.netnames.0.iter().chain(&module.ports.0) {
         let (port, marks) = (ports.get(&**name), &wire.attributes);
         let rank = Rank {
@@ -174,7 +172,7 @@ impl Reader<'_> {
     fn cell(&mut self, name: &str, cell: &schema::Cell) -> Parsed {
         let spot = (self.locate)(&cell.kind, &cell.attributes.src);
         let connections = &cell.connections.0;
-        if ANNOTATIONS.contains(&&*cell.kind) {
+        if cells::ANNOTATIONS.contains(&&*cell.kind) {
             return Ok(());
         }
         let Some(kind) = CellKind::parse(&cell.kind) else {
