@@ -81,6 +81,7 @@ fn a_counters_state_table_is_in_the_order_of_its_count() {
     );
     assert_eq!(items(&each(rows, "/functions"))[..6], ["001", "011", "111", "101", "100", "000"]);
     assert_eq!(each(rows, "/reachable"), json!([true, true, true, true, true, true, false, false]));
+    assert_eq!(explain("counter -w 5")["held"], minimal["held"]);
     let parity = explain("counter -w 4");
     assert_eq!(parity["functions"][1]["xor_form"]["text"], "gray[2] ⊕ gray[1]·gray[0]'·odd");
 }

@@ -154,6 +154,7 @@ fn state_bits(netlist: &Netlist) -> Vec<(usize, String)> {
 }
 
 /// For each net that is read by reset and enable pins alone, the level that suits them all.
+/// The same for an input named `en`.
 fn running_levels(netlist: &Netlist) -> Vec<Option<bool>> {
     let mut wanted = vec![[false; 2]; netlist.net_count()];
     let mut data: Vec<Net> = netlist.output_nets().collect();
@@ -170,6 +171,13 @@ fn running_levels(netlist: &Netlist) -> Vec<Option<bool>> {
         }
     }
     data.into_iter().for_each(|net| wanted[net.index()] = [true; 2]);
+    // A counter may take its enable through gates, which leaves only the name to go by.
+    if let Some(&[en]) = netlist.input("en").map(|port| &port.nets[..])
+        && netlist.is_sequential()
+        && wanted[en.index()] == [true; 2]
+    {
+        wanted[en.index()] = [false, true];
+    }
     let level = |net: Net| match (netlist.cell(net), wanted[net.index()]) {
         (Cell::Input, [low, high]) if low != high => Some(high),
         _ => None,

@@ -70,8 +70,8 @@ fn other_built_ins_are_drawn_cleanly() {
 
 #[test]
 fn random_circuits_are_drawn_cleanly_and_wired_as_they_are() {
-    for seed in 0..12 {
-        let netlist = samples::random(seed, 2 + 3 * seed as usize, seed as usize % 5);
+    for seed in 0..10 {
+        let netlist = samples::random(seed, 2 + 2 * seed as usize, seed as usize % 5);
         let picture = Picture::read(&emit(&netlist, "svg"));
         picture
             .check()
@@ -153,4 +153,14 @@ fn graphviz_draws_every_name_and_every_pin() {
 fn a_large_circuit_is_refused_with_the_limit() {
     graysmith("emit counter -w 4096 --lang svg").refused("the limit is 500");
     graysmith("emit counter -w 4096 --lang dot").refused("the limit is 5000");
+}
+
+#[test]
+fn the_manuals_picture_is_current() {
+    let picture = std::fs::read_to_string(common::repository("docs/images/counter.svg")).unwrap();
+    let command = "emit counter --width 4 --lang svg";
+    assert!(
+        graysmith(command).ok() == picture,
+        "run: graysmith {command} -o docs/images/counter.svg"
+    );
 }

@@ -31,5 +31,6 @@ export function drawWaveform(picture, signals, { span, end, cursor }) {
   if (cursor !== undefined)
     rows.push(svg("path", { class: "cursor", d: `M${x(cursor)} 0V${height}` }));
   picture.setAttribute("viewBox", `0 0 ${width} ${height}`);
+  picture.style.maxHeight = `${height}px`;
   picture.replaceChildren(...rows);
 }
