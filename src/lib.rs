@@ -21,6 +21,7 @@ pub mod netlist;
 pub mod prove;
 pub mod sim;
 
+mod cdc;
 mod error;
 mod explain;
 mod files;
@@ -28,6 +29,7 @@ mod lesson;
 mod literal;
 mod progress;
 mod stats;
+mod symbolic;
 mod timed;
 mod vectors;
 mod word;

@@ -12,6 +12,7 @@
 
 mod converter;
 mod counter;
+mod crossing;
 mod model;
 mod period;
 mod report;

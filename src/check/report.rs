@@ -21,6 +21,8 @@ pub(super) enum Failure {
     Mismatch(Box<Mismatch>),
     /// The state at this cycle of the period was not the one that the next slice began in.
     Unjoined(u64),
+    /// What went wrong between two clocks.
+    Crossing(String),
 }
 
 #[derive(Clone, Debug)]
@@ -106,6 +108,7 @@ impl fmt::Display for Report {
                 details.iter().try_for_each(|it| write!(f, "\n{}", textwrap::fill(it, &layout)))
             }
             Err(Failure::Mismatch(mismatch)) => write!(f, "{circuit}: FAIL: {mismatch}"),
+            Err(Failure::Crossing(fault)) => write!(f, "{circuit}: FAIL: {fault}"),
             Err(Failure::Unjoined(cycle)) => write!(
                 f,
                 "{circuit}: FAIL: at cycle {cycle} the flip-flops do not hold what they are meant \

@@ -4,10 +4,10 @@ use num_bigint::BigUint;
 
 use super::report::{Failure, Findings, Report};
 use super::script::{self, Script};
-use super::{converter, counter};
+use super::{converter, counter, crossing};
 use crate::circuits::Circuit;
 use crate::error::{Error, Result};
-use crate::netlist::{Netlist, Port};
+use crate::netlist::Netlist;
 use crate::sim::Simulator;
 use crate::word::brief;
 
@@ -20,7 +20,8 @@ const WIDEST_DEFAULT: u64 = 32;
 /// How to check a netlist. It is exhaustive where that takes seconds, and else it samples.
 #[derive(Clone, Debug)]
 pub struct Check {
-    full: bool,
+    pub(super) full: bool,
+    pub(super) transfers: Option<u64>,
     pub(super) seed: u64,
     pub(super) threads: usize,
 }
@@ -35,7 +36,7 @@ impl Check {
     /// A check with the seed 1, on every core.
     pub fn new() -> Self {
         let threads = std::thread::available_parallelism().map_or(1, usize::from);
-        Self { full: false, seed: 1, threads }
+        Self { full: false, transfers: None, seed: 1, threads }
     }
 
     /// Insists on every input, or on the whole period.
@@ -46,6 +47,11 @@ impl Check {
     /// Sets the seed of the random inputs.
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
+    }
+
+    /// Sets how many words or counts go through a two-clock block.
+    pub fn transfers(self, transfers: u64) -> Self {
+        Self { transfers: Some(transfers), ..self }
     }
 
     /// Sets the number of threads, which makes no difference to the report.
@@ -60,8 +66,10 @@ impl Check {
     /// [`full`](Self::full) check would take many hours or more.
     pub fn run(&self, netlist: &Netlist, circuit: &Circuit) -> Result<Report> {
         let pattern = circuit.build()?;
-        same_ports("inputs", netlist.inputs(), pattern.inputs())?;
-        same_ports("outputs", netlist.outputs(), pattern.outputs())?;
+        pattern.require_same_ports(netlist)?;
+        if let Circuit::Synchroniser(_) | Circuit::Fifo(_) = circuit {
+            return Ok(Report::new(netlist.name(), crossing::check(self, netlist, circuit)?));
+        }
         // Only a memory could make the state too large to compile.
         crate::sim::run::Engine::Portable.backend(netlist, 0)?;
         let findings = match circuit {
@@ -71,6 +79,7 @@ impl Check {
                 let meanings = (*netlist == pattern).then(|| options.build_with_meanings());
                 counter::check(self, netlist, options, meanings.transpose()?.map(|it| it.1))?
             }
+            _ => unreachable!("two clocks were dealt with"),
         };
         // The lanes have a generator of their own. This ties them to the one that makes `codes`.
         let replayed = |findings: Findings| {
@@ -97,24 +106,6 @@ impl Check {
         }
         Ok(self.full || (total <= DEFAULT_WORK.into() && (count - 1u8).bits() <= WIDEST_DEFAULT))
     }
-}
-
-fn same_ports<'a>(
-    kind: &str,
-    found: impl Iterator<Item = &'a Port>,
-    wanted: impl Iterator<Item = &'a Port>,
-) -> Result<()> {
-    let list = |ports: &mut dyn Iterator<Item = &Port>| {
-        let mut names: Vec<String> =
-            ports.map(|it| format!("{}[{}]", it.name, it.width())).collect();
-        names.sort();
-        names.join(" ")
-    };
-    let (found, wanted) = (list(&mut { found }), list(&mut { wanted }));
-    if found == wanted {
-        return Ok(());
-    }
-    Err(Error::invalid(format!("the {kind} must be `{wanted}`, but they are `{found}`")))
 }
 
 /// Plays a script on the reference evaluator.

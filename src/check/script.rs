@@ -42,12 +42,13 @@ impl From<Word> for Expected {
     }
 }
 
-/// A script from the software generator, for a netlist with the ports of `circuit`.
+/// A script from the software generator, for a netlist with the ports of a one-clock `circuit`.
 pub(crate) fn for_circuit(circuit: &Circuit, netlist: &Netlist) -> Script {
     match circuit {
         Circuit::Encoder(encoder) => converter(encoder.width, 0, gray::encode),
         Circuit::Decoder(decoder) => converter(decoder.width, decoder.stages, gray::decode),
         Circuit::Counter(options) => counter(options, netlist),
+        Circuit::Synchroniser(_) | Circuit::Fifo(_) => unreachable!("a script has one clock"),
     }
 }
 

@@ -101,8 +101,10 @@ pub(super) fn decode(b: &mut Gates, gray: &[Net], arch: DecoderArch, name: &str)
     let from_top: Vec<Net> = gray.iter().rev().copied().collect();
     let network = prefixes(b, GateKind::Xor, &from_top, shape);
     let bin = b.name_bus(network.outputs.into_iter().rev().collect(), name);
+    let prefix = if name == "bin" { String::new() } else { format!("{name}_") };
     for (span, node) in network.shared {
-        b.name(node, &format!("xor_{}_{}", gray.len() - 1 - span.start, gray.len() - span.end));
+        let (high, low) = (gray.len() - 1 - span.start, gray.len() - span.end);
+        b.name(node, &format!("{prefix}xor_{high}_{low}"));
         // Left free, synthesis trades the tree for a smaller and much slower chain.
         if arch == DecoderArch::Fast {
             b.set_attribute(node, Attribute::Keep);

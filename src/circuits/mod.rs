@@ -11,15 +11,21 @@
 //! ```
 
 pub(crate) mod counter;
+mod crossing;
 mod decoder;
 mod encoder;
+mod fifo;
 mod gates;
 mod pipeline;
 mod prefix;
+mod synchroniser;
 
 pub use counter::{Counter, CounterArch, ResetKind};
+pub(crate) use crossing::DEFAULT_SYNC_STAGES;
 pub use decoder::{Decoder, DecoderArch};
 pub use encoder::Encoder;
+pub use fifo::Fifo;
+pub use synchroniser::Synchroniser;
 
 use crate::error::Result;
 use crate::netlist::Netlist;
@@ -34,6 +40,10 @@ pub enum Circuit {
     Decoder(Decoder),
     /// `counter`.
     Counter(Counter),
+    /// `sync`.
+    Synchroniser(Synchroniser),
+    /// `fifo`.
+    Fifo(Fifo),
 }
 
 impl Circuit {
@@ -43,24 +53,20 @@ impl Circuit {
             Self::Encoder(encoder) => encoder.build(),
             Self::Decoder(decoder) => decoder.build(),
             Self::Counter(counter) => counter.build(),
+            Self::Synchroniser(synchroniser) => synchroniser.build(),
+            Self::Fifo(fifo) => fifo.build(),
         }
     }
 }
 
-impl From<Encoder> for Circuit {
-    fn from(encoder: Encoder) -> Self {
-        Self::Encoder(encoder)
-    }
+macro_rules! each_is_a_circuit {
+    ($($block:ident),*) => {$(
+        impl From<$block> for Circuit {
+            fn from(block: $block) -> Self {
+                Self::$block(block)
+            }
+        }
+    )*};
 }
 
-impl From<Decoder> for Circuit {
-    fn from(decoder: Decoder) -> Self {
-        Self::Decoder(decoder)
-    }
-}
-
-impl From<Counter> for Circuit {
-    fn from(counter: Counter) -> Self {
-        Self::Counter(counter)
-    }
-}
+each_is_a_circuit!(Encoder, Decoder, Counter, Synchroniser, Fifo);

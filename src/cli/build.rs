@@ -7,7 +7,7 @@ use super::Status;
 use super::circuit::DEFAULT_WIDTH;
 use super::output::Threads;
 use super::prove::Limits;
-use crate::check::{Check, script};
+use crate::check::Check;
 use crate::circuits::{Circuit, Counter, Decoder, Encoder};
 use crate::emit::{Hdl, Language};
 use crate::error::Result;
@@ -74,16 +74,12 @@ impl Args {
     fn render(&self, blocks: &[(Netlist, Circuit)]) -> Result<Vec<(String, String)>> {
         let mut files = Vec::new();
         for (netlist, circuit) in blocks {
-            let script = script::for_circuit(circuit, netlist);
             for language in Language::ALL {
                 let hdl =
                     Hdl::new(language).command(&format!("graysmith build --width {}", self.width));
                 let (name, ending) = (netlist.name(), language.extension());
                 files.push((format!("{name}.{ending}"), hdl.module(netlist)?));
-                files.push((
-                    format!("{name}_tb.{ending}"),
-                    hdl.scripted_testbench(netlist, &script)?,
-                ));
+                files.push((format!("{name}_tb.{ending}"), hdl.testbench_of(netlist, circuit)?));
             }
         }
         Ok(files)

@@ -7,12 +7,13 @@ use super::circuit::CircuitArgs;
 use super::file::RoleArgs;
 use super::output::Threads;
 use crate::check::Check;
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 /// Simulate a circuit against the software generator, and say what that covered
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   graysmith check counter --width 32 --full
+  graysmith check fifo --depth 100
   graysmith check my_decoder.v --as gray2bin")]
 pub(super) struct Args {
     /// Insist on every input, or the whole period
@@ -22,6 +23,10 @@ pub(super) struct Args {
     /// The seed of the random inputs
     #[arg(long, value_name = "S", default_value_t = 1)]
     seed: u64,
+
+    /// The words or counts to send through a fifo or a sync [default: 10 million, or fewer if wide]
+    #[arg(long, value_name = "K")]
+    transfers: Option<u64>,
 
     #[command(flatten)]
     threads: Threads,
@@ -35,8 +40,18 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(self, out: &mut dyn Write) -> Result<Status> {
+        if !self.role.is_given() && self.circuit.built_in()?.is_none() {
+            let (netlist, stages) = self.circuit.load_with_sync_stages()?;
+            if netlist.clocks().count() > 1 {
+                return super::cdc::report(&netlist, stages, out);
+            }
+            return Err(Error::invalid(
+                "say what the circuit should be, with --as bin2gray, gray2bin or counter",
+            ));
+        }
         let (netlist, circuit) = self.circuit.load_with_role(&self.role)?;
         let check = Check::new().full(self.full).seed(self.seed).threads(self.threads.count());
+        let check = self.transfers.into_iter().fold(check, Check::transfers);
         let report = check.run(&netlist, &circuit)?;
         writeln!(out, "{report}")?;
         Ok(if report.passed() { Status::Success } else { Status::Wrong })

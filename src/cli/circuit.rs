@@ -7,25 +7,30 @@ use num_bigint::BigUint;
 
 use super::file::{FileArgs, RoleArgs};
 use super::output::warn;
-use crate::circuits::{Circuit, Counter, Decoder, Encoder, ResetKind};
+use crate::circuits::{
+    Circuit, Counter, DEFAULT_SYNC_STAGES, Decoder, Encoder, Fifo, ResetKind, Synchroniser,
+};
 use crate::error::{Error, Result};
 use crate::import::Reader;
 use crate::literal::{Literal, Radix, quoted};
 use crate::netlist::Netlist;
 
 pub(super) const DEFAULT_WIDTH: usize = 8;
+const DEFAULT_DEPTH: usize = 16;
 
 /// Each built-in, and the options that it takes besides `--width`.
-const BUILT_INS: [(&str, &str); 4] = [
+const BUILT_INS: [(&str, &str); 6] = [
     ("bin2gray", ""),
     ("gray2bin", "arch stages"),
     ("counter", "arch reset reset-low init modulus up-down load binary-out last"),
     ("naive-counter", "reset reset-low init modulus up-down load binary-out last"),
+    ("sync", "sync-stages"),
+    ("fifo", "depth sync-stages levels almost-full almost-empty"),
 ];
 
 #[derive(clap::Args)]
 pub(super) struct CircuitArgs {
-    /// bin2gray, gray2bin, counter, naive-counter, or a file
+    /// bin2gray, gray2bin, counter, naive-counter, sync, fifo, or a file
     #[arg(value_name = "CIRCUIT")]
     circuit: PathBuf,
 
@@ -39,7 +44,7 @@ pub(super) struct CircuitArgs {
 #[derive(clap::Args, Default)]
 #[command(next_help_heading = "Circuit options")]
 pub(super) struct Options {
-    /// Bits, from 1 to 4096 [default: 8]
+    /// Bits, from 1 to 4096; for fifo, those of a word [default: 8]
     #[arg(short, long, value_name = "N")]
     pub width: Option<usize>,
 
@@ -83,6 +88,26 @@ pub(super) struct Options {
     /// Add the output last, high while the index is the highest
     #[arg(long)]
     last: bool,
+
+    /// The words that a fifo holds, from 2 to 65536 [default: 16]
+    #[arg(long, value_name = "D")]
+    depth: Option<usize>,
+
+    /// The flip-flops that each bit crosses through, or should [default: 2]
+    #[arg(long, value_name = "K")]
+    sync_stages: Option<usize>,
+
+    /// Add the fifo's outputs wr_level and rd_level
+    #[arg(long)]
+    levels: bool,
+
+    /// Add the output almost_full, high from this many words up
+    #[arg(long, value_name = "WORDS")]
+    almost_full: Option<usize>,
+
+    /// Add the output almost_empty, high from this many words down
+    #[arg(long, value_name = "WORDS")]
+    almost_empty: Option<usize>,
 }
 
 /// A whole number of any size, in decimal or with a prefix.
@@ -114,6 +139,16 @@ impl CircuitArgs {
             Some(circuit) => role.adapt(&circuit.build()?, &self.options),
             None => role.adapt(&read_file(&self.circuit, &self.file)?, &self.options),
         }
+    }
+
+    /// The circuit, and the stages that its synchronisers should have.
+    pub fn load_with_sync_stages(&self) -> Result<(Netlist, usize)> {
+        let stages = self.options.sync_stages.unwrap_or(DEFAULT_SYNC_STAGES);
+        if let Some(circuit) = self.built_in()? {
+            return Ok((circuit.build()?, stages));
+        }
+        self.options.refuse_all_but("sync-stages", "a file with no --as")?;
+        Ok((read_file(&self.circuit, &self.file)?, stages))
     }
 
     /// This circuit and `other`. The circuit options go to the first that is a built-in, and a
@@ -172,11 +207,21 @@ impl Options {
     pub fn circuit(&self, name: &str, width: usize) -> Result<Circuit> {
         let allowed = BUILT_INS.iter().find(|built_in| built_in.0 == name).map_or("", |it| it.1);
         self.refuse_all_but(&format!("width {allowed}"), name)?;
+        let sync_stages = self.sync_stages.unwrap_or(DEFAULT_SYNC_STAGES);
         Ok(match name {
             "bin2gray" => Encoder::new(width).into(),
             "gray2bin" => {
                 Decoder::new(width).arch(self.arch(name)?).stages(self.stages.unwrap_or(0)).into()
             }
+            "sync" => Synchroniser::new(width).sync_stages(sync_stages).into(),
+            "fifo" => Circuit::Fifo(Fifo {
+                width,
+                depth: self.depth.unwrap_or(DEFAULT_DEPTH),
+                sync_stages,
+                levels: self.levels,
+                almost_full: self.almost_full,
+                almost_empty: self.almost_empty,
+            }),
             _ => Circuit::Counter(Counter {
                 width,
                 arch: self.arch(name)?,
@@ -227,6 +272,11 @@ impl Options {
             ("load", self.load.then_some(None)),
             ("binary-out", self.binary_out.then_some(None)),
             ("last", self.last.then_some(None)),
+            ("depth", valued(&self.depth)),
+            ("sync-stages", valued(&self.sync_stages)),
+            ("levels", self.levels.then_some(None)),
+            ("almost-full", valued(&self.almost_full)),
+            ("almost-empty", valued(&self.almost_empty)),
         ];
         all.into_iter().filter_map(|(flag, value)| Some((flag, value?))).collect()
     }

@@ -7,14 +7,14 @@ use super::Status;
 use super::circuit::{CircuitArgs, Subject, spelling};
 use super::output::{deliver, warn};
 use super::sim_vectors::VectorArgs;
-use crate::check::script;
 use crate::circuits::Circuit;
+use crate::emit::hdl::constraints::{self, Dialect};
 use crate::emit::hdl::parametric;
 use crate::emit::{Hdl, Language, Style, schematic};
 use crate::error::{Error, Result};
 use crate::{files, import};
 
-/// Write a circuit as HDL, a netlist or a schematic
+/// Write a circuit as HDL, a netlist, a schematic or timing constraints
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   graysmith emit counter --width 12 --lang vhdl --name frame_count -o frame_count.vhd
@@ -56,6 +56,10 @@ enum Lang {
     Json,
     Dot,
     Svg,
+    /// Clock-crossing constraints for AMD Vivado
+    Xdc,
+    /// Clock-crossing constraints for Intel Quartus
+    Sdc,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -86,6 +90,16 @@ impl Args {
             _ if self.testbench || self.style != StyleArg::Equations => {
                 return Err(Error::invalid("--testbench and --style are for Verilog and VHDL"));
             }
+            Lang::Xdc => constraints::render(
+                &subject.netlist,
+                Dialect::Xdc,
+                &self.options(Language::Verilog),
+            )?,
+            Lang::Sdc => constraints::render(
+                &subject.netlist,
+                Dialect::Sdc,
+                &self.options(Language::Verilog),
+            )?,
             Lang::Json => import::to_json(&self.renamed(subject)),
             Lang::Dot => schematic::dot(&self.renamed(subject))?,
             Lang::Svg => schematic::svg(&self.renamed(subject))?,
@@ -100,9 +114,13 @@ impl Args {
         }
     }
 
-    fn hdl(&self, language: Language, subject: Subject, out: &mut dyn Write) -> Result<Status> {
+    fn options(&self, language: Language) -> Hdl {
         let style = if self.style == StyleArg::Gates { Style::Gates } else { Style::Equations };
-        let hdl = Hdl { language, style, name: self.name.clone(), command: Some(self.command()) };
+        Hdl { language, style, name: self.name.clone(), command: Some(self.command()) }
+    }
+
+    fn hdl(&self, language: Language, subject: Subject, out: &mut dyn Write) -> Result<Status> {
+        let hdl = self.options(language);
         let (module, netlist) = match self.style {
             StyleArg::Parametric => parametric::render(subject.built_in.as_ref(), &hdl)?,
             _ => (hdl.module(&subject.netlist)?, subject.netlist),
@@ -111,11 +129,10 @@ impl Args {
         if !self.testbench {
             return deliver(&module, self.output.as_deref(), out);
         }
-        let script = match &subject.built_in {
-            Some(circuit) if !self.vectors.is_given() => script::for_circuit(circuit, netlist),
-            _ => self.vectors.script(netlist)?,
+        let bench = match &subject.built_in {
+            Some(circuit) if !self.vectors.is_given() => hdl.testbench_of(netlist, circuit)?,
+            _ => hdl.scripted_testbench(netlist, &self.vectors.script(netlist)?)?,
         };
-        let bench = hdl.scripted_testbench(netlist, &script)?;
         let Some(folder) = &self.output else {
             return deliver(&format!("{module}\n{bench}"), None, out);
         };

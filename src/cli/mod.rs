@@ -1,6 +1,7 @@
 //! The command line. It is public only for the binary's sake, and is no part of the library's API.
 
 mod build;
+mod cdc;
 mod check;
 mod circuit;
 mod codes;
@@ -12,6 +13,7 @@ mod lesson;
 mod output;
 mod prove;
 mod sim;
+mod sim_clocks;
 mod sim_timed;
 mod sim_vectors;
 mod stats;
@@ -40,6 +42,7 @@ enum Command {
     Sim(sim::Args),
     Check(check::Args),
     Prove(prove::Args),
+    Cdc(cdc::Args),
     Emit(emit::Args),
     Stats(stats::Args),
     Explain(explain::Args),
@@ -61,6 +64,7 @@ impl Command {
             Self::Sim(args) => args.run(out),
             Self::Check(args) => args.run(out),
             Self::Prove(args) => args.run(out),
+            Self::Cdc(args) => args.run(out),
             Self::Emit(args) => args.run(out),
             Self::Stats(args) => args.run(out),
             Self::Explain(args) => args.run(out),

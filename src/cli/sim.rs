@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use super::Status;
 use super::circuit::{CircuitArgs, Subject};
 use super::output::Threads;
+use super::sim_clocks::ClockArgs;
 use super::sim_timed::TimedArgs;
 use super::sim_vectors::VectorArgs;
 use crate::circuits::Circuit;
@@ -74,12 +75,18 @@ pub(super) struct Args {
     timed: TimedArgs,
 
     #[command(flatten)]
+    clocks: ClockArgs,
+
+    #[command(flatten)]
     circuit: CircuitArgs,
 }
 
 impl Args {
     pub fn run(self, out: &mut dyn Write) -> Result<Status> {
         let subject = self.circuit.load()?;
+        if self.clocks.is_given() {
+            return self.clocks.run(&subject, &self, out);
+        }
         if self.timed.timed {
             return self.timed.run(&subject, &self, out);
         }

@@ -127,10 +127,6 @@ impl Bdds {
         self.cube(variables.into_iter().map(|variable| (variable, true)))
     }
 
-    pub fn without(&mut self, set: &Bdd, removed: &Bdd) -> Bdd {
-        self.attempt(|| removed.imp_strict(set))
-    }
-
     /// `a & b` for some value of the variables in `group`.
     pub fn and_exists(&mut self, a: &Bdd, b: &Bdd, group: &Bdd) -> Bdd {
         self.attempt(|| a.apply_exists(BooleanOperator::And, b, group))

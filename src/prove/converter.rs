@@ -6,9 +6,9 @@
 use super::bdd::{Bdd, Bdds, functions};
 use super::proof::{Finding, Limits, Stop};
 use super::replay::Replay;
-use super::words::on_output;
 use crate::gray;
 use crate::netlist::{Clocking, Logic, Netlist};
+use crate::symbolic::{Words, on_port};
 use crate::word::Word;
 
 struct Claim {
@@ -85,6 +85,7 @@ fn first_fault(
         None => functions(&bdds.variables(&vec![(); netlist.state_bits()])),
     };
     let width = netlist.input_nets().count();
+    let output = netlist.output(claim.output).expect("the ports were checked");
     let mut inputs = Vec::new();
     for cycle in 0..cycles {
         // With bit 0 nearest the root, each bit of a decoder adds one node to the bit above it.
@@ -93,8 +94,7 @@ fn first_fault(
         state = step.next;
         let Some(then) = cycle.checked_sub(claim.latency) else { continue };
         let expected = (claim.symbolic)(bdds, &functions(&inputs[then]));
-        for (actual, expected) in on_output(netlist, claim.output, &step.nets).iter().zip(&expected)
-        {
+        for (actual, expected) in on_port(output, &step.nets).iter().zip(&expected) {
             let wrong = bdds.xor(actual, expected);
             if let Some(valuation) = bdds.pick(&wrong)? {
                 return Ok(Some(inputs.iter().map(|word| valuation.of(word)).collect()));

@@ -3,6 +3,7 @@
 use super::bdd::{Bdd, Bdds, Renaming, Valuation, Variable, renaming};
 use super::proof::Stop;
 use crate::netlist::Logic;
+use crate::symbolic::Words;
 
 /// The variables of a state machine.
 pub(super) struct Machine {

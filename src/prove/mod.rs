@@ -6,13 +6,13 @@
 mod bdd;
 mod converter;
 mod counter;
+mod crossing;
 mod equal;
 mod machine;
 mod ports;
 mod proof;
 mod prover;
 mod replay;
-mod words;
 
 pub use proof::{Proof, Verdict};
 pub use prover::Prover;

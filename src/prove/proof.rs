@@ -70,10 +70,13 @@ impl Proof {
 
 impl fmt::Display for Proof {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = self.name.escape_debug();
+        let layout = textwrap::Options::new(100).initial_indent("  ").subsequent_indent("  ");
+        let indented = |text: &str| textwrap::fill(text, &layout);
         match &self.finding {
-            Finding::Proved(grounds) => write!(f, "{}: proved\n  {grounds}", self.name)?,
-            Finding::Refuted(example) => write!(f, "{}: refuted\n{example}", self.name)?,
-            Finding::Undecided(why) => write!(f, "{}: undecided\n  {why}", self.name)?,
+            Finding::Proved(grounds) => write!(f, "{name}: proved\n{}", indented(grounds))?,
+            Finding::Refuted(example) => write!(f, "{name}: refuted\n{example}")?,
+            Finding::Undecided(why) => write!(f, "{name}: undecided: {why}")?,
         }
         self.warnings.iter().try_for_each(|warning| write!(f, "\n  warning: {warning}"))
     }

@@ -4,7 +4,8 @@ use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
 use super::proof::{Finding, Limits, Proof, Stop};
-use super::{converter, counter, equal};
+use super::{converter, counter, crossing, equal};
+use crate::cdc::{Harness, Order};
 use crate::circuits::Circuit;
 use crate::error::{Error, Result};
 use crate::netlist::Netlist;
@@ -60,11 +61,17 @@ impl Prover {
             Circuit::Counter(_) => counter::unregistered_outputs(netlist).into_iter().collect(),
             _ => Vec::new(),
         };
+        let has_two_clocks = matches!(circuit, Circuit::Synchroniser(_) | Circuit::Fifo(_));
+        let harness =
+            has_two_clocks.then(|| Harness::new(netlist, circuit, Order::OneSlot)).transpose()?;
         let (subject, circuit) = (netlist.clone(), circuit.clone());
         let finding = self.within_limits(move |limits| match &circuit {
             Circuit::Encoder(_) => converter::prove_encoder(&subject, limits),
             Circuit::Decoder(decoder) => converter::prove_decoder(&subject, decoder.stages, limits),
             Circuit::Counter(options) => counter::prove(&subject, options, limits),
+            Circuit::Synchroniser(_) | Circuit::Fifo(_) => {
+                crossing::prove(&subject, &harness.expect("it has two clocks"), &circuit, limits)
+            }
         })?;
         Ok(Proof { name: netlist.name().to_owned(), finding, warnings })
     }

@@ -37,8 +37,13 @@ pub(super) struct Replay<'a> {
 impl<'a> Replay<'a> {
     /// `state` has a bit for each flip-flop, in order.
     pub fn new(netlist: &'a Netlist, state: &[bool]) -> Self {
-        let mut simulator = Simulator::new(netlist);
-        netlist.flip_flops().zip(state).for_each(|((net, _), &bit)| simulator.force(net, bit));
+        Self::within(netlist, netlist, state)
+    }
+
+    /// Simulates `harness`, which holds the nets of `netlist` under the same numbers.
+    pub fn within(netlist: &'a Netlist, harness: &'a Netlist, state: &[bool]) -> Self {
+        let mut simulator = Simulator::new(harness);
+        harness.flip_flops().zip(state).for_each(|((net, _), &bit)| simulator.force(net, bit));
         Self { netlist, simulator, cycles: Vec::new() }
     }
 
@@ -47,7 +52,8 @@ impl<'a> Replay<'a> {
         let (netlist, simulator) = (self.netlist, &mut self.simulator);
         netlist.input_nets().zip(inputs).for_each(|(net, &bit)| simulator.force(net, bit));
         let inputs = netlist.inputs().map(|port| simulator.word(&port.nets)).collect();
-        self.cycles.push(Cycle { inputs, outputs: simulator.outputs(), pulses: pulses.to_vec() });
+        let outputs = netlist.outputs().map(|port| simulator.word(&port.nets)).collect();
+        self.cycles.push(Cycle { inputs, outputs, pulses: pulses.to_vec() });
     }
 
     /// [`apply`](Self::apply), with every clock to pulse.

@@ -3,6 +3,7 @@
 {% endfor %}
 library ieee;
 use ieee.std_logic_1164.all;
+use ieee.numeric_std.all;
 use std.textio.all;
 
 entity {{ f.module }}_tb is

@@ -10,3 +10,4 @@ mod parity;
 
 pub(crate) use meaning::Meaning;
 pub use options::{Counter, CounterArch, ResetKind};
+pub(super) use parity::flips;

@@ -31,7 +31,7 @@ pub(super) fn build(frame: &mut Frame, minimal: bool) -> Outputs {
     let above = b.name(above, "above");
     let bottom = if lower.is_empty() { b.constant(true) } else { b.not(above) };
     let flip_bottom = b.all(&[step, bottom]);
-    let flips = flips(b, &gray, flip_bottom, &[step, above][usize::from(!en_in_logic)..]);
+    let flips = flips(b, &gray, flip_bottom, &[step, above][usize::from(!en_in_logic)..], "");
 
     let (uncut, cross_cut) = (b.not(at_cut), b.all(&[step, at_cut]));
     let mut next = Vec::new();
@@ -59,18 +59,24 @@ pub(super) fn build(frame: &mut Frame, minimal: bool) -> Outputs {
 }
 
 /// For each bit of `gray`, a net that is high if it is the one to flip. The flip is above bit 0
-/// while all of `above` are high.
-fn flips(b: &mut Gates, gray: &[Net], flip_bottom: Net, above: &[Net]) -> Vec<Net> {
+/// while all of `above` are high. The names of new nets start with `prefix`.
+pub(in crate::circuits) fn flips(
+    b: &mut Gates,
+    gray: &[Net],
+    flip_bottom: Net,
+    above: &[Net],
+    prefix: &str,
+) -> Vec<Net> {
     let (width, top) = (gray.len(), gray.len() - 1);
     let mut terms = above.to_vec();
     terms.extend(gray[..width.saturating_sub(2)].iter().map(|&bit| b.not(bit)));
     let shape = Shape::for_carries(width);
     let network = prefixes(b, GateKind::And, &terms, shape);
     // seek[i]: the flip is above bit 0, and no bit below i is set.
-    let seek = b.name_bus(network.outputs[above.len() - 1..].to_vec(), "seek");
+    let seek = b.name_bus(network.outputs[above.len() - 1..].to_vec(), &format!("{prefix}seek"));
     for (span, node) in network.shared {
         if let Some(lowest) = span.start.checked_sub(above.len()) {
-            b.name(node, &format!("clear_{}_{lowest}", lowest + span.len() - 1));
+            b.name(node, &format!("{prefix}clear_{}_{lowest}", lowest + span.len() - 1));
         }
         // Left free, synthesis trades the tree for a smaller and much slower chain.
         if shape == Shape::Radix4 || span.start > 0 {

@@ -1,5 +1,6 @@
 //! Synthesizable HDL and its testbenches. Rust prepares a view, and `templates/hdl/` holds the text.
 
+pub(crate) mod constraints;
 mod header;
 mod interface;
 mod keywords;
@@ -11,5 +12,6 @@ mod processes;
 mod signals;
 mod syntax;
 mod testbench;
+mod two_clock_testbench;
 
 pub use options::{Hdl, Language, Style};

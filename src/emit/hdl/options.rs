@@ -1,5 +1,6 @@
 //! What to emit.
 
+use super::two_clock_testbench;
 use crate::check::script;
 use crate::circuits::Circuit;
 use crate::error::Result;
@@ -98,11 +99,21 @@ impl Hdl {
         super::module::render(netlist, self)
     }
 
-    /// A self-checking testbench, `NAME_tb`, with expected words from the software generator.
+    /// A self-checking testbench, `NAME_tb`, whose expected values do not come from the netlist.
     /// It prints PASS, or ends the simulation with an error.
     pub fn testbench(&self, circuit: &Circuit) -> Result<String> {
-        let netlist = circuit.build()?;
-        self.scripted_testbench(&netlist, &script::for_circuit(circuit, &netlist))
+        self.testbench_of(&circuit.build()?, circuit)
+    }
+
+    /// [`testbench`](Self::testbench), for a netlist with the ports of `circuit`.
+    pub(crate) fn testbench_of(&self, netlist: &Netlist, circuit: &Circuit) -> Result<String> {
+        match circuit {
+            Circuit::Fifo(fifo) => two_clock_testbench::for_fifo(netlist, fifo, self),
+            Circuit::Synchroniser(sync) => {
+                two_clock_testbench::for_synchroniser(netlist, sync, self)
+            }
+            _ => self.scripted_testbench(netlist, &script::for_circuit(circuit, netlist)),
+        }
     }
 
     /// A testbench that plays `script`.

@@ -20,6 +20,7 @@ use crate::netlist::{Clocking, Logic, Netlist};
 use crate::prove::bdd::{Bdd, Bdds, Valuation, functions};
 use crate::prove::machine::{Machine, Relation, Search};
 use crate::prove::proof::{Finding, Limits, Stop};
+use crate::symbolic::Words;
 use crate::word::Word;
 
 /// Enough for hidden state that shows itself once in 2^10 counts.

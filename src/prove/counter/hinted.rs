@@ -10,6 +10,7 @@ use crate::circuits::counter::Meaning;
 use crate::netlist::{Clocking, Logic, Netlist};
 use crate::prove::bdd::{Bdd, Bdds, functions};
 use crate::prove::proof::{Limits, Stop};
+use crate::symbolic::Words;
 
 pub(super) fn is_inductive(
     netlist: &Netlist,

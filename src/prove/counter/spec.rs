@@ -6,7 +6,7 @@ use crate::circuits::{Counter, ResetKind};
 use crate::netlist::{Logic, Netlist};
 use crate::prove::bdd::{Bdd, Bdds, Variable, functions};
 use crate::prove::proof::{Limits, Stop};
-use crate::prove::words::on_port;
+use crate::symbolic::{Words, on_port};
 use crate::word::{Word, power_of_two};
 
 /// The variables for reset, enable, down and load.

@@ -14,9 +14,9 @@ use std::time::Instant;
 use super::bdd::{Bdds, functions};
 use super::proof::{Finding, Limits, Stop};
 use super::replay::Replay;
-use super::words::on_port;
 use crate::netlist::{Logic, Netlist};
 use crate::sim::Simulator;
+use crate::symbolic::on_port;
 use graph::{Graph, Literal};
 use solver::{Answer, Solver};
 

@@ -1,0 +1,17 @@
+//! Clock-domain crossings: finding them, modelling what can go wrong at them, and watching for it.
+
+mod free_run;
+mod harness;
+mod metastable;
+mod monitor;
+mod schedule;
+mod structure;
+
+pub(crate) use free_run::FreeRun;
+pub(crate) use harness::{Harness, Order};
+pub(crate) use metastable::Metastable;
+pub(crate) use schedule::{Clock, Schedule};
+pub(crate) use structure::Structure;
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,114 @@
+//! A FIFO's pointer: a Gray cycle of twice the depth D.
+//!
+//! The first lap is the start of the reflected code, gray(0) to gray(D-1), and then the top bit
+//! flips. The second lap makes the same flips again, which brings it home. So each step flips one
+//! bit for any D, and pointers that are one lap apart differ by a constant: the top bit and
+//! gray(D-1). For a power of two this is the reflected code, and that constant its top two bits.
+
+use super::Fifo;
+use crate::circuits::counter::flips;
+use crate::circuits::crossing::Domain;
+use crate::circuits::decoder::{DecoderArch, decode};
+use crate::circuits::gates::Gates;
+use crate::circuits::prefix::{Shape, prefixes};
+use crate::netlist::{GateKind, Net};
+
+pub(super) struct Pointer {
+    /// The flip-flops that cross.
+    pub word: Vec<Net>,
+    pub next_word: Vec<Net>,
+    /// Where it points in the memory.
+    pub slot: Vec<Net>,
+    pub next_slot: Vec<Net>,
+}
+
+/// Whether `bit` differs between two pointers that are one lap apart.
+pub(super) fn differs_after_a_lap(fifo: &Fifo, bit: usize) -> bool {
+    let last = fifo.depth - 1;
+    bit == fifo.address_bits() || (last ^ last >> 1) >> bit & 1 == 1
+}
+
+impl Pointer {
+    /// A pointer whose nets are named `SIDE_...`, and which moves on while `step` is high.
+    pub fn new(b: &mut Gates, fifo: &Fifo, side: &str, domain: Domain, step: Net) -> Self {
+        let word = b.wire_bus(&format!("{side}_pointer"), fifo.address_bits() + 1);
+        let needs_levels = fifo.levels || fifo.almost_full.is_some() || fifo.almost_empty.is_some();
+        let pointer = match fifo.depth.is_power_of_two() && !needs_levels {
+            true => Self::direct(b, side, domain, step, word),
+            false => Self::with_binary_slot(b, fifo, side, domain, step, word),
+        };
+        domain.register(b, &pointer.word, &pointer.next_word);
+        pointer
+    }
+
+    /// The parity counter. The slot is the Gray code of one bit fewer, so nothing counts in binary.
+    fn direct(b: &mut Gates, side: &str, domain: Domain, step: Net, word: Vec<Net>) -> Self {
+        let odd = b.wire(&format!("{side}_odd"));
+        let (even, next_odd) = (b.not(odd), b.xor(odd, step));
+        domain.register(b, &[odd], &[next_odd]);
+        let flip_bottom = b.all(&[step, even]);
+        let flips = flips(b, &word, flip_bottom, &[step, odd], &format!("{side}_"));
+        let next_word = flipped(b, &word, &flips, &format!("{side}_pointer_next"));
+        let mut slot_of = |word: &[Net]| {
+            let (lower, top_two) = word.split_at(word.len() - 2);
+            [lower, &[b.xor(top_two[1], top_two[0])]].concat()
+        };
+        Self { slot: slot_of(&word), next_slot: slot_of(&next_word), word, next_word }
+    }
+
+    /// The slot counts in binary, so that D words fill the addresses 0 to D-1. The bit at which its
+    /// carry stops is the one that flips in the Gray word.
+    fn with_binary_slot(
+        b: &mut Gates,
+        fifo: &Fifo,
+        side: &str,
+        domain: Domain,
+        step: Net,
+        word: Vec<Net>,
+    ) -> Self {
+        let (bits, last) = (fifo.address_bits(), fifo.depth - 1);
+        let slot = b.wire_bus(&format!("{side}_slot"), bits);
+        // Counting up, the last slot is the first to have all of its ones.
+        let ones: Vec<Net> =
+            (0..bits).filter(|bit| last >> bit & 1 == 1).map(|bit| slot[bit]).collect();
+        let at_end = b.tree(GateKind::And, &ones);
+        let at_end = b.name(at_end, &format!("{side}_at_end"));
+        let before_end = b.not(at_end);
+        let (wraps, advances) = (b.all(&[step, at_end]), b.all(&[step, before_end]));
+        let (wraps, advances) = (
+            b.name(wraps, &format!("{side}_wraps")),
+            b.name(advances, &format!("{side}_advances")),
+        );
+
+        let terms = [&[b.constant(true)], &slot[..bits - 1]].concat();
+        let carries = prefixes(b, GateKind::And, &terms, Shape::for_carries(bits)).outputs;
+        let carries = b.name_bus(carries, &format!("{side}_carry"));
+        let (mut next_slot, mut flips) = (Vec::new(), Vec::new());
+        for (&bit, carry) in slot.iter().zip(carries) {
+            let (clear, stays_in_lap) = (b.not(bit), b.not(wraps));
+            let toggles = b.all(&[step, carry]);
+            let counted = b.xor(bit, toggles);
+            next_slot.push(b.all(&[stays_in_lap, counted]));
+            flips.push(b.all(&[advances, carry, clear]));
+        }
+        flips.push(wraps);
+        let next_slot = b.name_bus(next_slot, &format!("{side}_slot_next"));
+        domain.register(b, &slot, &next_slot);
+        let next_word = flipped(b, &word, &flips, &format!("{side}_pointer_next"));
+        Self { word, next_word, slot, next_slot }
+    }
+}
+
+fn flipped(b: &mut Gates, word: &[Net], flips: &[Net], name: &str) -> Vec<Net> {
+    let next = word.iter().zip(flips).map(|(&bit, &flip)| b.xor(bit, flip)).collect();
+    b.name_bus(next, name)
+}
+
+/// The binary slot of a pointer's `word`.
+pub(super) fn slot_of(b: &mut Gates, fifo: &Fifo, word: &[Net], name: &str) -> Vec<Net> {
+    let (&lap, lower) = word.split_last().expect("a pointer has a top bit");
+    let in_first_lap =
+        |(bit, &net)| if differs_after_a_lap(fifo, bit) { b.xor(net, lap) } else { net };
+    let gray: Vec<Net> = lower.iter().enumerate().map(in_first_lap).collect();
+    decode(b, &gray, DecoderArch::Sklansky, name)
+}

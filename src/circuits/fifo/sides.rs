@@ -1,0 +1,134 @@
+//! The two sides of a FIFO, and the memory between them.
+//!
+//! Every flag is a flip-flop, worked out from its side's next pointer and the other side's as it
+//! has arrived. The memory reads the reader's next slot at every edge, so the oldest word is on
+//! `rd_data` by the time that `empty` falls.
+
+use super::Fifo;
+use super::pointer::{Pointer, differs_after_a_lap, slot_of};
+use crate::circuits::crossing::Domain;
+use crate::circuits::gates::Gates;
+use crate::netlist::{Cell, GateKind, Memory, Net};
+
+pub(super) fn build(b: &mut Gates, fifo: &Fifo) {
+    let writer = Domain::new(b, "wr");
+    let (wr_en, write_data) = (b.input("wr_en"), b.input_bus("wr_data", fifo.width));
+    let reader = Domain::new(b, "rd");
+    let rd_en = b.input("rd_en");
+    let (full, empty) = (b.wire("full"), b.wire("empty"));
+
+    let (has_room, has_word) = (b.not(full), b.not(empty));
+    let (writes, reads) = (b.all(&[wr_en, has_room]), b.all(&[rd_en, has_word]));
+    let (writes, reads) = (b.name(writes, "writes"), b.name(reads, "reads"));
+    let write = Pointer::new(b, fifo, "wr", writer, writes);
+    let read = Pointer::new(b, fifo, "rd", reader, reads);
+    let read_seen = writer.synchronise(b, &read.word, "rd_pointer", fifo.sync_stages);
+    let write_seen = reader.synchronise(b, &write.word, "wr_pointer", fifo.sync_stages);
+
+    let a_lap_ahead =
+        differ_by(b, &write.next_word, &read_seen, |bit| differs_after_a_lap(fifo, bit));
+    let caught_up = differ_by(b, &read.next_word, &write_seen, |_| false);
+    b.drive(full, writer.flip_flop(a_lap_ahead, false));
+    b.drive(empty, reader.flip_flop(caught_up, true));
+
+    let read_data: Vec<Net> = write_data.iter().map(|_| b.add(Cell::MemoryRead)).collect();
+    b.output("full", full);
+    b.output("empty", empty);
+    b.output_bus("rd_data", &read_data);
+    b.add_memory(Memory {
+        name: "storage".to_owned(),
+        depth: fifo.depth,
+        write_clock: writer.clock,
+        write_enable: writes,
+        write_address: write.slot.clone(),
+        write_data,
+        read_clock: reader.clock,
+        read_address: read.next_slot.clone(),
+        read_data,
+    });
+
+    if fifo.levels || fifo.almost_full.is_some() {
+        let behind = slot_of(b, fifo, &read_seen, "rd_slot_seen");
+        let level = distance(
+            b,
+            fifo,
+            [&write.next_slot, &behind],
+            [&write.next_word, &read_seen],
+            "wr_level",
+        );
+        level_outputs(
+            b,
+            fifo,
+            writer,
+            &level,
+            "wr_level",
+            fifo.almost_full.map(|words| ("almost_full", words, true)),
+        );
+    }
+    if fifo.levels || fifo.almost_empty.is_some() {
+        let ahead = slot_of(b, fifo, &write_seen, "wr_slot_seen");
+        let level = distance(
+            b,
+            fifo,
+            [&ahead, &read.next_slot],
+            [&write_seen, &read.next_word],
+            "rd_level",
+        );
+        let flag = fifo.almost_empty.map(|words| ("almost_empty", words + 1, false));
+        level_outputs(b, fifo, reader, &level, "rd_level", flag);
+    }
+}
+
+/// High while `a` and `b` differ in just the bits that `pattern` names.
+fn differ_by(gates: &mut Gates, a: &[Net], b: &[Net], pattern: impl Fn(usize) -> bool) -> Net {
+    let differences: Vec<Net> = a.iter().zip(b).map(|(&a, &b)| gates.xor(a, b)).collect();
+    gates.equals(&differences, pattern)
+}
+
+/// The slot that is ahead less the one behind, plus the depth if their words are in different laps.
+fn distance(
+    b: &mut Gates,
+    fifo: &Fifo,
+    slots: [&[Net]; 2],
+    words: [&[Net]; 2],
+    name: &str,
+) -> Vec<Net> {
+    let (bits, zero, one) = (fifo.level_bits(), b.constant(false), b.constant(true));
+    let [ahead, behind] = slots.map(|slot| (0..bits).map(|bit| *slot.get(bit).unwrap_or(&zero)));
+    let (ahead, negated): (Vec<Net>, Vec<Net>) =
+        (ahead.collect(), behind.map(|bit| b.not(bit)).collect());
+    let in_lap = b.sum(&ahead, &negated, one, &format!("{name}_gap"));
+    let in_lap = b.name_bus(in_lap, &format!("{name}_gap"));
+    let laps_differ = b.xor(words[0][fifo.address_bits()], words[1][fifo.address_bits()]);
+    let laps_differ = b.name(laps_differ, &format!("{name}_lapped"));
+    let lap: Vec<Net> =
+        (0..bits).map(|bit| if fifo.depth >> bit & 1 == 1 { laps_differ } else { zero }).collect();
+    let level = b.sum(&in_lap, &lap, zero, name);
+    b.name_bus(level, &format!("{name}_next"))
+}
+
+/// `flag` is a port's name, a threshold, and the port's value from that level up.
+fn level_outputs(
+    b: &mut Gates,
+    fifo: &Fifo,
+    domain: Domain,
+    next_level: &[Net],
+    name: &str,
+    flag: Option<(&str, usize, bool)>,
+) {
+    if fifo.levels {
+        let level = b.wire_bus(name, next_level.len());
+        domain.register(b, &level, next_level);
+        b.output_bus(name, &level);
+    }
+    if let Some((name, threshold, when_reached)) = flag {
+        let mut reached = b.constant(true);
+        for (bit, &net) in next_level.iter().enumerate() {
+            let kind = if threshold >> bit & 1 == 1 { GateKind::And } else { GateKind::Or };
+            reached = b.combine(kind, &[net, reached]);
+        }
+        let (flag, next) = (b.wire(name), b.is(reached, when_reached));
+        b.drive(flag, domain.flip_flop(next, !when_reached));
+        b.output(name, flag);
+    }
+}

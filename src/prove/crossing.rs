@@ -1,0 +1,139 @@
+//! The two-clock blocks, for every order of their clocks' edges.
+//!
+//! A step pulses either clock or both. Right after an edge of one clock, the other may see each bit
+//! that changed as old or new. The search visits every state that the block and its monitor can
+//! reach, so it suits small depths and widths. The width of a FIFO's words matters little.
+
+use super::bdd::{Bdd, Bdds, Valuation, functions};
+use super::machine::{Machine, Search};
+use super::proof::{Finding, Limits, Stop};
+use super::replay::Replay;
+use crate::cdc::Harness;
+use crate::circuits::Circuit;
+use crate::netlist::{Cell, Clocking, Logic, Net, Netlist, split_bus_bit};
+use crate::symbolic::Words;
+
+/// The two pulses and whether the edge is close come before the harness's own inputs.
+const OWN_INPUTS: usize = 3;
+
+pub(super) fn prove(
+    block: &Netlist,
+    harness: &Harness,
+    circuit: &Circuit,
+    limits: Limits,
+) -> Result<Finding, Stop> {
+    let (bdds, netlist) = (&mut Bdds::new(limits), &harness.netlist);
+    let (state_keys, input_keys) = variable_order(netlist);
+    let machine = Machine::new(bdds, &state_keys, &input_keys);
+    let (state, inputs) = (functions(&machine.state), functions(&machine.inputs));
+    // For each clock, whether it alone had the last edge.
+    let (was_last, stored) = state.split_at(2);
+    let pulses = &inputs[..2];
+    let alone = [bdds.without(&pulses[0], &pulses[1]), bdds.without(&pulses[1], &pulses[0])];
+    let may_be_stale = [0, 1].map(|source| {
+        bdds.all(vec![was_last[source].clone(), alone[1 - source].clone(), inputs[2].clone()])
+    });
+
+    let resets: Vec<Net> =
+        block.inputs().filter(|it| it.name.ends_with("_rst")).map(|it| it.nets[0]).collect();
+    let pin = |(net, free): (Net, &Bdd)| match harness.stale.iter().find(|stale| stale.0 == net) {
+        Some(&(_, source)) => bdds.and(free, &may_be_stale[source]),
+        None if net == harness.close => bdds.or(&may_be_stale[0], &may_be_stale[1]),
+        None if net == harness.settled || resets.contains(&net) => bdds.constant(false),
+        None => free.clone(),
+    };
+    let pins: Vec<Bdd> = netlist.input_nets().zip(&inputs[OWN_INPUTS..]).map(pin).collect();
+    let step = netlist.step(bdds, &pins, stored, Clocking::Chosen(pulses));
+    let faults: Vec<Bdd> =
+        harness.watch.faults.iter().map(|(_, net)| step.nets[net.index()].clone()).collect();
+    let wrong = bdds.any(&faults);
+    let wrong_states = machine.states_of(bdds, &wrong);
+    let relation = machine.relation(bdds, &[&alone, &step.next[..]].concat());
+
+    // What has no reset and no power-up value, such as the memory, starts as anything.
+    let is_set =
+        |cell: &crate::netlist::FlipFlop| cell.power_up.is_some() || !cell.resets.is_empty();
+    let flip_flops = machine.state[2..].iter().zip(netlist.flip_flops());
+    let known =
+        flip_flops.filter(|(_, (_, it))| is_set(it)).map(|(bit, (_, it))| (bit, it.start_value()));
+    let start = bdds.cube(known.chain(machine.state[..2].iter().map(|bit| (bit, false))));
+
+    let Search::Found(rings) =
+        machine.search(bdds, &relation, [&start, &wrong_states], usize::MAX)?
+    else {
+        let claim = match circuit {
+            Circuit::Fifo(_) => "it never overflows or underflows, and its words keep their order",
+            _ => "dst_count shows only counts that src_count had, in order and on time",
+        };
+        return Ok(Finding::Proved(format!(
+            "From reset, for any order of the two clocks' edges and any resolution of a bit that \
+             changes close to one, {claim} (searched every reachable state)."
+        )));
+    };
+    let path = machine.path(bdds, &relation, &rings[0], &rings[1..], &wrong)?;
+    let cycle = |it: &Valuation| {
+        (it.of(&machine.inputs[..2]), pins.iter().map(|pin| it.evaluate(pin)).collect())
+    };
+    Ok(replay(block, harness, &path[0].of(&machine.state[2..]), path.iter().map(cycle).collect()))
+}
+
+/// Each cycle is the pulses, and a bit for each input net of the harness.
+fn replay(
+    block: &Netlist,
+    harness: &Harness,
+    state: &[bool],
+    cycles: Vec<(Vec<bool>, Vec<bool>)>,
+) -> Finding {
+    let netlist = &harness.netlist;
+    let clocks: Vec<Net> = netlist.clocks().map(|port| port.nets[0]).collect();
+    let mut replay = Replay::within(block, netlist, state);
+    let mut fault = None;
+    for (pulses, inputs) in cycles {
+        netlist.input_nets().zip(&inputs).for_each(|(net, &bit)| replay.simulator.force(net, bit));
+        replay.apply(&inputs, &pulses);
+        fault = harness.watch.faults.iter().find(|&&(_, net)| replay.simulator.value(net));
+        replay.simulator.pulse_where(|clock| pulses[usize::from(clock == clocks[1])]);
+    }
+    replay.conclude(fault.map(|(what, _)| what.to_string()), Vec::new())
+}
+
+/// Keys for the state and the inputs. The control bits come first, by their place in their bus, and
+/// then everything that carries bit 0 of the data, then bit 1, and so on.
+fn variable_order(netlist: &Netlist) -> (Vec<(usize, usize)>, Vec<(usize, usize)>) {
+    let mut slices = vec![0; netlist.net_count()];
+    let data = netlist.input("wr_data").map_or(&[][..], |port| &port.nets);
+    data.iter().enumerate().for_each(|(bit, net)| slices[net.index()] = bit + 1);
+    let mut is_spreading = true;
+    while std::mem::take(&mut is_spreading) {
+        let through_memories =
+            netlist.memories().iter().flat_map(|it| it.read_data.iter().zip(&it.write_data));
+        let through_cells = netlist
+            .order()
+            .iter()
+            .flat_map(|&net| netlist.cell(net).operands().map(move |it| (net, it)));
+        for (net, operand) in through_memories.map(|(&net, &it)| (net, it)).chain(through_cells) {
+            if slices[net.index()] == 0 && slices[operand.index()] != 0 {
+                (slices[net.index()], is_spreading) = (slices[operand.index()], true);
+            }
+        }
+    }
+    let key = |net: Net| {
+        let place = netlist.net_name(net).and_then(split_bus_bit).map_or(0, |(_, index)| index + 1);
+        (slices[net.index()], if slices[net.index()] == 0 { place } else { 0 })
+    };
+    let mut state = vec![(0, 0); 2];
+    state.extend(netlist.flip_flops().map(|(net, _)| key(net)));
+    for memory in netlist.memories() {
+        state.extend((0..=memory.depth).flat_map(|_| memory.read_data.iter().map(|&net| key(net))));
+    }
+    // A bit of `stale` belongs with the flip-flop that it hides.
+    let hidden = |net: Net| match netlist.fanout(net).next().map(|mux| netlist.cell(mux)) {
+        Some(Cell::Gate(mux)) if netlist.net_name(net).is_none() => {
+            mux.inputs().get(1).copied().unwrap_or(net)
+        }
+        _ => net,
+    };
+    let inputs = std::iter::repeat_n((0, 0), OWN_INPUTS)
+        .chain(netlist.input_nets().map(|net| key(hidden(net))));
+    (state, inputs.collect())
+}
