@@ -38,7 +38,7 @@ fn converter(
     convert: fn(&mut Graph, &[Bit]) -> Vec<Bit>,
 ) -> Result<Outcome> {
     let model = Program::new(width, 0, |logic, inputs, _| (convert(logic, inputs), Vec::new()));
-    let rig = Rig::new(netlist, &model, check.threads);
+    let rig = Rig::new(netlist, model, check.threads);
     let is_exhaustive = check.affords(&power_of_two(width), "inputs", Lanes::COUNT, rig.work)?;
     let (words, covered) = if is_exhaustive {
         (Words::Every, format!("all {} inputs", 1u64 << width))

@@ -11,6 +11,7 @@
 //! ```
 
 mod converter;
+mod count;
 mod counter;
 mod crossing;
 mod model;

@@ -1,7 +1,7 @@
 //! The software generator for many lanes at once, with a bit of each lane's word in every value.
 //!
-//! It counts in binary and XORs, as [`gray`](crate::gray) does, and is tested against that. It is
-//! compiled apart from the circuit that it judges, so that neither can simplify the other.
+//! It counts in binary and XORs, as [`gray`](crate::gray) does, and is tested against that. It
+//! shares no signal with the circuit that it judges, so that neither can simplify the other.
 
 use crate::circuits::{Counter, ResetKind};
 use crate::gray::CounterModel;

@@ -5,23 +5,19 @@
 //! there the two must be in exactly the same state. The first starts from a real reset, so by
 //! induction they are all parts of the one run from reset.
 
-use std::ops::Range;
-
+use super::count::{Count, whole_state};
 use super::report::Failure;
 use super::rig::Pair;
 use super::track::Track;
-use crate::gray::Controls;
-use crate::progress::Progress;
 use crate::sim::engine::Lanes;
 
 /// A job is 512 slices of about this length, unless that makes too many jobs.
 const SLICE_LENGTH: u64 = 1 << 17;
 const MOST_JOBS: u64 = 1 << 10;
-const CYCLES_PER_REPORT: u64 = 1 << 14;
 
 /// Counts for `cycles`, the same in every lane.
 pub(super) fn straight(track: &Track, cycles: u64, down: bool) -> Result<(), Failure> {
-    let count = Count::new(track, down, Progress::new("Checking", cycles));
+    let count = Count::new(track, down, cycles, 1);
     let job = |_, pair: &mut Pair| {
         track.reset(pair);
         count.run(pair, 0..cycles, |_| 0)
@@ -34,7 +30,7 @@ pub(super) fn sliced(track: &Track, period: u64, down: bool) -> Result<u64, Fail
     let lanes = Lanes::COUNT as u64;
     let jobs = (period / lanes / SLICE_LENGTH).clamp(1, MOST_JOBS);
     let (length, overlap) = (period.div_ceil(jobs * lanes), track.lag + 1);
-    let count = Count::new(track, down, Progress::new("Checking", jobs * (overlap + length)));
+    let count = Count::new(track, down, overlap + length, jobs);
 
     let ends = track.rig.run(jobs, |job, pair| {
         let first_cycle = |lane: usize| (job * lanes + lane as u64) * length;
@@ -65,46 +61,6 @@ pub(super) fn sliced(track: &Track, period: u64, down: bool) -> Result<u64, Fail
     }
 }
 
-/// Every flip-flop, and the model's position.
-fn whole_state(pair: &mut Pair) -> Vec<Lanes> {
-    [&*pair.circuit.state(), pair.model.state()].concat()
-}
-
 fn in_lane(state: &[Lanes], lane: usize) -> Vec<bool> {
     state.iter().map(|bit| bit.lane(lane)).collect()
-}
-
-/// Counting with no stall.
-struct Count {
-    inputs: Vec<Lanes>,
-    down: bool,
-    progress: Progress,
-}
-
-impl Count {
-    fn new(track: &Track, down: bool, progress: Progress) -> Self {
-        let inputs = track.inputs(&Controls { enable: true, down, ..Controls::default() });
-        Self { inputs, down, progress }
-    }
-
-    /// `first_cycle` says how far from reset each lane began.
-    fn run(
-        &self,
-        pair: &mut Pair,
-        cycles: Range<u64>,
-        first_cycle: impl Fn(usize) -> u64,
-    ) -> Result<(), Failure> {
-        for cycle in cycles {
-            if let Some(lane) = pair.cycle(&self.inputs) {
-                let run = format!("counting {} from reset", if self.down { "down" } else { "up" });
-                return Err(pair
-                    .mismatch(lane, first_cycle(lane) + cycle, &self.inputs)
-                    .during(run));
-            }
-            if cycle % CYCLES_PER_REPORT == CYCLES_PER_REPORT - 1 {
-                self.progress.advance(CYCLES_PER_REPORT);
-            }
-        }
-        Ok(())
-    }
 }

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::report::Failure;
 use crate::netlist::{Logic, Netlist, Port};
-use crate::sim::engine::{Backend, Kernel, Lanes, Machine, Program};
+use crate::sim::engine::{Backend, Bit, Graph, Kernel, Lanes, Machine, Program};
 use crate::sim::workers::share;
 use crate::word::Word;
 
@@ -13,6 +13,8 @@ pub(super) struct Rig<'a> {
     pub netlist: &'a Netlist,
     /// The gates in a cycle of both.
     pub work: usize,
+    /// The circuit and the model.
+    pub programs: [Program; 2],
     circuit: Kernel<Lanes>,
     model: Kernel<Lanes>,
     comparator: Kernel<Lanes>,
@@ -20,21 +22,16 @@ pub(super) struct Rig<'a> {
 }
 
 impl<'a> Rig<'a> {
-    pub fn new(netlist: &'a Netlist, model: &Program, threads: usize) -> Self {
-        let circuit = Program::of(netlist);
+    pub fn new(netlist: &'a Netlist, model: Program, threads: usize) -> Self {
+        let programs = [Program::of(netlist), model];
         let bits = netlist.output_nets().count();
         let comparator = Program::new(2 * bits, 0, |logic, outputs, _| {
-            let pairs = outputs.iter().zip(&outputs[bits..]);
-            let differs = pairs.fold(logic.constant(false), |any, (actual, expected)| {
-                let differs = logic.xor(actual, expected);
-                logic.or(&any, &differs)
-            });
-            (vec![differs], Vec::new())
+            (vec![differ(logic, &outputs[..bits], &outputs[bits..])], Vec::new())
         });
-        let work = circuit.size() + model.size();
+        let work = programs.iter().map(Program::size).sum();
         let [circuit, model, comparator] =
-            [&circuit, model, &comparator].map(|it| Kernel::new(it, Backend::fastest()));
-        Self { netlist, work, circuit, model, comparator, threads }
+            [&programs[0], &programs[1], &comparator].map(|it| Kernel::new(it, Backend::fastest()));
+        Self { netlist, work, programs, circuit, model, comparator, threads }
     }
 
     /// Runs each job on a fresh pair. The failure, if any, is that of the earliest job with one.
@@ -110,6 +107,13 @@ impl Pair<'_> {
         let inputs = words(netlist.inputs(), inputs, lane);
         Failure::mismatch(netlist, cycle, &inputs, port, words_of_port.into())
     }
+}
+
+pub(super) fn differ(logic: &mut Graph, actual: &[Bit], expected: &[Bit]) -> Bit {
+    actual.iter().zip(expected).fold(logic.constant(false), |any, (actual, expected)| {
+        let differs = logic.xor(actual, expected);
+        logic.or(&any, &differs)
+    })
 }
 
 /// One lane's word on each port.

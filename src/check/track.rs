@@ -35,7 +35,7 @@ impl<'a> Track<'a> {
             Kernel::new(&program, Backend::fastest())
         };
         Self {
-            rig: Rig::new(netlist, &model::counter(netlist, options), threads),
+            rig: Rig::new(netlist, model::counter(netlist, options), threads),
             options,
             lag: meanings.into_iter().flatten().map(Meaning::lag).max().unwrap_or(0) as u64,
             states: meanings.map(compile),

@@ -15,6 +15,8 @@ use crate::progress::Progress;
 const WORK_PER_CHUNK: u64 = 1 << 22;
 /// The inputs and outputs that wait in a buffer take about this many bytes, to stay in the cache.
 const BUFFER_BYTES: usize = 1 << 13;
+/// The outputs of one stream are gathered this many at a time, in one vector.
+const CHUNK: usize = 8;
 
 pub(super) fn digest(run: &Run, threads: usize, progress: &Progress) -> Digest {
     let Some(backend) = run.backend else { return by_reference(run, threads, progress) };
@@ -119,17 +121,20 @@ fn in_lanes(
 fn in_sequence(run: &Run, kernel: &Kernel<u64>, progress: &Progress) -> Digest {
     let mut machine = kernel.machine();
     machine.start(&run.netlist.start_state());
-    let mut input_words = vec![0u64; run.netlist.input_nets().count()];
-    let mut output_words = vec![0u64; run.netlist.output_nets().count()];
-    let (input_bits, output_bits) = (input_words.len(), output_words.len());
+    let (input_bits, output_bits) =
+        (run.netlist.input_nets().count(), run.netlist.output_nets().count());
+    let mut input_words = vec![0u64; input_bits];
+    // The last chunk reads on into the next cycle's slots, and those words are then ignored.
+    let mut output_words = vec![[0u64; CHUNK]; output_bits.div_ceil(CHUNK)];
     let burst = (BUFFER_BYTES / 8).div_ceil(input_bits + output_bits + 1).min(64);
-    let (mut inputs, mut outputs) = (vec![0; burst * input_bits], vec![0; burst * output_bits]);
+    let (mut inputs, mut outputs) =
+        (vec![0; burst * input_bits], vec![0; burst * output_bits + CHUNK]);
 
     let mut digest = Digest::default();
     for row in 0..run.cycles.div_ceil(64) {
         let (place, cycles) = (Place { group: 0, row }, (run.cycles - 64 * row).min(64) as usize);
         run.stimulus.fill_words(place, &mut input_words);
-        output_words.fill(0);
+        output_words.fill([0; CHUNK]);
         for first in (0..cycles).step_by(burst) {
             let count = burst.min(cycles - first);
             for cycle in 0..count {
@@ -138,13 +143,17 @@ fn in_sequence(run: &Run, kernel: &Kernel<u64>, progress: &Progress) -> Digest {
                 }
             }
             machine.run(&inputs, &mut outputs, count);
-            for cycle in 0..count {
-                for (word, slot) in output_words.iter_mut().zip(&outputs[cycle * output_bits..]) {
-                    *word |= (slot & 1) << (first + cycle);
+            for (chunk, words) in output_words.iter_mut().enumerate() {
+                let mut gathered = *words;
+                for cycle in 0..count {
+                    let slots = &outputs[cycle * output_bits + chunk * CHUNK..][..CHUNK];
+                    gathered =
+                        std::array::from_fn(|at| gathered[at] | (slots[at] & 1) << (first + cycle));
                 }
+                *words = gathered;
             }
         }
-        digest.absorb(place, &output_words);
+        digest.absorb(place, &output_words.as_flattened()[..output_bits]);
         if row % 256 == 255 {
             progress.advance(64 * 256);
         }

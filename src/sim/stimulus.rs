@@ -43,10 +43,14 @@ impl Stimulus {
     /// a sequential circuit stay out of that, and are held so that a counter counts.
     pub fn in_order(netlist: &Netlist) -> Self {
         let mut walked = 0;
-        Self::new(netlist, 0, |port| match port.name.to_lowercase().as_str() {
-            "en" | "enable" | "up" if netlist.is_sequential() => Source::Held(true),
-            "load" | "load_value" if netlist.is_sequential() => Source::Held(false),
-            _ => {
+        Self::new(netlist, 0, |port| {
+            let name = port.name.to_lowercase();
+            let is_control = netlist.is_sequential() && (port.width() == 1 || name == "load_value");
+            if is_control && has_word(&name, "load") {
+                Source::Held(is_marked_low(&name))
+            } else if is_control && has_word(&name, "en enable inc up") {
+                Source::Held(!is_marked_low(&name))
+            } else {
                 walked += 1;
                 Source::Count(walked - 1)
             }
@@ -182,9 +186,17 @@ fn origin(netlist: &Netlist, mut control: Control) -> Control {
 /// Formats with plain flip-flops make a reset out of gates, which leaves only its name to go by.
 fn level_by_name(name: &str) -> Option<bool> {
     let name = name.to_lowercase();
-    let has = |words: &str| name.split('_').any(|part| words.split(' ').any(|word| word == part));
-    if has("rstn rstb nrst arstn resetn resetb nreset aresetn") {
+    if has_word(&name, "rstn rstb nrst arstn resetn resetb nreset aresetn") {
         return Some(false);
     }
-    has("rst arst srst reset areset").then(|| !has("n ni b l"))
+    has_word(&name, "rst arst srst reset areset").then(|| !is_marked_low(&name))
+}
+
+fn is_marked_low(name: &str) -> bool {
+    has_word(name, "n ni")
+}
+
+/// Whether any of `words` stands between the underscores of `name`.
+fn has_word(name: &str, words: &str) -> bool {
+    name.split('_').any(|part| words.split(' ').any(|word| word == part))
 }

@@ -1,14 +1,14 @@
 //! A compiled program, and the machines that run it.
 
 use std::marker::PhantomData;
+use std::ops::Range;
 use std::sync::Arc;
 
-use super::allocate::{Code, compile};
-use super::interpreter;
-#[cfg(target_arch = "x86_64")]
-use super::jit::{self, Jit};
+use super::interpreter::Interpreter;
 use super::lanes::Vector;
 use super::program::Program;
+#[cfg(target_arch = "x86_64")]
+use super::x86::{self, Jit};
 
 /// A way to run a program. They all give the same results.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,9 +23,9 @@ impl Backend {
     pub fn available() -> impl Iterator<Item = Self> {
         [Self::Portable, Self::Avx2, Self::Avx512].into_iter().filter(|backend| match backend {
             #[cfg(target_arch = "x86_64")]
-            Self::Avx2 => jit::has_avx2(),
+            Self::Avx2 => x86::has_avx2(),
             #[cfg(target_arch = "x86_64")]
-            Self::Avx512 => jit::has_avx512(),
+            Self::Avx512 => x86::has_avx512(),
             other => *other == Self::Portable,
         })
     }
@@ -39,14 +39,14 @@ impl Backend {
     pub fn vectorised<T>(self, work: impl FnOnce() -> T) -> T {
         #[cfg(target_arch = "x86_64")]
         if self != Self::Portable {
-            return jit::vectorised(self == Self::Avx512, work);
+            return x86::vectorised(self == Self::Avx512, work);
         }
         work()
     }
 }
 
 enum Body {
-    Interpreted(Code),
+    Interpreted(Interpreter),
     #[cfg(target_arch = "x86_64")]
     Native(Jit),
 }
@@ -54,40 +54,41 @@ enum Body {
 /// A compiled [`Program`]. Threads share it, and each makes a [`Machine`] of its own.
 pub(crate) struct Kernel<V> {
     body: Arc<Body>,
-    spills: usize,
-    state: usize,
+    /// The size of the working memory, and where the state is in it.
+    slots: usize,
+    state: Range<usize>,
     vector: PhantomData<V>,
 }
 
 impl<V: Vector> Kernel<V> {
     /// Where machine code cannot be made, the interpreter stands in.
     pub fn new(program: &Program, backend: Backend) -> Self {
-        let kernel = |spills, body| Self {
-            body: Arc::new(body),
-            spills,
-            state: program.next.len(),
-            vector: PhantomData,
-        };
+        let (bits, vector) = (program.next.len(), PhantomData);
         match backend {
             #[cfg(target_arch = "x86_64")]
-            Backend::Avx2 | Backend::Avx512 => {
-                let code = compile(program, jit::target::<V>(backend == Backend::Avx512));
-                match Jit::new::<V>(&code, backend == Backend::Avx512) {
-                    Some(jit) => kernel(code.spills, Body::Native(jit)),
-                    None => Self::new(program, Backend::Portable),
-                }
+            Backend::Avx2 | Backend::Avx512
+                if let Some(jit) = Jit::new::<V>(program, backend == Backend::Avx512) =>
+            {
+                let state = jit.spills..jit.spills + bits;
+                Self { body: Arc::new(Body::Native(jit)), slots: state.end, state, vector }
             }
             _ => {
-                let code = compile(program, interpreter::TARGET);
-                kernel(code.spills, Body::Interpreted(code))
+                let interpreter = Interpreter::new(program);
+                let slots = interpreter.slots;
+                Self {
+                    body: Arc::new(Body::Interpreted(interpreter)),
+                    slots,
+                    state: 0..bits,
+                    vector,
+                }
             }
         }
     }
 
     /// A machine whose state is all 0.
     pub fn machine(&self) -> Machine<V> {
-        let memory = vec![V::default(); self.spills + self.state];
-        Machine { body: self.body.clone(), memory, spills: self.spills }
+        let memory = vec![V::default(); self.slots];
+        Machine { body: self.body.clone(), memory, state: self.state.clone() }
     }
 }
 
@@ -95,12 +96,12 @@ impl<V: Vector> Kernel<V> {
 pub(crate) struct Machine<V> {
     body: Arc<Body>,
     memory: Vec<V>,
-    spills: usize,
+    state: Range<usize>,
 }
 
 impl<V: Vector> Machine<V> {
     pub fn state(&mut self) -> &mut [V] {
-        &mut self.memory[self.spills..]
+        &mut self.memory[self.state.clone()]
     }
 
     /// Puts every lane in this state.
@@ -112,8 +113,8 @@ impl<V: Vector> Machine<V> {
     /// Runs one cycle or more. `inputs` and `outputs` hold those of each cycle in turn.
     pub fn run(&mut self, inputs: &[V], outputs: &mut [V], cycles: usize) {
         match &*self.body {
-            Body::Interpreted(code) => {
-                interpreter::run(code, &mut self.memory, inputs, outputs, cycles);
+            Body::Interpreted(interpreter) => {
+                interpreter.run(&mut self.memory, inputs, outputs, cycles);
             }
             #[cfg(target_arch = "x86_64")]
             Body::Native(jit) => jit.run(&mut self.memory, inputs, outputs, cycles),

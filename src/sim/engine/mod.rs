@@ -5,14 +5,10 @@
 //! | [`program`] | the cycle as a graph of AND and XOR, with constants and inverters folded |
 //! | [`cover`] | a few operations of two or three inputs that cover that graph |
 //! | [`schedule`] | an order for them |
-//! | [`allocate`] | registers for their values, and as few loads and stores as it can |
-//! | [`interpreter`], `jit` | a way to run those instructions |
+//! | [`interpreter`] or `x86` | a way to run them |
 
-mod allocate;
 mod cover;
 mod interpreter;
-#[cfg(target_arch = "x86_64")]
-mod jit;
 mod kernel;
 mod lanes;
 mod program;

@@ -2,10 +2,12 @@
 
 use dynasmrt::{DynasmApi, DynasmLabelApi, ExecutableBuffer, dynasm};
 
-use super::allocate::{Code, Instruction, Operand, Target};
-use super::lanes::Vector;
-use super::schedule::Slot;
-use super::x86::{Argument, Encoder};
+use super::allocate::{Code, Instruction, Operand, Target, compile};
+use super::encode::{Argument, Encoder};
+use super::features::{has_avx2, has_avx512};
+use crate::sim::engine::Program;
+use crate::sim::engine::lanes::Vector;
+use crate::sim::engine::schedule::Slot;
 
 /// Takes the working memory, the inputs, the outputs and a count of cycles that is not 0.
 type Entry = unsafe extern "sysv64" fn(*mut u8, *const u8, *mut u8, usize);
@@ -19,7 +21,9 @@ const WINDOW_BASES: [u8; 11] = [7, 0, 8, 9, 10, 11, 3, 5, 13, 14, 15];
 const FREE_BASES: usize = 6;
 const WINDOW: usize = 256;
 
-pub(super) struct Jit {
+/// Its working memory is the spill slots, and then the state.
+pub struct Jit {
+    pub spills: usize,
     buffer: ExecutableBuffer,
     /// AVX2 takes the lanes in two halves.
     passes: usize,
@@ -28,30 +32,16 @@ pub(super) struct Jit {
     vector_bytes: usize,
 }
 
-pub(super) fn has_avx2() -> bool {
-    is_x86_feature_detected!("avx2")
-}
-
-pub(super) fn has_avx512() -> bool {
-    is_x86_feature_detected!("avx512f")
-        && is_x86_feature_detected!("avx512vl")
-        && is_x86_feature_detected!("avx512dq")
-        && is_x86_feature_detected!("avx512bw")
-}
-
-pub(super) fn target<V: Vector>(avx512: bool) -> Target {
-    match avx512 {
-        true => Target { registers: 32, arity: 3, reads_memory: true },
-        // AVX2 has no operand of 64 bits.
-        false => Target { registers: 16, arity: 2, reads_memory: size_of::<V>() > 8 },
-    }
-}
-
 impl Jit {
-    /// Takes code for [`target`]. Gives nothing if this machine cannot run it, or allows no
-    /// executable memory.
-    pub fn new<V: Vector>(code: &Code, avx512: bool) -> Option<Self> {
+    /// Gives nothing if this machine lacks the instructions, or allows no executable memory.
+    pub fn new<V: Vector>(program: &Program, avx512: bool) -> Option<Self> {
         let (vector_bytes, wide) = (size_of::<V>(), size_of::<V>() > 8);
+        let target = match avx512 {
+            true => Target { registers: 32, arity: 3, reads_memory: true },
+            // AVX2 has no operand of 64 bits.
+            false => Target { registers: 16, arity: 2, reads_memory: wide },
+        };
+        let code = &compile(program, target);
         let extent = [code.spills + code.state, code.inputs, code.outputs];
         let bytes = |vectors: usize| i32::try_from(vectors * vector_bytes).ok();
         let (middle, inputs, outputs) = (bytes(WINDOW / 2)?, bytes(extent[1])?, bytes(extent[2])?);
@@ -76,7 +66,13 @@ impl Jit {
         dynasm!(assembler ; .arch x64 ; vzeroupper ; ret);
         assembler.commit().ok()?;
         let passes = if wide && !avx512 { 2 } else { 1 };
-        Some(Self { buffer: assembler.finalize().ok()?, passes, extent, vector_bytes })
+        Some(Self {
+            spills: code.spills,
+            buffer: assembler.finalize().ok()?,
+            passes,
+            extent,
+            vector_bytes,
+        })
     }
 
     #[expect(unsafe_code, reason = "calls the generated code")]
@@ -133,26 +129,4 @@ fn body(code: &Code, encoder: Encoder, bases: &[u8], vector_bytes: usize) -> Vec
         }
     }
     bytes
-}
-
-/// Runs `work`, which must be inlined here, compiled for the widest vectors allowed and present.
-#[expect(unsafe_code, reason = "calls code for a processor feature")]
-pub(super) fn vectorised<T>(allow_avx512: bool, work: impl FnOnce() -> T) -> T {
-    #[target_feature(enable = "avx512f,avx512vl,avx512dq,avx512bw")]
-    fn with_avx512<T>(work: impl FnOnce() -> T) -> T {
-        work()
-    }
-    #[target_feature(enable = "avx2")]
-    fn with_avx2<T>(work: impl FnOnce() -> T) -> T {
-        work()
-    }
-    if allow_avx512 && has_avx512() {
-        // SAFETY: the processor has these features.
-        unsafe { with_avx512(work) }
-    } else if has_avx2() {
-        // SAFETY: as above.
-        unsafe { with_avx2(work) }
-    } else {
-        work()
-    }
 }

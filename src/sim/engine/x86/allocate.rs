@@ -8,9 +8,9 @@ use std::cmp::Reverse;
 
 use smallvec::SmallVec;
 
-use super::program::Program;
-use super::schedule::{Schedule, Slot, Step, Value, schedule};
-use super::truth::{self, VARIABLES};
+use crate::sim::engine::program::Program;
+use crate::sim::engine::schedule::{Schedule, Slot, Step, Value, schedule};
+use crate::sim::engine::truth::{self, VARIABLES};
 
 const NEVER: u32 = u32::MAX;
 
@@ -80,6 +80,7 @@ pub(super) fn compile(program: &Program, target: Target) -> Code {
         homes,
         next_use,
         free_spills: Vec::new(),
+        first_state: program.state_node(0),
         pinned: 0,
     };
     for (step, after) in steps.iter().zip(uses_after) {
@@ -98,8 +99,9 @@ struct Allocator {
     homes: Vec<Option<Slot>>,
     next_use: Vec<u32>,
     free_spills: Vec<Slot>,
+    first_state: Value,
     /// A bit for each register that this step reads.
-    pinned: u64,
+    pinned: u32,
 }
 
 impl Allocator {
@@ -124,7 +126,7 @@ impl Allocator {
     fn store(&mut self, value: Value, to: Slot) {
         let from = self.fetch(value);
         if let Slot::State(bit) = to {
-            let old = 1 + self.code.inputs + bit as usize;
+            let old = self.first_state + bit as usize;
             if self.next_use[old] != NEVER {
                 self.fetch(old);
                 self.homes[old] = None;

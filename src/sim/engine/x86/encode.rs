@@ -3,7 +3,7 @@
 //! dynasm has no AVX-512. A large circuit also runs only as fast as its code can be fetched, so
 //! each instruction needs its shortest form.
 
-use super::truth;
+use crate::sim::engine::truth;
 
 /// The registers that a kernel computes in.
 #[derive(Clone, Copy)]
