@@ -4,7 +4,7 @@ mod common;
 
 use common::{Ran, Scratch, graysmith, repository};
 use graysmith::Word;
-use graysmith::circuits::{Counter, Decoder, Encoder};
+use graysmith::circuits::{Counter, Decoder, Encoder, Synchroniser};
 use graysmith::netlist::{Builder, Cell, Netlist};
 use graysmith::sim::Simulator;
 use serde::Deserialize;
@@ -78,6 +78,7 @@ fn wrong_wires(figure: &Figure, width: usize) -> usize {
         "bin2gray" => Encoder::new(width).build(),
         "gray2bin" => Decoder::new(width).build(),
         "counter" => Counter::new(width).build(),
+        "sync" => Synchroniser::new(3).build(),
         other => panic!("no circuit {other}"),
     };
     let netlist = exposed(&netlist.unwrap());
@@ -104,7 +105,7 @@ fn wrong_wires(figure: &Figure, width: usize) -> usize {
 fn works_in_chromium(width: usize) {
     let visit: Visit = serde_json::from_str(&drive(&page(width), width).ok()).unwrap();
     assert_eq!(visit.code.join("\n") + "\n", graysmith(&format!("codes --width {width}")).ok());
-    assert_eq!(visit.figures.len(), 3);
+    assert_eq!(visit.figures.len(), 4);
     for figure in &visit.figures {
         assert_eq!(wrong_wires(figure, width), 0, "{}", figure.circuit);
     }
@@ -128,7 +129,7 @@ fn a_wrong_gate_in_the_exported_netlist_shows_on_the_wires() {
     let page = page(3).replacen(r#""kind":"and""#, r#""kind":"or""#, 1);
     let visit: Visit = serde_json::from_str(&drive(&page, 3).ok()).unwrap();
     let is_wrong = visit.figures.iter().map(|figure| wrong_wires(figure, 3) > 0);
-    assert_eq!(is_wrong.take(3).collect::<Vec<_>>(), [false, false, true]);
+    assert_eq!(is_wrong.collect::<Vec<_>>(), [false, false, true, false]);
 }
 
 #[test]

@@ -55,10 +55,17 @@ fn settled_values_are_those_of_the_cycle_simulator() {
         let timed = scratch.graysmith(&format!("{command} --timed --delays xor={}", 1 + 7 * seed));
         assert_eq!(timed.ok(), scratch.graysmith(&command).ok(), "seed {seed}");
     }
-    for circuit in ["counter -w 9 --load --up-down --reset async", "gray2bin -w 70 --stages 2"] {
+    // A file's clocks all pulse together, and this one has a memory.
+    scratch.graysmith("emit fifo -w 4 --depth 6 --lang json -o fifo.json").ok();
+    for circuit in
+        ["fifo.json", "counter -w 9 --load --up-down --reset async", "gray2bin -w 70 --stages 2"]
+    {
         let command = format!("sim {circuit} --random 300 --summary");
         assert!(
-            graysmith(&format!("{command} --timed")).ok().starts_with(&graysmith(&command).ok())
+            scratch
+                .graysmith(&format!("{command} --timed"))
+                .ok()
+                .starts_with(&scratch.graysmith(&command).ok())
         );
     }
 }

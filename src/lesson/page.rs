@@ -9,7 +9,7 @@ use serde::Serialize;
 use super::derivation::Derivation;
 use super::export::Export;
 use super::glitch::Recordings;
-use crate::circuits::{Counter, Decoder, Encoder};
+use crate::circuits::{Counter, Decoder, Encoder, Synchroniser};
 use crate::emit::schematic::{Drawing, Purpose};
 use crate::emit::{Hdl, Language, Style};
 use crate::error::Result;
@@ -19,6 +19,9 @@ use crate::sim::Simulator;
 use crate::word::Word;
 
 pub(crate) const WIDTHS: RangeInclusive<usize> = 2..=6;
+
+/// The synchroniser has three flip-flops for each bit, and more bits would teach no more.
+const SYNCHRONISER_WIDTH: usize = 3;
 
 /// Each comes after those that it imports.
 const SCRIPTS: [&str; 11] = [
@@ -44,6 +47,7 @@ struct Page<'a> {
     encoder: Drawing,
     decoder: Drawing,
     counter: Drawing,
+    synchroniser: Drawing,
     derivations: Vec<Derivation<'a>>,
     listings: Vec<Listing>,
     /// A binary word, its Gray word and the next Gray word, for each of three exercises.
@@ -71,6 +75,7 @@ pub(crate) fn render(width: usize) -> Result<String> {
     let encoder = Encoder::new(width).build()?;
     let decoder = Decoder::new(width).build()?;
     let counter = Counter::new(width).build()?;
+    let synchroniser = Synchroniser::new(SYNCHRONISER_WIDTH).build()?;
     let circuits = [("bin2gray", &encoder), ("gray2bin", &decoder), ("counter", &counter)];
 
     let explanations =
@@ -85,8 +90,9 @@ pub(crate) fn render(width: usize) -> Result<String> {
             listings.push(Listing { circuit, language, text });
         }
     }
+    let live = circuits.into_iter().chain([("sync", &synchroniser)]);
     let data = Data {
-        circuits: circuits.iter().map(|(name, netlist)| (*name, Export::of(netlist))).collect(),
+        circuits: live.map(|(name, netlist)| (name, Export::of(netlist))).collect(),
         reflections: reflections(width)?,
         kmap: derivations[0].kmap,
         recordings: Recordings::new(width)?,
@@ -97,6 +103,7 @@ pub(crate) fn render(width: usize) -> Result<String> {
         encoder: Drawing::new(&encoder, Purpose::Live)?,
         decoder: Drawing::new(&decoder, Purpose::Live)?,
         counter: Drawing::new(&counter, Purpose::Live)?,
+        synchroniser: Drawing::new(&synchroniser, Purpose::Live)?,
         derivations,
         listings,
         examples: examples(&encoder, width)?,

@@ -60,6 +60,7 @@ fn a_counters_flip_flops_stand_in_one_column() {
 fn other_built_ins_are_drawn_cleanly() {
     for circuit in [
         "bin2gray -w 1",
+        "fifo -w 2 --depth 2",
         "gray2bin -w 8 --arch sklansky --stages 2",
         "counter -w 3 --load --up-down --modulus 6 --last --binary-out",
         "naive-counter -w 3 --reset async --reset-low",
