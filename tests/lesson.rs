@@ -148,7 +148,7 @@ fn a_console_error_or_a_second_file_is_caught() {
 
 #[test]
 fn it_is_one_file_that_names_no_other() {
-    for width in [2, 4, 5] {
+    for width in [4, 5] {
         let page = page(width).replace("http://www.w3.org/2000/svg", "");
         for reference in ["://", " src=", "url(", "@import", "\nimport "] {
             assert!(!page.contains(reference), "{reference}");

@@ -155,6 +155,7 @@ impl Search {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::explain::cube::spread;
 
     fn table(variables: usize, bits: u64) -> Vec<bool> {
         (0..1 << variables).map(|row| bits >> row & 1 == 1).collect()
@@ -225,9 +226,7 @@ mod tests {
             let table = table(6, rng.u64(..) | rng.u64(..));
             let (mut places, flips) = ([0, 1, 2, 3, 4, 5], rng.usize(..64));
             rng.shuffle(&mut places);
-            let moved: Vec<bool> = (0..64)
-                .map(|row| table[super::super::cube::spread(row, &places) ^ flips])
-                .collect();
+            let moved: Vec<bool> = (0..64).map(|row| table[spread(row, &places) ^ flips]).collect();
             let cost = |table: &[bool]| checked_cost(table, &minimise(table).products);
             assert_eq!(cost(&table), cost(&moved));
         }

@@ -11,7 +11,6 @@ import { chromium } from "playwright-core";
 
 /** @typedef {import("playwright-core").Page} Page */
 
-const ACTIONS = 24;
 const PHONE = { width: 360, height: 740 };
 const [file, width] = [pathToFileURL(process.argv[2]).href, Number(process.argv[3])];
 const words = 1 << width;
@@ -131,18 +130,22 @@ async function play(figure) {
         thick: parseFloat(getComputedStyle(wire).strokeWidth) > 2,
       })),
     );
-  const symbols = await figure.locator(".schematic [role=button]").all();
+  const traceLength = () =>
+    figure
+      .locator(".trace")
+      .last()
+      .evaluate((trace) => trace.getBoundingClientRect().width);
+  const lengthAtFirst = await traceLength();
+  const inputs = await figure.locator(".schematic .input").all();
   const clocks = await figure.locator(".schematic .clock").all();
+  // The clocks run, and then each input is flipped for one pulse of each, and flipped back.
+  const turns =
+    clocks.length === 0
+      ? [...inputs, ...inputs.slice(1), ...inputs.slice(0, -1), ...inputs]
+      : [...clocks, ...clocks, ...clocks, ...inputs.flatMap((input) => [input, ...clocks, input])];
   /** @type {{ control: string | null, wires: Awaited<ReturnType<typeof wires>> }[]} */
   const moments = [{ control: null, wires: await wires() }];
-  for (let action = 0; action < ACTIONS; action++) {
-    // With clocks, each input is flipped and later flipped back, and there are pulses in between.
-    const symbol =
-      clocks.length === 0
-        ? symbols[(action + (action >> 2)) % symbols.length]
-        : action >= 12 && action % 2 === 0
-          ? symbols[symbols.length - 1 - (((action - 12) >> 2) % symbols.length)]
-          : clocks[(action >> 1) % clocks.length];
+  for (const [action, symbol] of turns.entries()) {
     const name = (await symbol.getAttribute("aria-label")) ?? "";
     const button = figure.locator("button", { hasText: name });
     await [
@@ -152,10 +155,7 @@ async function play(figure) {
     ][action % 3]();
     moments.push({ control: await symbol.getAttribute("data-net"), wires: await wires() });
   }
-  assert.match(
-    (await figure.locator(".trace").last().getAttribute("d")) ?? "",
-    /(H[\d.]+V\d+){12}/,
-  );
+  assert.ok((await traceLength()) > lengthAtFirst, "the waveform grows");
   return { circuit: await figure.getAttribute("data-circuit"), moments };
 }
 

@@ -1,7 +1,7 @@
 //! The order of the parts in each column. Sorting a column by the mean place of each part's
 //! neighbours in the next one leaves few crossings.
 
-use super::part::Shape;
+use super::part::{Part, Shape};
 use super::sheet::{End, Sheet};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -107,7 +107,7 @@ impl Order {
                 arrivals[end.part].push((from, end.pin));
             }
         }
-        let offsets = |(part, mut arrivals): (&super::part::Part, Vec<(f64, usize)>)| {
+        let offsets = |(part, mut arrivals): (&Part, Vec<(f64, usize)>)| {
             let mut offsets: Vec<i32> = part.inputs.iter().map(|pin| pin.dy).collect();
             arrivals.sort_by(|a, b| a.0.total_cmp(&b.0));
             arrivals
