@@ -24,7 +24,7 @@ def scattered(count: int) -> Iterator[Gate]:
 
 
 def chain(count: int) -> Iterator[Gate]:
-    """As deep as it is large, and written from its end, so that every use precedes its definition."""
+    """As deep as it is large, and written from its end, so each use precedes its definition."""
     for net in reversed(range(INPUTS, INPUTS + count)):
         yield net, "XOR", net - 1, net % INPUTS
 
@@ -97,7 +97,7 @@ def write(session: Session, name: str, writer: Writer, gates: Iterable[Gate], co
 
 
 def load(session: Session, name: str, count: int) -> Ran:
-    ran = session.median([GRAYSMITH, "stats", name])
+    ran = session.median([GRAYSMITH, "stats", name], runs=3 if count == SMALL else 1)
     if ["gates", str(count)] not in [line.split() for line in ran.output.splitlines()]:
         raise RuntimeError(f"{name} does not have {count} gates:\n{ran.output}")
     return ran

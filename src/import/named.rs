@@ -11,41 +11,31 @@ use crate::netlist::{Cell, Direction, Net, Port, Range, split_bus_bit};
 /// A draft whose nets are found by name. Each name is a slice of the source's text.
 pub(super) struct NamedDraft<'a> {
     pub draft: Draft,
-    nets: FxHashMap<Key<'a>, Net>,
+    /// A name of up to 12 bytes is held in the table itself, which saves a cache miss on each use.
+    /// A source has no NUL, so the padding is never part of a name.
+    short_names: FxHashMap<[u8; 12], Net>,
+    long_names: FxHashMap<&'a str, Net>,
     outputs: FxHashSet<Net>,
-}
-
-/// A short name is held in the table itself, which saves a cache miss on each use of it.
-#[derive(PartialEq, Eq, Hash)]
-enum Key<'a> {
-    Short([u8; 16]),
-    Long(&'a str),
-}
-
-impl<'a> Key<'a> {
-    fn new(name: &'a str) -> Self {
-        // A source has no NUL, so the padding is never part of a name.
-        let mut padded = [0; 16];
-        let Some(start) = padded.get_mut(..name.len()) else { return Self::Long(name) };
-        start.copy_from_slice(name.as_bytes());
-        Self::Short(padded)
-    }
 }
 
 impl<'a> NamedDraft<'a> {
     pub fn new(name: &str, spot: Spot) -> Self {
         Self {
             draft: Draft::new(name, spot),
-            nets: Default::default(),
+            short_names: Default::default(),
+            long_names: Default::default(),
             outputs: Default::default(),
         }
     }
 
     pub fn net(&mut self, name: &'a str) -> Parsed<Net> {
-        Ok(match self.nets.entry(Key::new(name)) {
-            Entry::Occupied(known) => *known.get(),
-            Entry::Vacant(place) => *place.insert(self.draft.wire(Some(name), Spot::of(name))?),
-        })
+        let add = || self.draft.wire(Some(name), Spot::of(name));
+        let mut padded = [0; 12];
+        let Some(start) = padded.get_mut(..name.len()) else {
+            return found_or_added(self.long_names.entry(name), add);
+        };
+        start.copy_from_slice(name.as_bytes());
+        found_or_added(self.short_names.entry(padded), add)
     }
 
     pub fn drive(&mut self, name: &'a str, cell: impl Into<Cell>) -> Parsed {
@@ -61,6 +51,13 @@ impl<'a> NamedDraft<'a> {
         }
         self.draft.port(Port::new(name, direction, &[net], None), Spot::of(name))
     }
+}
+
+fn found_or_added<K>(entry: Entry<K, Net>, add: impl FnOnce() -> Parsed<Net>) -> Parsed<Net> {
+    Ok(match entry {
+        Entry::Occupied(known) => *known.get(),
+        Entry::Vacant(place) => *place.insert(add()?),
+    })
 }
 
 /// Joins the ports `g[0]`, `g[1]`, ... into the bus `g`, in the place of the first. They stay apart

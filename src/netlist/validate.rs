@@ -198,11 +198,12 @@ fn levelise(netlist: &Netlist) -> Result<Vec<Net>, NetlistError> {
         .nets()
         .map(|net| netlist.cell(net).combinational_operands().count() as u32)
         .collect();
+    let (starts, readers) = fanout_table(netlist);
     let mut ready: VecDeque<Net> = netlist.nets().filter(|net| waiting[net.index()] == 0).collect();
     let mut order = Vec::with_capacity(waiting.len());
     while let Some(net) = ready.pop_front() {
         order.push(net);
-        for reader in netlist.fanout(net) {
+        for &reader in &readers[starts[net.index()] as usize..starts[net.index() + 1] as usize] {
             waiting[reader.index()] -= 1;
             if waiting[reader.index()] == 0 {
                 ready.push_back(reader);
@@ -213,6 +214,22 @@ fn levelise(netlist: &Netlist) -> Result<Vec<Net>, NetlistError> {
         None => Ok(order),
         Some(stuck) => Err(loop_behind(netlist, stuck, &waiting)),
     }
+}
+
+/// The readers of every net side by side, and where those of each start. The graph's own edge
+/// lists are linked, so on a large netlist they cost a cache miss for each edge.
+fn fanout_table(netlist: &Netlist) -> (Vec<u32>, Vec<Net>) {
+    let edges = netlist.graph.raw_edges();
+    let mut starts = vec![0; netlist.net_count() + 1];
+    edges.iter().for_each(|edge| starts[edge.source().index()] += 1);
+    (1..starts.len()).for_each(|net| starts[net] += starts[net - 1]);
+    let mut readers = vec![Net::at(0); edges.len()];
+    for edge in edges {
+        let start = &mut starts[edge.source().index()];
+        *start -= 1;
+        readers[*start as usize] = Net::at(edge.target().index());
+    }
+    (starts, readers)
 }
 
 /// A stuck net has a stuck operand, so walking backwards must come round.

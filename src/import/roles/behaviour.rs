@@ -15,7 +15,7 @@ pub(super) fn reset_action(netlist: &Netlist, input: Net) -> Option<(bool, Timin
         let at_once = netlist.flip_flops().any(|(net, _)| step.nets[net.index()].is_some());
         (step.next.iter().flatten().count(), if at_once { Timing::Async } else { Timing::Sync })
     });
-    (low.0 != high.0).then(|| if high.0 > low.0 { (true, high.1) } else { (false, low.1) })
+    (low.0 != high.0).then_some(if high.0 > low.0 { (true, high.1) } else { (false, low.1) })
 }
 
 /// The fewest flip-flops on a path from `inputs` to `outputs`, by a search from the outputs that
