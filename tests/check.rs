@@ -16,18 +16,39 @@ fn encode(b: &mut Builder, binary: &[Net]) -> Vec<Net> {
     (0..binary.len()).map(gray).collect()
 }
 
-/// A user's counter: binary, then an encoder. The carry into `broken_bit` is lost.
-fn users_counter(width: usize, broken_bit: usize, obeys_enable: bool) -> Netlist {
+/// The Gray word, with bit 1 wrong where `binary` is `wrong`.
+fn encode_but_for(b: &mut Builder, binary: &[Net], wrong: u32) -> Vec<Net> {
+    let kind = |bit: usize| if wrong >> bit & 1 == 1 { GateKind::Buf } else { GateKind::Not };
+    let matches: Vec<Net> =
+        (0..binary.len()).map(|bit| b.gate(kind(bit), &[binary[bit]])).collect();
+    let (is_wrong, mut gray) = (b.gate(GateKind::And, &matches), encode(b, binary));
+    gray[1] = b.xor(gray[1], is_wrong);
+    gray
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Fault {
+    None,
+    StuckBit(usize),
+    IgnoresEnable,
+    WrongWordAt(u32),
+}
+
+/// A user's counter: binary, then an encoder.
+fn users_counter(width: usize, fault: Fault) -> Netlist {
     let mut b = Builder::new("mine");
     let [en, rst, clk] = ["en", "rst", "clk"].map(|name| b.input(name));
     let count = b.wire_bus("count", width);
-    let mut carry = if obeys_enable { en } else { b.constant(true) };
+    let mut carry = if fault == Fault::IgnoresEnable { b.constant(true) } else { en };
     for (bit, &q) in count.iter().enumerate() {
-        let next = if bit == broken_bit { q } else { b.xor(q, carry) };
+        let next = if fault == Fault::StuckBit(bit) { q } else { b.xor(q, carry) };
         b.drive(q, FlipFlop::new(clk, next).with_reset(Timing::Sync, rst, false));
         carry = b.and(carry, q);
     }
-    let gray = encode(&mut b, &count);
+    let gray = match fault {
+        Fault::WrongWordAt(wrong) => encode_but_for(&mut b, &count, wrong),
+        _ => encode(&mut b, &count),
+    };
     b.output_bus("gray", &gray);
     b.finish().unwrap()
 }
@@ -75,11 +96,11 @@ fn counters_pass_with_any_options() {
 #[test]
 fn a_mismatch_shows_cycle_inputs_expected_and_actual() {
     assert_eq!(
-        check(&users_counter(4, 2, true), Counter::new(4)),
+        check(&users_counter(4, Fault::StuckBit(2)), Counter::new(4)),
         "mine: FAIL: mismatch in cycle 4 of counting up from reset\n  \
          inputs        en=1 rst=0\n  expected      gray=0110\n  actual        gray=0000"
     );
-    let deaf = check(&users_counter(4, 4, false), Counter::new(4));
+    let deaf = check(&users_counter(4, Fault::IgnoresEnable), Counter::new(4));
     assert!(deaf.contains("cycle before  en=0 rst=0"), "{deaf}");
 }
 
@@ -88,10 +109,7 @@ fn one_wrong_input_in_millions_is_found_on_any_number_of_threads() {
     let (width, wrong) = (24, 0xa5_5a5au32);
     let mut b = Builder::new("mine");
     let bin = b.input_bus("bin", width);
-    let kind = |bit: usize| if wrong >> bit & 1 == 1 { GateKind::Buf } else { GateKind::Not };
-    let matches: Vec<Net> = (0..width).map(|bit| b.gate(kind(bit), &[bin[bit]])).collect();
-    let (is_wrong, mut gray) = (b.gate(GateKind::And, &matches), encode(&mut b, &bin));
-    gray[7] = b.xor(gray[7], is_wrong);
+    let gray = encode_but_for(&mut b, &bin, wrong);
     b.output_bus("gray", &gray);
     let netlist = b.finish().unwrap();
     for threads in [1, 3] {
@@ -99,6 +117,14 @@ fn one_wrong_input_in_millions_is_found_on_any_number_of_threads() {
         let report = report.unwrap().to_string();
         assert!(report.contains(&format!("cycle {wrong} ")), "{report}");
         assert!(report.contains(&format!("bin={wrong:024b}")), "{report}");
+    }
+}
+
+#[test]
+fn one_wrong_cycle_in_a_long_period_is_found() {
+    for wrong in (40_000..40_004).chain([65_535]) {
+        let report = check(&users_counter(16, Fault::WrongWordAt(wrong)), Counter::new(16));
+        assert!(report.contains(&format!("cycle {wrong} of counting up")), "{report}");
     }
 }
 
@@ -121,8 +147,8 @@ fn the_wrong_options_or_latency_fail() {
 
 #[test]
 fn a_users_counter_is_told_what_was_not_reached() {
-    assert!(check(&users_counter(14, 14, true), Counter::new(14)).contains("all 16384 cycles"));
-    let report = check(&users_counter(200, 150, true), Counter::new(200));
+    assert!(check(&users_counter(14, Fault::None), Counter::new(14)).contains("all 16384 cycles"));
+    let report = check(&users_counter(200, Fault::StuckBit(150)), Counter::new(200));
     assert!(report.contains("PASS, sampled") && report.contains("Not reached"), "{report}");
     assert!(!report.contains("carry boundar"), "{report}");
 

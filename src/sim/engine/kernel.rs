@@ -121,3 +121,22 @@ impl<V: Vector> Machine<V> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::sim::engine::Lanes;
+
+    /// Or the tests of those backends would only test the interpreter again.
+    #[test]
+    fn the_vector_backends_make_machine_code() {
+        let program = Program::new(1, 0, |_, inputs, _| (inputs.to_vec(), Vec::new()));
+        for backend in Backend::available() {
+            let (narrow, wide) =
+                (Kernel::<u64>::new(&program, backend), Kernel::<Lanes>::new(&program, backend));
+            for body in [narrow.body, wide.body] {
+                assert_eq!(matches!(*body, Body::Interpreted(_)), backend == Backend::Portable);
+            }
+        }
+    }
+}

@@ -34,6 +34,7 @@ pub struct Jit {
 
 impl Jit {
     /// Gives nothing if this machine lacks the instructions, or allows no executable memory.
+    #[expect(clippy::useless_conversion, reason = "dynasm converts every register number")]
     pub fn new<V: Vector>(program: &Program, avx512: bool) -> Option<Self> {
         let (vector_bytes, wide) = (size_of::<V>(), size_of::<V>() > 8);
         let target = match avx512 {
