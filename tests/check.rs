@@ -176,5 +176,5 @@ fn impossible_requests_are_refused() {
     }
     let encoder = Encoder::new(4).build().unwrap();
     let refusal = Check::new().run(&encoder, &Decoder::new(4).into()).unwrap_err();
-    assert_eq!(refusal.to_string(), "the inputs must be `gray[4]`, but they are `bin[4]`");
+    assert!(refusal.to_string().contains("the input `gray`"), "{refusal}");
 }

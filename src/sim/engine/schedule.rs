@@ -20,6 +20,7 @@ pub(super) enum Slot {
     Input(u32),
     Output(u32),
     State(u32),
+    #[cfg_attr(not(target_arch = "x86_64"), expect(dead_code, reason = "only registers spill"))]
     Spill(u32),
 }
 
@@ -34,15 +35,6 @@ pub(super) enum Step {
         value: Value,
         to: Slot,
     },
-}
-
-impl Step {
-    pub fn operands(&self) -> &[Value] {
-        match self {
-            Self::Compute { operands, .. } => operands,
-            Self::Store { value, .. } => std::slice::from_ref(value),
-        }
-    }
 }
 
 pub(super) struct Schedule {

@@ -89,6 +89,15 @@ pub(super) fn compile(program: &Program, target: Target) -> Code {
     allocator.code
 }
 
+impl Step {
+    fn operands(&self) -> &[Value] {
+        match self {
+            Self::Compute { operands, .. } => operands,
+            Self::Store { value, .. } => std::slice::from_ref(value),
+        }
+    }
+}
+
 struct Allocator {
     target: Target,
     code: Code,
