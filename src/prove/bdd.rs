@@ -8,9 +8,10 @@ use std::time::Instant;
 use oxidd::bcdd::{BCDDFunction, BCDDManagerRef};
 use oxidd::util::{AllocResult, OptBool};
 use oxidd::{
-    BooleanFunction, BooleanFunctionQuant, BooleanOperator, FunctionSubst, Manager, ManagerRef,
-    Subst, VarNo,
+    BooleanFunction, BooleanFunctionQuant, BooleanOperator, Function, FunctionSubst, Manager,
+    ManagerRef, Subst, VarNo,
 };
+use rustc_hash::FxHashSet;
 
 use super::proof::{Limits, Stop};
 use crate::netlist::Logic;
@@ -53,8 +54,24 @@ impl Valuation {
     }
 }
 
+/// The ranks of the variables that `function` depends on.
+pub(super) fn support(function: &Bdd) -> FxHashSet<VarNo> {
+    let (mut ranks, mut seen) = (FxHashSet::default(), FxHashSet::default());
+    let mut pending = vec![function.clone()];
+    while let Some(node) = pending.pop() {
+        if let Some((if_high, if_low)) = node.cofactors() {
+            ranks.insert(top_variable(&node) as VarNo);
+            pending.extend([if_high, if_low].into_iter().filter(|it| seen.insert(it.clone())));
+        }
+    }
+    ranks
+}
+
+pub(super) fn size(function: &Bdd) -> usize {
+    function.node_count()
+}
+
 fn top_variable(function: &Bdd) -> usize {
-    use oxidd::Function;
     function.with_manager_shared(|manager, edge| manager.get_node(edge).level() as usize)
 }
 

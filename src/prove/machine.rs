@@ -2,6 +2,7 @@
 
 use super::bdd::{Bdd, Bdds, Renaming, Valuation, Variable, renaming};
 use super::proof::Stop;
+use super::relation::Relation;
 use crate::netlist::Logic;
 use crate::symbolic::Words;
 
@@ -10,23 +11,15 @@ pub(super) struct Machine {
     pub state: Vec<Variable>,
     pub inputs: Vec<Variable>,
     next: Vec<Variable>,
-    state_group: Bdd,
-    next_group: Bdd,
     input_group: Bdd,
     to_next: Renaming,
     to_state: Renaming,
 }
 
-/// The steps that a machine can take.
-pub(super) struct Relation {
-    with_inputs: Bdd,
-    for_some_input: Bdd,
-}
-
 /// How a breadth-first search ended.
 pub(super) enum Search {
-    /// It found every state that can be reached, after this many steps, and none is bad.
-    Closed(usize),
+    /// It found every state that can be reached, and none is bad.
+    Closed,
     /// For each step, the states from which a bad one is reached in the steps that are left.
     Found(Vec<Bdd>),
     OutOfSteps,
@@ -41,8 +34,6 @@ impl Machine {
         let (state, next): (Vec<_>, Vec<_>) =
             pairs.chunks(2).map(|pair| (pair[0].clone(), pair[1].clone())).unzip();
         Self {
-            state_group: bdds.group(&state),
-            next_group: bdds.group(&next),
             input_group: bdds.group(&variables),
             to_next: renaming(&state, &next),
             to_state: renaming(&next, &state),
@@ -55,21 +46,20 @@ impl Machine {
     /// The steps to the state `next`, which is a function of the state and the inputs.
     pub fn relation(&self, bdds: &mut Bdds, next: &[Bdd]) -> Relation {
         let mut parts: Vec<_> = self.next.iter().zip(next).collect();
-        parts.sort_by_key(|(variable, _)| variable.rank());
+        parts.sort_by_key(|(variable, _)| std::cmp::Reverse(variable.rank()));
         let parts =
             parts.into_iter().map(|(variable, next)| bdds.same(&variable.bdd, next)).collect();
-        let with_inputs = bdds.all(parts);
-        Relation { for_some_input: bdds.exists(&with_inputs, &self.input_group), with_inputs }
+        Relation::new(bdds, parts, [&self.state, &self.inputs, &self.next])
     }
 
     /// The steps of `relation` whose inputs are in `allowed`.
     pub fn restricted(&self, bdds: &mut Bdds, relation: &Relation, allowed: &Bdd) -> Relation {
-        let with_inputs = bdds.and(&relation.with_inputs, allowed);
-        Relation { for_some_input: bdds.exists(&with_inputs, &self.input_group), with_inputs }
+        let parts = relation.parts().map(|part| bdds.and(part, allowed)).collect();
+        Relation::new(bdds, parts, [&self.state, &self.inputs, &self.next])
     }
 
     pub fn image(&self, bdds: &mut Bdds, relation: &Relation, states: &Bdd) -> Bdd {
-        let next = bdds.and_exists(states, &relation.for_some_input, &self.state_group);
+        let next = relation.forwards(bdds, states);
         bdds.rename(&next, &self.to_state)
     }
 
@@ -95,12 +85,13 @@ impl Machine {
         let mut seen = start.clone();
         loop {
             let frontier = &rings[rings.len() - 1];
-            let mut leading = bdds.and(frontier, bad);
-            if !bdds.is_empty(&leading)? {
-                for ring in rings.iter_mut().rev() {
-                    *ring = bdds.and(ring, &leading);
-                    let target = bdds.rename(ring, &self.to_next);
-                    leading = bdds.and_exists(&target, &relation.for_some_input, &self.next_group);
+            let hit = bdds.and(frontier, bad);
+            if !bdds.is_empty(&hit)? {
+                *rings.last_mut().expect("the frontier") = hit;
+                for later in (1..rings.len()).rev() {
+                    let target = bdds.rename(&rings[later], &self.to_next);
+                    let ends = bdds.and(&rings[later - 1], &target);
+                    rings[later - 1] = relation.backwards(bdds, &ends);
                 }
                 return Ok(Search::Found(rings));
             }
@@ -110,7 +101,7 @@ impl Machine {
             let image = self.image(bdds, relation, frontier);
             let fresh = bdds.without(&image, &seen);
             if bdds.is_empty(&fresh)? {
-                return Ok(Search::Closed(rings.len() - 1));
+                return Ok(Search::Closed);
             }
             seen = bdds.or(&seen, &fresh);
             rings.push(fresh);
@@ -146,9 +137,8 @@ impl Machine {
         from: &Bdd,
         to: &Bdd,
     ) -> Result<Valuation, Stop> {
-        let (leaving, target) =
-            (bdds.and(from, &relation.with_inputs), bdds.rename(to, &self.to_next));
-        let steps = bdds.and(&leaving, &target);
+        let target = bdds.rename(to, &self.to_next);
+        let steps = relation.parts().fold(bdds.and(from, &target), |it, part| bdds.and(&it, part));
         Ok(bdds.pick(&steps)?.expect("the search led here"))
     }
 }

@@ -12,6 +12,7 @@ mod machine;
 mod ports;
 mod proof;
 mod prover;
+mod relation;
 mod replay;
 
 pub use proof::{Proof, Verdict};

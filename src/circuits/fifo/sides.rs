@@ -25,9 +25,10 @@ pub(super) fn build(b: &mut Gates, fifo: &Fifo) {
     let read_seen = writer.synchronise(b, &read.word, "rd_pointer", fifo.sync_stages);
     let write_seen = reader.synchronise(b, &write.word, "wr_pointer", fifo.sync_stages);
 
-    let a_lap_ahead =
-        differ_by(b, &write.next_word, &read_seen, |bit| differs_after_a_lap(fifo, bit));
-    let caught_up = differ_by(b, &read.next_word, &write_seen, |_| false);
+    let a_lap_ahead = differ_by(b, &write.next_word, &read_seen, "wr_differs", |bit| {
+        differs_after_a_lap(fifo, bit)
+    });
+    let caught_up = differ_by(b, &read.next_word, &write_seen, "rd_differs", |_| false);
     b.drive(full, writer.flip_flop(a_lap_ahead, false));
     b.drive(empty, reader.flip_flop(caught_up, true));
 
@@ -80,8 +81,15 @@ pub(super) fn build(b: &mut Gates, fifo: &Fifo) {
 }
 
 /// High while `a` and `b` differ in just the bits that `pattern` names.
-fn differ_by(gates: &mut Gates, a: &[Net], b: &[Net], pattern: impl Fn(usize) -> bool) -> Net {
+fn differ_by(
+    gates: &mut Gates,
+    a: &[Net],
+    b: &[Net],
+    name: &str,
+    pattern: impl Fn(usize) -> bool,
+) -> Net {
     let differences: Vec<Net> = a.iter().zip(b).map(|(&a, &b)| gates.xor(a, b)).collect();
+    let differences = gates.name_bus(differences, name);
     gates.equals(&differences, pattern)
 }
 

@@ -18,8 +18,9 @@ use super::spec::{CONTROL_BITS, Controls, Spec};
 use crate::circuits::Counter;
 use crate::netlist::{Clocking, Logic, Netlist};
 use crate::prove::bdd::{Bdd, Bdds, Valuation, functions};
-use crate::prove::machine::{Machine, Relation, Search};
+use crate::prove::machine::{Machine, Search};
 use crate::prove::proof::{Finding, Limits, Stop};
+use crate::prove::relation::Relation;
 use crate::symbolic::Words;
 use crate::word::Word;
 
@@ -134,7 +135,7 @@ impl<'a> Product<'a> {
             let ends = [candidates, &moves.wrong_states];
             match self.machine.search(bdds, &moves.relation, ends, steps)? {
                 Search::Found(rings) => return self.refute(bdds, moves, candidates, rings),
-                Search::Closed(_) if std::ptr::eq(moves, &self.any) => {
+                Search::Closed if std::ptr::eq(moves, &self.any) => {
                     let method = "found an invariant, and checked it by induction";
                     return Ok(Some(super::proved(self.spec.options, method)));
                 }

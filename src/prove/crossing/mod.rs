@@ -4,13 +4,15 @@
 //! that changed as old or new. The search visits every state that the block and its monitor can
 //! reach, so it suits small depths and widths. The width of a FIFO's words matters little.
 
+mod order;
+
 use super::bdd::{Bdd, Bdds, Valuation, functions};
 use super::machine::{Machine, Search};
 use super::proof::{Finding, Limits, Stop};
 use super::replay::Replay;
 use crate::cdc::Harness;
 use crate::circuits::Circuit;
-use crate::netlist::{Cell, Clocking, Logic, Net, Netlist, split_bus_bit};
+use crate::netlist::{Clocking, FlipFlop, Logic, Net, Netlist};
 use crate::symbolic::Words;
 
 /// The two pulses and whether the edge is close come before the harness's own inputs.
@@ -23,7 +25,7 @@ pub(super) fn prove(
     limits: Limits,
 ) -> Result<Finding, Stop> {
     let (bdds, netlist) = (&mut Bdds::new(limits), &harness.netlist);
-    let (state_keys, input_keys) = variable_order(netlist);
+    let (state_keys, input_keys) = order::keys(harness, circuit);
     let machine = Machine::new(bdds, &state_keys, &input_keys);
     let (state, inputs) = (functions(&machine.state), functions(&machine.inputs));
     // For each clock, whether it alone had the last edge.
@@ -51,8 +53,7 @@ pub(super) fn prove(
     let relation = machine.relation(bdds, &[&alone, &step.next[..]].concat());
 
     // What has no reset and no power-up value, such as the memory, starts as anything.
-    let is_set =
-        |cell: &crate::netlist::FlipFlop| cell.power_up.is_some() || !cell.resets.is_empty();
+    let is_set = |cell: &FlipFlop| cell.power_up.is_some() || !cell.resets.is_empty();
     let flip_flops = machine.state[2..].iter().zip(netlist.flip_flops());
     let known =
         flip_flops.filter(|(_, (_, it))| is_set(it)).map(|(bit, (_, it))| (bit, it.start_value()));
@@ -95,45 +96,4 @@ fn replay(
         replay.simulator.pulse_where(|clock| pulses[usize::from(clock == clocks[1])]);
     }
     replay.conclude(fault.map(|(what, _)| what.to_string()), Vec::new())
-}
-
-/// Keys for the state and the inputs. The control bits come first, by their place in their bus, and
-/// then everything that carries bit 0 of the data, then bit 1, and so on.
-fn variable_order(netlist: &Netlist) -> (Vec<(usize, usize)>, Vec<(usize, usize)>) {
-    let mut slices = vec![0; netlist.net_count()];
-    let data = netlist.input("wr_data").map_or(&[][..], |port| &port.nets);
-    data.iter().enumerate().for_each(|(bit, net)| slices[net.index()] = bit + 1);
-    let mut is_spreading = true;
-    while std::mem::take(&mut is_spreading) {
-        let through_memories =
-            netlist.memories().iter().flat_map(|it| it.read_data.iter().zip(&it.write_data));
-        let through_cells = netlist
-            .order()
-            .iter()
-            .flat_map(|&net| netlist.cell(net).operands().map(move |it| (net, it)));
-        for (net, operand) in through_memories.map(|(&net, &it)| (net, it)).chain(through_cells) {
-            if slices[net.index()] == 0 && slices[operand.index()] != 0 {
-                (slices[net.index()], is_spreading) = (slices[operand.index()], true);
-            }
-        }
-    }
-    let key = |net: Net| {
-        let place = netlist.net_name(net).and_then(split_bus_bit).map_or(0, |(_, index)| index + 1);
-        (slices[net.index()], if slices[net.index()] == 0 { place } else { 0 })
-    };
-    let mut state = vec![(0, 0); 2];
-    state.extend(netlist.flip_flops().map(|(net, _)| key(net)));
-    for memory in netlist.memories() {
-        state.extend((0..=memory.depth).flat_map(|_| memory.read_data.iter().map(|&net| key(net))));
-    }
-    // A bit of `stale` belongs with the flip-flop that it hides.
-    let hidden = |net: Net| match netlist.fanout(net).next().map(|mux| netlist.cell(mux)) {
-        Some(Cell::Gate(mux)) if netlist.net_name(net).is_none() => {
-            mux.inputs().get(1).copied().unwrap_or(net)
-        }
-        _ => net,
-    };
-    let inputs = std::iter::repeat_n((0, 0), OWN_INPUTS)
-        .chain(netlist.input_nets().map(|net| key(hidden(net))));
-    (state, inputs.collect())
 }
