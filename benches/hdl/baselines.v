@@ -34,3 +34,31 @@ module reduction #(parameter N = 8) (input [N-1:0] gray, output [N-1:0] bin);
   genvar i;
   for (i = 0; i < N; i = i + 1) assign bin[i] = ^gray[N-1:i];
 endmodule
+
+// The usual asynchronous FIFO, after Cummings (SNUG 2002): each side has a binary pointer, a Gray
+// copy of it and a registered flag. It reads ahead, so that rd_data shows the oldest word.
+module usual_fifo #(parameter W = 8, A = 4) (
+  input wr_clk, wr_rst, wr_en, input [W-1:0] wr_data, input rd_clk, rd_rst, rd_en,
+  output reg full, empty, output reg [W-1:0] rd_data
+);
+  reg [W-1:0] storage [0:(1 << A) - 1];
+  reg [A:0] wr_count, wr_gray, wr_sync1, wr_sync2, rd_count, rd_gray, rd_sync1, rd_sync2;
+  wire [A:0] wr_next = wr_count + (wr_en && !full);
+  wire [A:0] rd_next = rd_count + (rd_en && !empty);
+  wire [A:0] wr_gray_next = wr_next ^ (wr_next >> 1);
+  wire [A:0] rd_gray_next = rd_next ^ (rd_next >> 1);
+
+  always @(posedge wr_clk) begin
+    if (wr_en && !full) storage[wr_count[A-1:0]] <= wr_data;
+    {wr_count, wr_gray, rd_sync2, rd_sync1} <= {wr_next, wr_gray_next, rd_sync1, rd_gray};
+    full <= wr_gray_next == {~rd_sync2[A:A-1], rd_sync2[A-2:0]};
+    if (wr_rst) {wr_count, wr_gray, rd_sync2, rd_sync1, full} <= 0;
+  end
+
+  always @(posedge rd_clk) begin
+    rd_data <= storage[rd_next[A-1:0]];
+    {rd_count, rd_gray, wr_sync2, wr_sync1} <= {rd_next, rd_gray_next, wr_sync1, wr_gray};
+    empty <= rd_gray_next == wr_sync2;
+    if (rd_rst) {rd_count, rd_gray, wr_sync2, wr_sync1, empty} <= 1;
+  end
+endmodule

@@ -12,3 +12,17 @@ module decoder_top #(parameter N = 8) (input clk, input [N-1:0] gray, output reg
   always @(posedge clk) {gray_q, bin} <= {gray, decoded};
   `BLOCK block (.gray(gray_q), .bin(decoded));
 endmodule
+
+// The data pins go straight to the memory, which has registers of its own.
+module fifo_top #(parameter W = 8, A = 4) (
+  input wr_clk, wr_rst, wr_en, input [W-1:0] wr_data, input rd_clk, rd_rst, rd_en,
+  output full, empty, output [W-1:0] rd_data
+);
+  reg wr_rst_q, wr_en_q, rd_rst_q, rd_en_q;
+  always @(posedge wr_clk) {wr_rst_q, wr_en_q} <= {wr_rst, wr_en};
+  always @(posedge rd_clk) {rd_rst_q, rd_en_q} <= {rd_rst, rd_en};
+  `BLOCK block (
+    .wr_clk(wr_clk), .wr_rst(wr_rst_q), .wr_en(wr_en_q), .wr_data(wr_data), .full(full),
+    .rd_clk(rd_clk), .rd_rst(rd_rst_q), .rd_en(rd_en_q), .rd_data(rd_data), .empty(empty)
+  );
+endmodule

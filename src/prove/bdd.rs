@@ -153,6 +153,11 @@ impl Bdds {
         self.attempt(|| set.exists(group))
     }
 
+    /// `function` with the variables of `cube` fixed as they are there.
+    pub fn restrict(&mut self, function: &Bdd, cube: &Bdd) -> Bdd {
+        self.attempt(|| function.restrict(cube))
+    }
+
     pub fn rename(&mut self, set: &Bdd, renaming: &Renaming) -> Bdd {
         self.attempt(|| set.substitute(renaming))
     }

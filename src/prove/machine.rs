@@ -73,6 +73,37 @@ impl Machine {
         bdds.cube(self.state.iter().zip(valuation.of(&self.state)))
     }
 
+    /// Whether any mixture of `relations` leads from `start` into `bad`. It follows one relation as
+    /// far as it goes before it turns to the next, which keeps the sets more regular than
+    /// [`search`](Self::search) does, but leaves no path.
+    pub fn reaches(
+        &self,
+        bdds: &mut Bdds,
+        relations: &[Relation],
+        [start, bad]: [&Bdd; 2],
+    ) -> Result<bool, Stop> {
+        let mut seen = start.clone();
+        // For each relation, the states that it has not yet left from.
+        let mut waiting = vec![start.clone(); relations.len()];
+        let (mut turn, mut idle_turns) = (0, 0);
+        while idle_turns < relations.len() {
+            let from = std::mem::replace(&mut waiting[turn], bdds.constant(false));
+            if bdds.is_empty(&from)? {
+                (turn, idle_turns) = ((turn + 1) % relations.len(), idle_turns + 1);
+                continue;
+            }
+            let hit = bdds.and(&from, bad);
+            if !bdds.is_empty(&hit)? {
+                return Ok(true);
+            }
+            let image = self.image(bdds, &relations[turn], &from);
+            let fresh = bdds.without(&image, &seen);
+            waiting.iter_mut().chain([&mut seen]).for_each(|set| *set = bdds.or(set, &fresh));
+            idle_turns = 0;
+        }
+        Ok(false)
+    }
+
     /// Looks for a state of `bad` within `steps` of `start`.
     pub fn search(
         &self,

@@ -50,7 +50,7 @@ pub(super) fn prove(
         harness.watch.faults.iter().map(|(_, net)| step.nets[net.index()].clone()).collect();
     let wrong = bdds.any(&faults);
     let wrong_states = machine.states_of(bdds, &wrong);
-    let relation = machine.relation(bdds, &[&alone, &step.next[..]].concat());
+    let next = [&alone, &step.next[..]].concat();
 
     // What has no reset and no power-up value, such as the memory, starts as anything.
     let is_set = |cell: &FlipFlop| cell.power_up.is_some() || !cell.resets.is_empty();
@@ -59,9 +59,13 @@ pub(super) fn prove(
         flip_flops.filter(|(_, (_, it))| is_set(it)).map(|(bit, (_, it))| (bit, it.start_value()));
     let start = bdds.cube(known.chain(machine.state[..2].iter().map(|bit| (bit, false))));
 
-    let Search::Found(rings) =
-        machine.search(bdds, &relation, [&start, &wrong_states], usize::MAX)?
-    else {
+    let by_clock = [[true, false], [false, true], [true, true]].map(|pulses| {
+        let chosen = bdds.cube(machine.inputs.iter().zip(pulses));
+        let next: Vec<Bdd> = next.iter().map(|bit| bdds.restrict(bit, &chosen)).collect();
+        machine.relation(bdds, &next)
+    });
+    let ends = [&start, &wrong_states];
+    if !machine.reaches(bdds, &by_clock, ends)? {
         let claim = match circuit {
             Circuit::Fifo(_) => "it never overflows or underflows, and its words keep their order",
             _ => "dst_count shows only counts that src_count had, in order and on time",
@@ -70,6 +74,10 @@ pub(super) fn prove(
             "From reset, for any order of the two clocks' edges and any resolution of a bit that \
              changes close to one, {claim} (searched every reachable state)."
         )));
+    }
+    let relation = machine.relation(bdds, &next);
+    let Search::Found(rings) = machine.search(bdds, &relation, ends, usize::MAX)? else {
+        unreachable!("both searches take the same steps")
     };
     let path = machine.path(bdds, &relation, &rings[0], &rings[1..], &wrong)?;
     let cycle = |it: &Valuation| {
