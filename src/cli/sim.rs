@@ -30,7 +30,7 @@ const SEQUENTIAL_DEFAULT: u64 = 16;
   graysmith sim naive-counter --width 3 --timed --format wave
   graysmith sim design.v --vectors tests.csv
   graysmith sim design.bench --random 1000000 --streams 4096 --summary")]
-#[command(mut_arg("vectors", |vectors| vectors.conflicts_with_all(["cycles", "random"])))]
+#[command(mut_arg("vectors", |vectors| vectors.conflicts_with_all(["cycles", "random", "streams"])))]
 pub(super) struct Args {
     /// Run K cycles, in which a converter walks its inputs and a counter counts [default: every
     /// input or a period, up to 256]

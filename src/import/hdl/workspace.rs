@@ -14,7 +14,8 @@ use crate::import::fault::{Fault, Spot};
 const COPY: &str = "graysmith_source_";
 
 /// Warnings that do not bear on the circuit, or that we give better ourselves.
-const NOISE: [&str; 6] = [
+const NOISE: [&str; 7] = [
+    "unhandled attribute",
     "Replacing memory",
     "limited support for tri-state",
     "Async reset value",

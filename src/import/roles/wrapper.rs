@@ -79,12 +79,11 @@ impl Matching<'_> {
                 (_, Timing::Sync) => ResetKind::Sync,
             };
         }
-        let (mut needs_reset, has_reset) = (counter.reset_low, counter.reset != ResetKind::None);
-        if let Some(reset) = reset.filter(|_| has_reset) {
+        let mut needs_reset = counter.reset_low || counter.reset != ResetKind::None;
+        if let Some(reset) = reset.filter(|_| needs_reset) {
             reset.inverted |= counter.reset_low;
             counter.reset_low = reset.inverted;
         }
-        needs_reset |= has_reset;
         for (role, is_wanted) in [
             (Role::Reset, &mut needs_reset),
             (Role::Up, &mut counter.up_down),
@@ -123,7 +122,7 @@ impl Matching<'_> {
 
     fn wrap(&self, circuit: &Circuit) -> Result<Netlist> {
         let mut b = Builder::new(self.netlist.name());
-        // By net of the circuit: what drives each input bit, and later the copy of every net.
+        // By net of the circuit: what drives each input bit.
         let mut outer: Vec<Option<Net>> = vec![None; self.netlist.net_count()];
         for clock in self.netlist.clocks() {
             outer[clock.nets[0].index()] = Some(b.input("clk"));
