@@ -19,7 +19,7 @@ use crate::netlist::Netlist;
 #[command(after_help = "Example:\n  graysmith build --width 16 -o rtl")]
 pub(super) struct Args {
     /// Bits, from 1 to 4096
-    #[arg(short, long, value_name = "N", default_value_t = DEFAULT_WIDTH)]
+    #[arg(short, long, value_name = "N", default_value_t = DEFAULT_WIDTH, allow_negative_numbers = true)]
     width: usize,
 
     /// The folder to write to

@@ -45,7 +45,7 @@ pub(super) struct CircuitArgs {
 #[command(next_help_heading = "Circuit options")]
 pub(super) struct Options {
     /// Bits, from 1 to 4096; for fifo, those of a word [default: 8]
-    #[arg(short, long, value_name = "N")]
+    #[arg(short, long, value_name = "N", allow_negative_numbers = true)]
     pub width: Option<usize>,
 
     /// For gray2bin: ripple (default), sklansky, brent-kung or fast. For counter: auto (default),

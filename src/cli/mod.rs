@@ -26,6 +26,8 @@ use clap::{CommandFactory, Parser};
 use crate::error::{Error, Result};
 use output::Status;
 
+const BAD_INPUT: u8 = 2;
+
 const AFTER_HELP: &str = "\
 Start with:
   graysmith build --width 8
@@ -82,7 +84,15 @@ impl Command {
 
 /// Runs the command in the process's arguments.
 pub fn main() -> ExitCode {
-    let command = Command::parse();
+    let command = match Command::try_parse() {
+        Ok(command) => command,
+        // A bad value gets its cause on one line, like every other refusal.
+        Err(error) if error.kind() == clap::error::ErrorKind::ValueValidation => {
+            output::remark(error.to_string().lines().next().unwrap_or_default());
+            return ExitCode::from(BAD_INPUT);
+        }
+        Err(error) => error.exit(),
+    };
     crate::progress::enable();
     let mut out = output::standard_output();
     let result = command.run(&mut out);
@@ -96,7 +106,7 @@ pub fn main() -> ExitCode {
         Err(Error::Io(error)) if is_closed_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
             output::remark(format_args!("error: {error}"));
-            ExitCode::from(2)
+            ExitCode::from(BAD_INPUT)
         }
     }
 }

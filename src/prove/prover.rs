@@ -61,6 +61,10 @@ impl Prover {
             Circuit::Counter(_) => counter::unregistered_outputs(netlist).into_iter().collect(),
             _ => Vec::new(),
         };
+        if let Some(why) = crossing::is_out_of_reach(circuit) {
+            let finding = Finding::Undecided(why);
+            return Ok(Proof { name: netlist.name().to_owned(), finding, warnings });
+        }
         let has_two_clocks = matches!(circuit, Circuit::Synchroniser(_) | Circuit::Fifo(_));
         let harness =
             has_two_clocks.then(|| Harness::new(netlist, circuit, Order::OneSlot)).transpose()?;

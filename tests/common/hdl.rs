@@ -67,7 +67,15 @@ impl Scratch {
             self.run("yosys", ["-q", "-p", &script], b"").clean();
         }
         for standard in ["93", "08"] {
-            self.tool("ghdl", &format!("--synth --std={standard} {name}.vhd -e {name}")).clean();
+            let mut ran =
+                self.tool("ghdl", &format!("--synth --std={standard} {name}.vhd -e {name}"));
+            // GHDL remarks on every attribute that is meant for another tool.
+            for attribute in ["async_reg", "syn_preserve", "altera_attribute"] {
+                ran.stderr = ran
+                    .stderr
+                    .replace(&format!("warning: unhandled attribute \"{attribute}\""), "");
+            }
+            ran.clean();
         }
     }
 }

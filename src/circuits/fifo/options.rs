@@ -62,6 +62,11 @@ impl Fifo {
         self.sync_stages + 2
     }
 
+    /// The most cycles from a write until its slot can be written again, with equal clocks.
+    pub(crate) fn round_trip(&self) -> usize {
+        2 * self.latency()
+    }
+
     /// The bits of a number from 0 to the depth.
     pub(crate) fn level_bits(&self) -> usize {
         self.depth.ilog2() as usize + 1
@@ -104,7 +109,7 @@ impl Fifo {
              every cycle of the slower clock.",
             self.latency() - 1,
             self.latency(),
-            2 * self.latency(),
+            self.round_trip(),
         ));
         crossing::document(
             b,

@@ -18,6 +18,22 @@ use crate::symbolic::Words;
 /// The two pulses and whether the edge is close come before the harness's own inputs.
 const OWN_INPUTS: usize = 3;
 
+const DEEPEST_FIFO: usize = 16;
+const WIDEST_WORD: usize = 256;
+const WIDEST_COUNT: usize = 16;
+
+/// Why there is no point in starting the search, if so.
+pub(super) fn is_out_of_reach(circuit: &Circuit) -> Option<String> {
+    let limit = match circuit {
+        Circuit::Fifo(fifo) if fifo.depth > DEEPEST_FIFO || fifo.width > WIDEST_WORD => {
+            format!("{DEEPEST_FIFO} words of {WIDEST_WORD} bits")
+        }
+        Circuit::Synchroniser(sync) if sync.width > WIDEST_COUNT => format!("{WIDEST_COUNT} bits"),
+        _ => return None,
+    };
+    Some(format!("past {limit} there are too many states to search: use `graysmith check`"))
+}
+
 pub(super) fn prove(
     block: &Netlist,
     harness: &Harness,
