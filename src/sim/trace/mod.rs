@@ -21,7 +21,7 @@ use crate::word::Word;
 const UNKNOWN: u8 = 2;
 
 fn digit(bit: u8) -> u8 {
-    if bit < UNKNOWN { b'0' + bit } else { b'x' }
+    std::hint::select_unpredictable(bit < UNKNOWN, b'0' | bit, b'x')
 }
 
 fn row(words: &[Word]) -> Vec<u8> {

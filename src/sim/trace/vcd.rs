@@ -25,8 +25,22 @@ impl From<&Port> for Signal {
 struct Variable {
     /// Where its bits are in [`Vcd::values`].
     bits: std::ops::Range<usize>,
-    /// What follows its value on a line.
-    ending: Vec<u8>,
+    /// What follows its value on a line, padded to a size that one instruction can copy.
+    ending: [u8; 8],
+    ending_length: usize,
+}
+
+impl Variable {
+    #[inline(always)]
+    fn write(&self, bits: &[u8], text: &mut Vec<u8>) {
+        if bits.len() > 1 {
+            text.push(b'b');
+        }
+        text.extend(bits.iter().rev().map(|&bit| digit(bit)));
+        let end = text.len() + self.ending_length;
+        text.extend_from_slice(&self.ending);
+        text.truncate(end);
+    }
 }
 
 /// Signals are known by their place in the list. One that is not set at time 0 starts as `x`.
@@ -50,8 +64,14 @@ impl<W: Write> Vcd<W> {
             let (width, code) = (signal.range.map_or(1, Range::width), code(variables.len()));
             let range = signal.range.map(|range| format!(" [{}:{}]", range.msb, range.lsb));
             writeln!(out, "$var wire {width} {code} {name}{} $end", range.unwrap_or_default())?;
-            let ending = format!("{}{code}\n", if width > 1 { " " } else { "" }).into_bytes();
-            variables.push(Variable { bits: values.len()..values.len() + width, ending });
+            let line_end = format!("{}{code}\n", if width > 1 { " " } else { "" });
+            let (mut ending, ending_length) = ([0; 8], line_end.len());
+            ending[..ending_length].copy_from_slice(line_end.as_bytes());
+            variables.push(Variable {
+                bits: values.len()..values.len() + width,
+                ending,
+                ending_length,
+            });
             values.resize(values.len() + width, UNKNOWN);
         }
         writeln!(out, "$upscope $end\n$enddefinitions $end")?;
@@ -83,20 +103,30 @@ impl<W: Write> Vcd<W> {
     }
 
     /// Sets neighbouring signals from a row.
+    ///
+    /// Whether a bit changes cannot be predicted, so its line is always written and then perhaps
+    /// taken back, which needs no branch.
     pub(super) fn set_row(&mut self, signals: std::ops::Range<usize>, mut row: &[u8]) {
-        for signal in signals {
-            let old = &mut self.values[self.variables[signal].bits.clone()];
+        let (stamped, before_stamp) = (self.stamped, self.text.len());
+        self.stamp();
+        let after_stamp = self.text.len();
+        for variable in &self.variables[signals] {
+            let old = &mut self.values[variable.bits.clone()];
             let new = row.split_off(..old.len()).expect("a byte for each bit");
-            match (old, new) {
-                ([old], [new]) if old == new => continue,
-                ([old], [new]) => *old = *new,
-                (old, new) if old == new => continue,
-                (old, new) => old.copy_from_slice(new),
+            if let ([old], [new]) = (&mut *old, new) {
+                let start = self.text.len();
+                variable.write(&[*new], &mut self.text);
+                let end = std::hint::select_unpredictable(old == new, start, self.text.len());
+                self.text.truncate(end);
+                *old = *new;
+            } else if old != new {
+                variable.write(new, &mut self.text);
+                old.copy_from_slice(new);
             }
-            if self.stamped.is_some() {
-                self.stamp();
-                self.dump(signal);
-            }
+        }
+        if stamped.is_none() || self.text.len() == after_stamp {
+            self.text.truncate(before_stamp);
+            self.stamped = stamped;
         }
     }
 
@@ -121,18 +151,10 @@ impl<W: Write> Vcd<W> {
     fn dump_all(&mut self) {
         self.stamp();
         self.text.extend_from_slice(b"$dumpvars\n");
-        (0..self.variables.len()).for_each(|signal| self.dump(signal));
-        self.text.extend_from_slice(b"$end\n");
-    }
-
-    fn dump(&mut self, signal: usize) {
-        let Variable { bits, ending } = &self.variables[signal];
-        if bits.len() > 1 {
-            self.text.push(b'b');
+        for variable in &self.variables {
+            variable.write(&self.values[variable.bits.clone()], &mut self.text);
         }
-        let bits = self.values[bits.clone()].iter().rev();
-        self.text.extend(bits.map(|&bit| digit(bit)));
-        self.text.extend_from_slice(ending);
+        self.text.extend_from_slice(b"$end\n");
     }
 }
 
