@@ -1,7 +1,6 @@
 //! Encodes the few vector instructions that a kernel has (Intel's manual, volume 2, chapter 2).
 //!
-//! dynasm has no AVX-512. A large circuit also runs only as fast as its code can be fetched, so
-//! each instruction needs its shortest form.
+//! dynasm has no AVX-512, and gives a register that is chosen at run time its longest form.
 
 use crate::sim::engine::truth;
 
@@ -48,6 +47,12 @@ const VPOR: Opcode = packed(0xeb);
 const VPXOR: Opcode = packed(0xef);
 const VPCMPEQD: Opcode = packed(0x76);
 const VPTERNLOG: Opcode = Opcode { prefix: 1, map: 3, byte: 0x25 };
+
+/// `to = base + offset`, in general registers. The base is below `r8`, and is not `rsp`.
+pub(super) fn lea(code: &mut Vec<u8>, to: u8, base: u8, offset: i32) {
+    code.extend([0x48 | to >> 3 << 2, 0x8d, 0x80 | (to & 7) << 3 | base]);
+    code.extend(offset.to_le_bytes());
+}
 
 impl Encoder {
     pub fn load(self, code: &mut Vec<u8>, to: u8, from: Argument) {

@@ -5,6 +5,7 @@ use dynasmrt::{DynasmApi, DynasmLabelApi, ExecutableBuffer, dynasm};
 use super::allocate::{Code, Instruction, Operand, Target, compile};
 use super::encode::{Argument, Encoder};
 use super::features::{has_avx2, has_avx512};
+use super::windows::{MIDDLE, Windows, offset};
 use crate::sim::engine::Program;
 use crate::sim::engine::lanes::Vector;
 use crate::sim::engine::schedule::Slot;
@@ -14,12 +15,6 @@ type Entry = unsafe extern "sysv64" fn(*mut u8, *const u8, *mut u8, usize);
 
 const RSI: u8 = 6;
 const RDX: u8 = 2;
-/// Each of these points into the middle of a window of the working memory, so that AVX-512 reaches
-/// it with one-byte offsets: rdi, rax, r8 to r11, rbx, rbp, and r13 to r15.
-const WINDOW_BASES: [u8; 11] = [7, 0, 8, 9, 10, 11, 3, 5, 13, 14, 15];
-/// The others belong to the caller, and must be restored.
-const FREE_BASES: usize = 6;
-const WINDOW: usize = 256;
 
 /// Its working memory is the spill slots, and then the state.
 pub struct Jit {
@@ -45,23 +40,15 @@ impl Jit {
         let code = &compile(program, target);
         let extent = [code.spills + code.state, code.inputs, code.outputs];
         let bytes = |vectors: usize| i32::try_from(vectors * vector_bytes).ok();
-        let (middle, inputs, outputs) = (bytes(WINDOW / 2)?, bytes(extent[1])?, bytes(extent[2])?);
+        let (middle, inputs, outputs) = (bytes(MIDDLE)?, bytes(extent[1])?, bytes(extent[2])?);
         bytes(extent[0]).filter(|_| if avx512 { has_avx512() } else { has_avx2() })?;
 
-        // The registers from r8 up take a byte more in AVX2, which gains nothing from windows.
-        let windows = if avx512 { extent[0].div_ceil(WINDOW) } else { 1 };
-        let bases = &WINDOW_BASES[..windows.clamp(1, WINDOW_BASES.len())];
-        let saved = bases.get(FREE_BASES..).unwrap_or_default();
-
+        let (body, saved) = body(code, Encoder { avx512, wide }, vector_bytes);
         let mut assembler = dynasmrt::x64::Assembler::new().ok()?;
         saved.iter().for_each(|&base| dynasm!(assembler ; .arch x64 ; push Rq(base)));
         dynasm!(assembler ; .arch x64 ; add rdi, middle ; add rsi, middle ; add rdx, middle);
-        for (window, &base) in bases.iter().enumerate().skip(1) {
-            let offset = bytes(window * WINDOW)?;
-            dynasm!(assembler ; .arch x64 ; lea Rq(base), [rdi + offset]);
-        }
         dynasm!(assembler ; .arch x64 ; cycle:);
-        assembler.extend(body(code, Encoder { avx512, wide }, bases, vector_bytes));
+        assembler.extend(body);
         dynasm!(assembler ; .arch x64 ; add rsi, inputs ; add rdx, outputs ; dec rcx ; jnz <cycle);
         saved.iter().rev().for_each(|&base| dynasm!(assembler ; .arch x64 ; pop Rq(base)));
         dynasm!(assembler ; .arch x64 ; vzeroupper ; ret);
@@ -99,35 +86,45 @@ impl Jit {
     }
 }
 
-fn body(code: &Code, encoder: Encoder, bases: &[u8], vector_bytes: usize) -> Vec<u8> {
-    let at = |base: u8, index: usize, count: usize| {
-        assert!(index < count, "the generated code must stay inside its buffers");
-        let offset = (index as i32 - WINDOW as i32 / 2) * vector_bytes as i32;
-        Argument::Memory { base, offset }
+/// The code of a cycle, and the caller's registers that it changes.
+fn body(code: &Code, encoder: Encoder, slot_bytes: usize) -> (Vec<u8>, &'static [u8]) {
+    let checked = |index: u32, count: usize| {
+        assert!((index as usize) < count, "the generated code must stay inside its buffers");
+        index as usize
     };
-    let working = |index: usize| {
-        let window = (index / WINDOW).min(bases.len() - 1);
-        let before = window * WINDOW;
-        at(bases[window], index - before, code.spills + code.state - before)
+    let working = |operand: Operand| match operand {
+        Operand::Memory(Slot::Spill(index)) => Some(checked(index, code.spills)),
+        Operand::Memory(Slot::State(index)) => Some(code.spills + checked(index, code.state)),
+        _ => None,
     };
-    let argument = |operand| match operand {
-        Operand::Register(register) => Argument::Register(register),
-        Operand::Memory(Slot::Input(index)) => at(RSI, index as usize, code.inputs),
-        Operand::Memory(Slot::Output(index)) => at(RDX, index as usize, code.outputs),
-        Operand::Memory(Slot::Spill(index)) => working(index as usize),
-        Operand::Memory(Slot::State(index)) => working(code.spills + index as usize),
-    };
-    let mut bytes = Vec::new();
-    for &instruction in &code.instructions {
-        match instruction {
-            Instruction::Load { to, from } => encoder.load(&mut bytes, to, argument(from)),
-            Instruction::Store { to, from } => {
-                encoder.store(&mut bytes, argument(Operand::Memory(to)), from);
+    let operands = code.instructions.iter().map(|instruction| match *instruction {
+        Instruction::Load { from: operand, .. } | Instruction::Compute { first: operand, .. } => {
+            operand
+        }
+        Instruction::Store { to, .. } => Operand::Memory(to),
+    });
+    // AVX2 has no scaled offsets, so it gains nothing from windows.
+    let accesses: Vec<usize> =
+        operands.clone().filter(|_| encoder.avx512).filter_map(working).collect();
+    let (mut windows, mut bytes) = (Windows::new(&accesses, slot_bytes), Vec::new());
+    for (&instruction, operand) in code.instructions.iter().zip(operands) {
+        let argument = match operand {
+            Operand::Register(register) => Argument::Register(register),
+            Operand::Memory(Slot::Input(index)) => {
+                offset(RSI, checked(index, code.inputs), slot_bytes)
             }
-            Instruction::Compute { table, to, first, second } => {
-                encoder.compute(&mut bytes, table, to, argument(first), second);
+            Operand::Memory(Slot::Output(index)) => {
+                offset(RDX, checked(index, code.outputs), slot_bytes)
+            }
+            _ => windows.address(working(operand).expect("a spill or a bit of state"), &mut bytes),
+        };
+        match instruction {
+            Instruction::Load { to, .. } => encoder.load(&mut bytes, to, argument),
+            Instruction::Store { from, .. } => encoder.store(&mut bytes, argument, from),
+            Instruction::Compute { table, to, second, .. } => {
+                encoder.compute(&mut bytes, table, to, argument, second);
             }
         }
     }
-    bytes
+    (bytes, windows.borrowed())
 }

@@ -4,6 +4,7 @@ mod allocate;
 mod encode;
 mod features;
 mod jit;
+mod windows;
 
 pub(super) use features::{has_avx2, has_avx512, vectorised};
 pub(super) use jit::Jit;
