@@ -135,6 +135,11 @@ fn the_emitted_fifo_passes_the_checks_when_it_is_read_back() {
     scratch.graysmith("check f.v --as fifo --depth 3 --transfers 100000").ok();
     scratch.graysmith("prove f.v --as fifo --depth 3").ok();
     scratch.graysmith("check f.v --as fifo --depth 4").exits(1);
+
+    let renamed = scratch.read("f.v").replace("wr_rst", "wrst_n").replace("(wrst_n)", "(!wrst_n)");
+    scratch.write("f.v", renamed);
+    scratch.graysmith("check f.v --as fifo --depth 3").refused("give --map wr_rst=PORT");
+    scratch.graysmith("check f.v --as fifo --depth 3 --map wr_rst=!wrst_n --transfers 9999").ok();
 }
 
 #[test]

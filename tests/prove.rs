@@ -131,12 +131,12 @@ fn typed_counters_are_settled_at_64_bits_with_no_hints() {
 
 #[test]
 #[ignore = "needs Yosys"]
-fn our_own_counters_are_proved_with_no_hints() {
+fn our_own_counters_are_proved_when_they_are_read_back() {
     for options in
         ["-w 64", "-w 64 --reset none", "-w 32 --load --up-down --binary-out --reset async"]
     {
         let verilog = graysmith(&format!("emit counter {options} --lang verilog")).ok();
-        assert!(prove_verilog(&verilog, "").ok().contains("found an invariant"));
+        assert!(prove_verilog(&verilog, "").ok().contains(": proved"));
     }
 }
 
@@ -156,7 +156,7 @@ module flag_chain #(parameter N = 64, M = 5) (input clk, rst, en, output reg [N-
         next_flags[(i - M - 1) / 3] = clear;
         clear = flags[(i - M - 1) / 3];
       end
-      flip[i] = seek && clear && (gray[i-1] || i == N - 1);
+      flip[i] = seek && clear && (gray[i-1] || i == N - 1 && gray[i]);
       if (i <= M) seek = seek && !gray[i-1]; else clear = clear && !gray[i-1];
     end
   end
@@ -170,7 +170,7 @@ endmodule";
 #[ignore = "needs Yosys"]
 fn a_flag_chain_is_proved_only_if_it_is_fast_enough() {
     prove_verilog(FLAG_CHAIN, "--param M=5").ok();
-    // Fifteen cycles reach fifteen flags, and bit 53 is the first to need a sixteenth.
+    // Fifteen cycles reach fifteen flags. Bit 53 is the first to need a sixteenth.
     let report = prove_verilog(FLAG_CHAIN, "--param M=4").exits(1);
     assert!(
         report.contains(&format!("first count that goes wrong is {}.", 1u64 << 53)),

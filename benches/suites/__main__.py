@@ -19,7 +19,7 @@ def main() -> None:
         "--netlists",
         type=Path,
         metavar="DIR",
-        help="ISCAS and MCNC circuits, in DIR/bench and DIR/blif; without it their rows are left out",
+        help="ISCAS and MCNC circuits, in DIR/bench and DIR/blif (default: skip their rows)",
     )
     parser.add_argument("--publish", action="store_true", help="rewrite the figures in docs/")
     arguments = parser.parse_args()

@@ -58,7 +58,9 @@ class Session:
             peak_mb = int(peak.readline()) * 1024 / 1e6
         output = done.stdout.decode(errors="replace")
         if check and done.returncode != 0:
-            raise RuntimeError(f"{' '.join(words)} exited with {done.returncode}:\n{output[-2000:]}")
+            raise RuntimeError(
+                f"{' '.join(words)} exited with {done.returncode}:\n{output[-2000:]}"
+            )
         return Ran(seconds, peak_mb, done.returncode, output)
 
     def median(self, command: Command, runs: int = 3) -> Ran:

@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use std::fmt;
 
 use crate::error::{Result, within_limit};
-use crate::netlist::{Cell, FlipFlop, Net, Netlist, Timing, split_bus_bit};
+use crate::netlist::{Cell, FlipFlop, GateKind, Net, Netlist, Timing, split_bus_bit};
 
 /// The clocks that reach a net are the bits of a `u64`.
 const MOST_CLOCKS: usize = 64;
@@ -80,11 +80,12 @@ impl<'a> Structure<'a> {
     fn trace_domains(&mut self) {
         let netlist = self.netlist;
         let mut enables_of: HashMap<Net, HashSet<_>> = HashMap::new();
-        for (_, cell) in netlist.flip_flops() {
-            enables_of.entry(netlist.through_buffers(cell.data)).or_default().extend(cell.enable);
+        for (enable, data) in netlist.flip_flops().filter_map(|(q, it)| gated_store(netlist, q, it))
+        {
+            enables_of.entry(data).or_default().insert(enable);
         }
-        let is_storage = |cell: &FlipFlop| {
-            cell.enable.is_some() && enables_of[&netlist.through_buffers(cell.data)].len() > 1
+        let is_storage = |q: Net, cell: &FlipFlop| {
+            gated_store(netlist, q, cell).is_some_and(|(_, data)| enables_of[&data].len() > 1)
         };
         for memory in netlist.memories() {
             let mask = self.mask(memory.read_clock);
@@ -92,7 +93,7 @@ impl<'a> Structure<'a> {
         }
         for &net in netlist.order() {
             self.launched_by[net.index()] |= match netlist.cell(net) {
-                Cell::FlipFlop(cell) if !is_storage(cell) => self.mask(cell.clock),
+                Cell::FlipFlop(cell) if !is_storage(net, cell) => self.mask(cell.clock),
                 Cell::Gate(gate) => {
                     gate.inputs().iter().fold(0, |all, it| all | self.launched_by[it.index()])
                 }
@@ -173,6 +174,19 @@ impl<'a> Structure<'a> {
     fn bus_name(&self, net: Net) -> String {
         let label = self.netlist.label(net);
         split_bus_bit(&label).map_or(label.as_str(), |(bus, _)| bus).escape_debug().to_string()
+    }
+}
+
+/// The enable and the data of a flip-flop that can hold its value `q`, by a pin or by a multiplexer.
+fn gated_store(netlist: &Netlist, q: Net, cell: &FlipFlop) -> Option<(Net, Net)> {
+    let data = netlist.through_buffers(cell.data);
+    match netlist.cell(data) {
+        Cell::Gate(mux) if mux.kind() == GateKind::Mux && cell.enable.is_none() => {
+            let [select, low, high] =
+                [0, 1, 2].map(|pin| netlist.through_buffers(mux.inputs()[pin]));
+            (low == q || high == q).then_some((select, if low == q { high } else { low }))
+        }
+        _ => cell.enable.map(|enable| (enable.net, data)),
     }
 }
 

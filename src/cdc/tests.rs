@@ -146,12 +146,6 @@ fn the_structural_check_finds_logic_and_short_chains() {
 
 #[test]
 fn each_kind_of_fault_is_named() {
-    let fifo = Fifo::new(2, 3).levels(true).almost_full(2).almost_empty(1);
-    let netlist = fifo.build().unwrap();
-    let data_of = |name: &str| match netlist.cell(netlist.find(name)) {
-        Cell::FlipFlop(flip_flop) => flip_flop.data,
-        _ => netlist.find(name),
-    };
     for (name, stuck_at, fault) in [
         ("full", false, "overflow"),
         ("empty", false, "underflow"),
@@ -161,8 +155,14 @@ fn each_kind_of_fault_is_named() {
         ("almost_empty", false, "almost_empty is low"),
         ("wr_level[1]", false, "a level is on the unsafe side"),
     ] {
-        let report =
-            check(&netlist.with_cell(data_of(name), Cell::Const(stuck_at)).unwrap(), fifo.clone());
+        let fifo = match name {
+            "almost_full" => Fifo::new(2, 3).almost_full(2),
+            "almost_empty" => Fifo::new(2, 3).almost_empty(1),
+            _ => Fifo::new(2, 3).levels(name.contains("level")),
+        };
+        let netlist = fifo.build().unwrap();
+        let Cell::FlipFlop(register) = netlist.cell(netlist.find(name)) else { panic!("{name}") };
+        let report = check(&netlist.with_cell(register.data, Cell::Const(stuck_at)).unwrap(), fifo);
         assert!(report.contains(fault), "{name} stuck at {stuck_at}: {report}");
     }
 

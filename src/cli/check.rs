@@ -7,7 +7,7 @@ use super::circuit::CircuitArgs;
 use super::file::RoleArgs;
 use super::output::Threads;
 use crate::check::Check;
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 /// Simulate a circuit against the software generator, and say what that covered
 #[derive(clap::Args)]
@@ -45,9 +45,7 @@ impl Args {
             if netlist.clocks().count() > 1 {
                 return super::cdc::report(&netlist, stages, out);
             }
-            return Err(Error::invalid(
-                "say what the circuit should be, with --as bin2gray, gray2bin or counter",
-            ));
+            return Err(RoleArgs::missing());
         }
         let (netlist, circuit) = self.circuit.load_with_role(&self.role)?;
         let check = Check::new().full(self.full).seed(self.seed).threads(self.threads.count());

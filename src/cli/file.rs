@@ -7,8 +7,8 @@ use super::output::{remark, warn};
 use crate::circuits::Circuit;
 use crate::error::{Error, Result};
 use crate::import::Reader;
-use crate::import::roles::{Kind, Matching};
-use crate::netlist::Netlist;
+use crate::import::roles::{ByName, Kind, Matching};
+use crate::netlist::{Direction, Netlist};
 use crate::word::check_width;
 
 #[derive(clap::Args)]
@@ -56,7 +56,7 @@ impl FileArgs {
 pub(super) struct RoleArgs {
     /// The built-in whose behaviour the circuit should have. The circuit options complete it
     #[arg(long = "as", value_name = "BUILT-IN")]
-    kind: Option<Kind>,
+    kind: Option<Behaviour>,
 
     /// Give a port its role: gray=q, up=!down, or bin=A,B,C from the most significant bit
     #[arg(long, value_name = "ROLE=PORT", value_parser = assignment, requires = "kind")]
@@ -67,25 +67,49 @@ pub(super) struct RoleArgs {
     tie: Vec<(String, String)>,
 }
 
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Behaviour {
+    Bin2gray,
+    Gray2bin,
+    Counter,
+    Sync,
+    Fifo,
+}
+
 impl RoleArgs {
+    pub fn missing() -> Error {
+        Error::invalid(
+            "say what the circuit should be, with --as bin2gray, gray2bin, counter, sync or fifo",
+        )
+    }
+
     pub fn is_given(&self) -> bool {
         self.kind.is_some()
     }
 
     /// Wraps `netlist` in the ports of the built-in that `--as` names, and returns both.
     pub fn adapt(&self, netlist: &Netlist, options: &Options) -> Result<(Netlist, Circuit)> {
-        let kind = self.kind.ok_or_else(|| {
-            Error::invalid(
-                "say what the circuit should be, with --as bin2gray, gray2bin or counter",
-            )
-        })?;
+        let behaviour = self.kind.ok_or_else(Self::missing)?;
+        let kind = match behaviour {
+            Behaviour::Bin2gray => Kind::Bin2gray,
+            Behaviour::Gray2bin => Kind::Gray2bin,
+            Behaviour::Counter => Kind::Counter,
+            Behaviour::Sync | Behaviour::Fifo => {
+                let ports = ByName { netlist, map: &self.map, tie: &self.tie };
+                let word = if behaviour == Behaviour::Sync { "dst_count" } else { "rd_data" };
+                let width = ports.port(word, Direction::Output)?.0.width();
+                let circuit =
+                    options.circuit(&spelling(&behaviour), options.width.unwrap_or(width))?;
+                return Ok((ports.wrap(&circuit.build()?)?, circuit));
+            }
+        };
         let mut matching = Matching::new(netlist, kind);
         self.map.iter().try_for_each(|(role, port)| matching.map(role, port))?;
         self.tie.iter().try_for_each(|(port, value)| matching.tie(port, value))?;
         let width = matching.complete(options.width)?;
         check_width(width)?;
         let states = |flag| options.given().iter().any(|(given, _)| *given == flag);
-        let circuit = options.circuit(&spelling(&kind), width)?;
+        let circuit = options.circuit(&spelling(&behaviour), width)?;
         let adapted = matching.adapt(circuit, states("reset"), states("stages"))?;
         remark(adapted.report);
         Ok((adapted.netlist, adapted.circuit))

@@ -1,4 +1,4 @@
-//! The look-ahead counter: two 4-input functions between flip-flops, however wide it is.
+//! The look-ahead counter: two 4-input functions between flip-flops, up to hundreds of bits.
 //!
 //! The parity counter is slow because each bit asks whether all the bits below it are 0. But bit b
 //! changes only every 2^b counts, 2^b - 1 counts before anything above it flips. So a question about

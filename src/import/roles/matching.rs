@@ -17,7 +17,7 @@ use crate::word::Word;
 const MOST_PROBED: usize = 64;
 
 /// What a circuit is meant to be.
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Kind {
     Bin2gray,
     Gray2bin,

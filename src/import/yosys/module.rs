@@ -41,6 +41,14 @@ pub(super) fn draft(
     for (name, cell) in &module.cells.0 {
         reader.cell(name, cell)?;
     }
+    // A memory whose depth is no power of two is lowered with the missing rows left open.
+    for (_, wire) in module.netnames.0.iter().filter(|(name, _)| is_row_selector(name)) {
+        for net in wire.bits.0.iter().filter_map(|bit| reader.nets.get(bit)) {
+            if reader.draft.builder.cell(*net).is_none() {
+                reader.draft.builder.drive(*net, Cell::Const(false));
+            }
+        }
+    }
     Ok(reader.draft)
 }
 
@@ -65,6 +73,10 @@ struct Rank {
     depth: u8,
     /// A port's name suits a gate, but is only an alias of a flip-flop.
     is_alias: bool,
+}
+
+fn is_row_selector(name: &str) -> bool {
+    name.contains("$memory") && name.contains("$rdmux")
 }
 
 fn is_generated(name: &str) -> bool {

@@ -30,7 +30,7 @@ fn proved(options: &Counter, method: &str) -> Finding {
     let start = if options.reset_port().is_some() { "reset" } else { "power-up" };
     Finding::Proved(format!(
         "From {start}, under any controls, it follows the sequence for ever, and each step flips \
-         one bit ({method})."
+         one bit.\nMethod: {method}."
     ))
 }
 

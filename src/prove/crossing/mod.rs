@@ -88,7 +88,7 @@ pub(super) fn prove(
         };
         return Ok(Finding::Proved(format!(
             "From reset, for any order of the two clocks' edges and any resolution of a bit that \
-             changes close to one, {claim} (searched every reachable state)."
+             changes close to one, {claim}.\nMethod: searched every reachable state."
         )));
     }
     let relation = machine.relation(bdds, &next);
