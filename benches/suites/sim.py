@@ -123,9 +123,9 @@ def one_stream(session: Session, circuit: Circuit, peer: Rate) -> Iterator[Row]:
         yield versus(f"One stream, `{engine}`", circuit, ours, peer, None)
 
 
-def forced(session: Session, circuit: Circuit, engine: str, streams: int, threads: int = 1) -> Rate:
+def forced(session: Session, circuit: Circuit, engine: str, streams: int) -> Rate:
     options: list[str | int] = ["--engine", engine, "--streams", streams]
-    return rate(session, lambda k: sim(circuit, k, *options, threads=threads), streams)
+    return rate(session, lambda k: sim(circuit, k, *options), streams)
 
 
 def many_streams(session: Session, circuit: Circuit, peers: dict[Rate, int]) -> Iterator[Row]:
@@ -136,9 +136,18 @@ def many_streams(session: Session, circuit: Circuit, peers: dict[Rate, int]) -> 
             ours = forced(session, circuit, engine, STREAMS)
             for peer, target in peers.items():
                 yield versus(f"{work}, `{engine}`", circuit, ours, peer, target * share or None)
-    one, two = (forced(session, circuit, "auto", STREAMS, threads) for threads in (1, 2))
-    peer = Rate(one.per_second, one.peak_mb, "on one thread")
-    yield versus(f"{work}, two threads", circuit, two, peer, 1.8)
+    yield versus(f"{work}, two threads", circuit, *two_threads_and_one(session, circuit), 1.8)
+
+
+def two_threads_and_one(session: Session, circuit: Circuit) -> tuple[Rate, Rate]:
+    """Both do the same work. It is longer, because reading the circuit takes only one thread."""
+    cycles = enough_cycles(session, lambda k: sim(circuit, k, "--streams", STREAMS), 4 * SECONDS)
+
+    def on(threads: int, by: str) -> Rate:
+        ran = session.median(sim(circuit, cycles, "--streams", STREAMS, threads=threads))
+        return Rate(cycles * STREAMS / ran.seconds, ran.peak_mb, by)
+
+    return on(2, ""), on(1, "on one thread")
 
 
 def abc(session: Session, bench: Path) -> Rate:

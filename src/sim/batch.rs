@@ -116,7 +116,7 @@ fn in_lanes(
     digest
 }
 
-/// The kernel reads and writes only bit 0 of each slot. The other bits hold whatever comes of them.
+/// The stream is in bit 0 of each slot. The other bits hold whatever comes of them.
 #[inline(always)]
 fn in_sequence(run: &Run, kernel: &Kernel<u64>, progress: &Progress) -> Digest {
     let mut machine = kernel.machine();
