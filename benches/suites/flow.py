@@ -60,13 +60,13 @@ def generated(session: Session, circuit: str, top: str, **parameters: int) -> De
 
 
 def synthesise(session: Session, design: Design, family: str) -> Usage:
-    """Leaves the netlist in NAME.FAMILY.json."""
-    netlist = f"{design.name}.{family}.json"
+    """`family` is what follows `synth_`, flags and all. Leaves the netlist in NAME.json."""
+    netlist = f"{design.name}.json"
     parameters = " ".join(f"-chparam {key} {value}" for key, value in design.parameters.items())
     script = (
         f'read_verilog -defer -DBLOCK={design.block} "{design.source}" "{HDL / "wrappers.v"}"; '
         f"hierarchy -top {design.top} {parameters}; rename -top top; "
-        f"synth_{family} {'-flatten' if family == 'xilinx' else ''} -top top; write_json {netlist}"
+        f"synth_{family} -top top; write_json {netlist}"
     )
     session.run(["yosys", "-q", "-p", script])
     cells = json.loads((session.folder / netlist).read_text())["modules"]["top"]["cells"].values()
@@ -86,7 +86,7 @@ def place(session: Session, design: Design) -> Placed:
     for seed in SEEDS:
         report = session.folder / f"{design.name}.report.json"
         options = f"--hx8k --package ct256 --freq 500 --timing-allow-fail -q --seed {seed}".split()
-        netlist = f"{design.name}.ice40.json"
+        netlist = f"{design.name}.json"
         session.run(["nextpnr-ice40", *options, "--json", netlist, "--report", report])
         result = json.loads(report.read_text())
         speeds.append(min(clock["achieved"] for clock in result["fmax"].values()))

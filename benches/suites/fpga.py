@@ -11,6 +11,8 @@ DECODER_WIDTHS = [32, 64]
 COUNTER_TARGETS = {8: (1.0, 0.85), 16: (1.0, 0.85), 32: (1.6, 0.85), 64: (2.6, 0.85)}
 DECODER_TARGETS = {32: (1.0, 0.8), 64: (1.15, 0.8)}
 
+FAMILIES = ["xilinx -flatten", "ecp5", "ecp5 -nowidelut"]
+
 Designs = dict[str, list[Design]]
 
 
@@ -29,7 +31,7 @@ def other_families(session: Session, designs: Designs, names: list[str]) -> list
     rows = []
     for name in names:
         widths = {it.parameters["N"]: it for it in designs[name]}
-        jobs = [(widths[width], family) for family in ("xilinx", "ecp5") for width in (32, 64)]
+        jobs = [(widths[width], family) for family in FAMILIES for width in (32, 64)]
         usages = in_parallel(lambda job: synthesise(session, *job), jobs)
         rows.append([name, *(f"{it.luts} / {it.flip_flops}" for it in usages)])
     return rows
@@ -98,5 +100,8 @@ def run(session: Session) -> None:
 
     rows = other_families(session, counters, ["two_stage_ahead", "counter"])
     rows += other_families(session, decoders, ["reduction", "gray2bin --arch fast"])
-    header = ["LUTs / flip-flops", "Xilinx, 32 bits", "64", "ECP5, 32 bits", "64"]
+    header = [
+        "LUTs / flip-flops",
+        *(it for family in FAMILIES for it in (f"`{family}`, 32 bits", "64")),
+    ]
     session.report("fpga.md", "families", table(header, [[f"`{it[0]}`", *it[1:]] for it in rows]))

@@ -19,7 +19,7 @@ def plot(
     path: Path, x_label: str, xs: Sequence[int], panels: Sequence[Panel], doubling: bool = False
 ) -> None:
     """With `doubling`, the x axis has equal steps for powers of two."""
-    figure = Figure(figsize=(4.4 * len(panels), 3.6), layout="constrained")
+    figure = Figure(figsize=(4.4 * len(panels), 4.2), layout="constrained")
     for place, panel in enumerate(panels):
         axes = figure.add_subplot(1, len(panels), place + 1)
         for (name, values), marker in zip(panel.lines.items(), "os^Dv*P", strict=False):
@@ -31,5 +31,5 @@ def plot(
             axes.xaxis.set_major_formatter(ScalarFormatter())
             axes.set_ylim(bottom=0)
         axes.grid(alpha=0.3)
-        axes.legend(fontsize="small")
+        axes.legend(fontsize="small", loc="upper center", bbox_to_anchor=(0.5, -0.17), ncols=2)
     figure.savefig(path, dpi=90)

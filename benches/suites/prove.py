@@ -63,7 +63,7 @@ def run(session: Session) -> None:
         ("counter", 256),
     ]:
         words = [*circuit.split(), "--width", str(width)]
-        session.run([GRAYSMITH, "emit", *words, *"--lang verilog --name subject -o s.v".split()])
+        session.run([GRAYSMITH, "emit", *words, "--lang=verilog", "--name=subject", "-os.v"])
         clocked = circuit == "counter"
         others = peers(
             session, "read_verilog s.v", "two_stage" if clocked else "reduction", width, clocked

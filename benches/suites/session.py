@@ -99,4 +99,5 @@ def hardware() -> str:
     info = Path("/proc/cpuinfo").read_text()
     model = re.search(r"model name\s*: (.*)", info)
     vectors = "AVX-512" if "avx512f" in info else "AVX2" if "avx2" in info else "no AVX"
-    return f"Measured on {model[1] if model else platform.machine()}, {os.cpu_count()} cores, {vectors}."
+    processor = model[1] if model else platform.machine()
+    return f"Measured on {processor}, {os.cpu_count()} cores, {vectors}."

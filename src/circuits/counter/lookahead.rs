@@ -17,8 +17,8 @@ const LUT_INPUTS: usize = 4;
 /// The inputs that a bit's LUT has left, beside the bit itself and `go`.
 const STEERING_INPUTS: usize = 2;
 const LOW_BITS: usize = 2;
-/// It bounds the fan-out of a `go`. Smaller tiers take more cells, and were no faster on iCE40.
-const TIER_BITS: usize = 26;
+/// A tier's size bounds the fan-out of its `go`, and each tier costs about one more cell.
+const TIER_BITS: std::ops::RangeInclusive<usize> = 11..=26;
 
 pub(super) fn build(frame: &mut Frame) -> Outputs {
     build_with(frame, |lowest_bit| 2usize.saturating_pow(lowest_bit as u32) - 1)
@@ -87,12 +87,13 @@ impl Lookahead<'_, '_> {
     /// that none of its bits is the one to flip.
     fn tier(&mut self, first: usize, go: Net) -> (usize, Vec<Term>) {
         let top = self.gray.len() - 1;
+        let tier_bits = (top * 2 / 5).clamp(*TIER_BITS.start(), *TIER_BITS.end());
         let (mut bit, mut terms) = (first, Vec::<Term>::new());
         while bit <= top {
             // The top bit flips whatever the bit below it holds.
             let below = (bit < top).then_some(self.gray[bit - 1]);
             let steering: Vec<Net> = terms.iter().map(|term| term.net).chain(below).collect();
-            let is_full = bit - first >= TIER_BITS && top - bit >= TIER_BITS / 2;
+            let is_full = bit - first >= tier_bits && top - bit >= tier_bits / 2;
             if steering.len() <= STEERING_INPUTS {
                 self.flip_when(bit, &[&[go], &steering[..]].concat());
                 terms.push(self.is_clear(bit - 1));

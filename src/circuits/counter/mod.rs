@@ -11,3 +11,6 @@ mod parity;
 pub(crate) use meaning::Meaning;
 pub use options::{Counter, CounterArch, ResetKind};
 pub(super) use parity::flips;
+
+#[cfg(test)]
+mod tests;
