@@ -12,7 +12,7 @@ use crate::sim::Simulator;
 use crate::word::brief;
 
 // Work is counted in gates evaluated on one vector of lanes, so that a report is the same on every
-// machine. A core with AVX-512 does about 2^31 a second.
+// machine. A core with AVX-512 does about 2^32 a second.
 const DEFAULT_WORK: u64 = 1 << 32;
 const MOST_WORK: u64 = 1 << 45;
 const WIDEST_DEFAULT: u64 = 32;

@@ -24,16 +24,28 @@ fn steps_after_upset(arch: CounterArch, register: &str) -> Vec<i64> {
 }
 
 #[test]
-fn an_upset_reverses_the_counters_that_store_their_parity_and_no_others() {
+fn an_upset_reverses_the_parity_counter_and_not_the_others() {
     for (arch, registers, direction) in [
         (CounterArch::Minimal, ["gray[0]", "gray[7]"], 1),
         (CounterArch::TwoStage, ["count[5]", "gray[7]"], 1),
         (CounterArch::Parity, ["odd", "gray[7]"], -1),
-        (CounterArch::Lookahead, ["odd", "gray[7]"], -1),
-        (CounterArch::Lookahead, ["clear_8_5", "pair_7"], 1),
     ] {
         for register in registers {
             assert_eq!(steps_after_upset(arch, register), [direction; 299], "{arch:?} {register}");
         }
     }
+}
+
+#[test]
+fn after_an_upset_the_look_ahead_counter_settles_into_either_direction() {
+    let netlist = Counter::new(WIDTH).build().unwrap();
+    let mut directions = std::collections::BTreeSet::new();
+    for (register, _) in netlist.flip_flops() {
+        let mut steps =
+            steps_after_upset(CounterArch::Lookahead, &netlist.label(register)).split_off(8);
+        steps.iter_mut().for_each(|step| *step = step.rem_euclid(1 << WIDTH));
+        steps.dedup();
+        directions.insert(steps);
+    }
+    assert!(directions.into_iter().eq([[1], [(1 << WIDTH) - 1]]));
 }
