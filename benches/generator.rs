@@ -2,7 +2,7 @@
 //!
 //! - `fill N` prints words per second into a warm buffer: by reflection, by XOR, and a plain fill.
 //! - `table METHOD N` prints the seconds that a whole table takes, and the most bytes that it holds.
-//! - `constant BYTES` writes that much from one buffer, which is the limit for a pipe.
+//! - `constant BYTES BUFFER` writes that much from one buffer, which is the limit for a pipe.
 
 use std::hint::black_box;
 use std::io::Write;
@@ -17,7 +17,7 @@ fn main() -> std::io::Result<()> {
     match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["fill", width] => fill(number(width)),
         ["table", method, width] => table(method, number(width)),
-        ["constant", bytes] => return constant(number(bytes)),
+        ["constant", bytes, buffer] => return constant(number(bytes), number(buffer)),
         _ => eprintln!("run this through scripts/bench"),
     }
     Ok(())
@@ -101,8 +101,8 @@ fn paper_reflect(width: usize) -> usize {
     4 * (minterms.capacity() + black_box(mirror).capacity()) + gray.capacity()
 }
 
-fn constant(bytes: usize) -> std::io::Result<()> {
+fn constant(bytes: usize, buffer: usize) -> std::io::Result<()> {
     let mut out = std::fs::File::from(std::io::stdout().as_fd().try_clone_to_owned()?);
-    let buffer = vec![b'0'; 1 << 16];
+    let buffer = vec![b'0'; buffer];
     (0..bytes / buffer.len()).try_for_each(|_| out.write_all(&buffer))
 }

@@ -85,6 +85,7 @@ pub(crate) fn within_limit(what: &str, found: usize, limit: usize) -> Result<()>
     Err(Error::Limit { what: what.to_owned(), found: found as u64, limit: limit as u64 })
 }
 
+#[doc(hidden)]
 impl From<askama::Error> for Error {
     fn from(error: askama::Error) -> Self {
         Self::Io(io::Error::other(error))

@@ -12,12 +12,20 @@ const METHODS: [(Method, &str); 2] = [(Method::Reflect, "reflect"), (Method::Xor
 fn tables_of_any_length_follow_the_formula() {
     for length in [0, 1, 2, 3, 127, 128, 129, 256, 1000, 1 << 14, (1 << 17) + 77] {
         for (method, _) in METHODS {
-            let mut words = vec![u32::MAX; length];
-            gray::fill(&mut words, method);
-            assert!(
-                words.into_iter().zip(0..).all(|(word, i): (u32, u32)| word == i ^ (i >> 1)),
-                "{length}"
-            );
+            // Each offset puts the table elsewhere in a cache line.
+            let mut buffer = vec![u32::MAX; length + 16];
+            for offset in 0..16 {
+                let words = &mut buffer[offset..][..length];
+                gray::fill(words, method);
+                assert!(
+                    words
+                        .iter()
+                        .copied()
+                        .zip(0..)
+                        .all(|(word, i): (u32, u32)| word == i ^ (i >> 1)),
+                    "{length}"
+                );
+            }
         }
     }
     assert!(gray::table(33, Method::Reflect).is_err() && gray::table(0, Method::Xor).is_err());

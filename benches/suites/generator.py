@@ -7,7 +7,8 @@ from pathlib import Path
 
 from .session import GRAYSMITH, ROOT, Command, Session, hardware, table
 
-PIPED_BYTES = 1 << 31
+PIPED_BYTES = 1 << 30
+BUFFER_SIZES = [1 << 14, 1 << 15, 1 << 16]
 
 
 def timer() -> Path:
@@ -40,9 +41,11 @@ def run(session: Session) -> None:
     ]:
         options = f"codes --width {width} --format {layout} --count {PIPED_BYTES // record}"
         codes: Command = [GRAYSMITH, *options.split()]
-        constant: Command = [program, "constant", PIPED_BYTES]
-        turns = [[piped_seconds(session, it) for it in (codes, constant)] for _ in range(5)]
-        ours, limit = (statistics.median(times) for times in zip(*turns, strict=True))
+        writers: list[Command] = [codes]
+        writers += [[program, "constant", PIPED_BYTES, size] for size in BUFFER_SIZES]
+        turns = [[piped_seconds(session, it) for it in writers] for _ in range(5)]
+        ours, *others = (statistics.median(times) for times in zip(*turns, strict=True))
+        limit = min(others)
         peak = session.run(["sh", "-c", 'exec "$@" >/dev/null', "sh", *codes]).peak_mb
         rates = [PIPED_BYTES / seconds / 1e9 for seconds in (ours, limit)]
         streams.append(

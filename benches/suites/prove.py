@@ -13,7 +13,7 @@ BASELINES = HDL / "baselines.v"
 def outcome(ran: Ran, verdicts: dict[str, str]) -> str:
     """`verdicts` maps what a tool prints to what it means."""
     verdict = next((meaning for text, meaning in verdicts.items() if text in ran.output), None)
-    if not verdict:
+    if verdict is None:
         return f"over {TIMEOUT} s" if ran.timed_out else f"gave up after {ran.seconds:.1f} s"
     return f"{verdict}{ran.seconds:.2f} s, {ran.peak_mb:.0f} MB"
 

@@ -1,6 +1,6 @@
 //! One stream of any circuit under free-running clocks, on the reference simulator.
 
-use super::{Metastable, Schedule, Structure};
+use super::{Metastable, Schedule};
 use crate::error::Result;
 use crate::netlist::{Builder, Cell, Direction, Net, Netlist, Port};
 use crate::sim::Simulator;
@@ -25,9 +25,8 @@ pub(crate) struct Row {
 
 impl<'a> FreeRun<'a> {
     pub fn new(circuit: &'a Netlist) -> Result<Self> {
-        let Metastable { builder, stale, .. } =
-            Metastable::new(circuit, &Structure::new(circuit, 0)?);
-        let clocks: Vec<Net> = circuit.clocks().map(|port| port.nets[0]).collect();
+        let Metastable { builder, stale, .. } = Metastable::new(circuit)?;
+        let clocks: Vec<Net> = circuit.clock_nets().collect();
         let mut sampler = vec![usize::MAX; circuit.net_count()];
         let of_flip_flops =
             circuit.flip_flops().flat_map(|(_, it)| it.operands().map(|net| (net, it.clock)));
@@ -69,7 +68,7 @@ impl<'a> FreeRun<'a> {
         stimulus: &Stimulus,
         seed: u64,
     ) -> impl Iterator<Item = Row> {
-        let clocks: Vec<Net> = self.circuit.clocks().map(|port| port.nets[0]).collect();
+        let clocks: Vec<Net> = self.circuit.clock_nets().collect();
         let (mut sim, mut rng) = (Simulator::new(&self.model), fastrand::Rng::with_seed(!seed));
         let (mut inputs, mut cycles) = (stimulus.at(0), vec![0; clocks.len()]);
         std::iter::repeat_with(move || {

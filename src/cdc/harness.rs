@@ -2,8 +2,8 @@
 //!
 //! `check` simulates it, and `prove` shows that none of its fault outputs can rise.
 
+use super::Metastable;
 use super::monitor::{self, Watch};
-use super::{Metastable, Structure};
 use crate::circuits::Circuit;
 use crate::error::Result;
 use crate::netlist::{Net, Netlist};
@@ -45,8 +45,7 @@ impl Harness {
             let [first, second] = names;
             return Err(crate::Error::invalid(format!("the clocks must be {first} and {second}")));
         };
-        let Metastable { mut builder, stale, torn } =
-            Metastable::new(netlist, &Structure::new(netlist, 0)?);
+        let Metastable { mut builder, stale, torn } = Metastable::new(netlist)?;
         let (close, settled) = (builder.input("close"), builder.input("settled"));
         let mut watch = match circuit {
             Circuit::Fifo(fifo) => monitor::fifo(&mut builder, netlist, fifo, order, settled),

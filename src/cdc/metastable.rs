@@ -7,9 +7,9 @@
 
 use std::collections::HashMap;
 
-use super::Structure;
-use super::structure::sampled_nets;
-use crate::netlist::{Builder, Cell, Direction, FlipFlop, Logic, Net, Netlist, Port, Timing};
+use super::structure::{Crossing, Structure};
+use crate::error::Result;
+use crate::netlist::{Builder, Cell, FlipFlop, Logic, Net, Netlist, Timing};
 use crate::symbolic::Words;
 
 /// A copy of a circuit, with its ports, in a builder that can add more.
@@ -21,96 +21,99 @@ pub(crate) struct Metastable {
     pub torn: Net,
 }
 
+/// A net of another domain, as it was before that domain's last edge, and as it is sampled.
+#[derive(Clone, Copy)]
+struct View {
+    old: Net,
+    seen: Net,
+}
+
+/// The model under construction.
+struct Injector<'a> {
+    netlist: &'a Netlist,
+    structure: &'a Structure<'a>,
+    b: Builder,
+    stale: Vec<(Net, usize)>,
+    /// By the sampling clock and the net.
+    views: HashMap<(Net, Net), View>,
+}
+
 impl Metastable {
     /// The nets of `netlist` keep their numbers.
-    pub fn new(netlist: &Netlist, structure: &Structure) -> Self {
-        let mut b = Builder::new(netlist.name());
-        netlist
-            .nets()
-            .for_each(|net| _ = b.push(Some(netlist.cell(net).clone()), netlist.net_name(net)));
-        netlist.ports().iter().for_each(|port| b.add_port(port.clone()));
-        netlist.memories().iter().for_each(|memory| b.add_memory(memory.clone()));
+    pub fn new(netlist: &Netlist) -> Result<Self> {
+        let structure = &Structure::new(netlist, 0)?;
+        let b = Builder::from_netlist(netlist);
+        let mut injector =
+            Injector { netlist, structure, b, stale: Vec::new(), views: HashMap::new() };
+        let tears: Vec<Net> = structure.buses().iter().map(|bus| injector.disturb(bus)).collect();
+        let Injector { b: mut builder, stale, .. } = injector;
+        let torn = builder.any(&tears);
+        Ok(Self { builder, stale, torn })
+    }
+}
 
-        let clocks: Vec<Net> = netlist.clocks().map(|port| port.nets[0]).collect();
-        let (mut stale, mut tears) = (Vec::new(), Vec::new());
-        // For each foreign net, its old value and the value that is seen.
-        let mut views: HashMap<(Net, Net), [Net; 2]> = HashMap::new();
-        for bus in structure.buses() {
-            let clock = bus[0].clock;
-            let receivers = bus.iter().filter(|it| it.stages > 0).map(|it| it.receiver);
-            let receivers: Vec<_> =
-                receivers.filter_map(|net| flip_flop(netlist, net).map(|it| (net, it))).collect();
-            let foreign = |net: &Net| structure.is_foreign(*net, clock);
-            let sampled: Vec<Net> =
-                receivers.iter().flat_map(|(_, it)| sampled_nets(it)).filter(foreign).collect();
+impl Injector<'_> {
+    /// Makes the flip-flops of one register sample the mixture. Gives the net that says it is torn.
+    fn disturb(&mut self, bus: &[&Crossing]) -> Net {
+        let (mut old, mut seen, mut new) = (Vec::new(), Vec::new(), Vec::new());
+        for &&Crossing { receiver, clock, stages, .. } in bus {
+            // With no stage, it is the port of a memory.
+            let (Cell::FlipFlop(cell), 1..) = (self.netlist.cell(receiver), stages) else {
+                continue;
+            };
+            let mut cell = cell.clone();
+            let resets = cell.resets.iter_mut().filter(|reset| reset.timing == Timing::Sync);
+            let controls = cell.enable.iter_mut().chain(resets.map(|reset| &mut reset.control));
+            for net in controls.map(|control| &mut control.net).chain([&mut cell.data]) {
+                if self.structure.is_foreign(*net, clock) {
+                    let view = self.view(clock, *net);
+                    old.push(view.old);
+                    seen.push(view.seen);
+                    new.push(std::mem::replace(net, view.seen));
+                }
+            }
+            *self.b.cell_mut(receiver).expect("a copied net") = Cell::FlipFlop(cell);
+        }
+        let (not_old, not_new) = (self.b.differ(&seen, &old), self.b.differ(&seen, &new));
+        self.b.and(not_old, not_new)
+    }
 
-            let mut pending = sampled.clone();
-            while let Some(&net) = pending.last() {
-                let view =
-                    |net: Net, which: usize| views.get(&(clock, net)).map_or(net, |it| it[which]);
-                let is_missing = |net: &Net| foreign(net) && !views.contains_key(&(clock, *net));
-                let pair = match netlist.cell(net) {
-                    _ if !is_missing(&net) => {
-                        pending.pop();
+    /// Copies the gates behind `root` that another clock reaches, once for each half of a view.
+    fn view(&mut self, clock: Net, root: Net) -> View {
+        let mut pending = vec![root];
+        while let Some(net) = pending.pop() {
+            let known = |net: Net| match self.structure.is_foreign(net, clock) {
+                true => self.views.get(&(clock, net)).copied(),
+                false => Some(View { old: net, seen: net }),
+            };
+            let view = match self.netlist.cell(net) {
+                _ if known(net).is_some() => continue,
+                cell @ Cell::Gate(_) => {
+                    if let Some(operand) = cell.operands().find(|&it| known(it).is_none()) {
+                        pending.extend([net, operand]);
                         continue;
                     }
-                    cell @ Cell::Gate(_) => match cell.operands().find(is_missing) {
-                        Some(operand) => {
-                            pending.push(operand);
-                            continue;
-                        }
-                        None => [0, 1].map(|which| b.add(cell.rewired(|net| view(net, which)))),
-                    },
-                    cell => {
-                        let (source, choice) = (structure.clock_of(net), b.add(Cell::Input));
-                        stale.push((
-                            choice,
-                            clocks.iter().position(|&it| it == source).expect("a clock"),
-                        ));
-                        let old = shadow(&mut b, netlist, net, cell, source);
-                        [old, b.mux(choice, net, old)]
-                    }
-                };
-                views.insert((clock, net), pair);
-            }
-
-            let [old, seen] = [0, 1].map(|which| {
-                sampled.iter().map(|&net| views[&(clock, net)][which]).collect::<Vec<_>>()
-            });
-            let (not_old, not_new) = (b.differ(&seen, &old), b.differ(&seen, &sampled));
-            tears.push(Builder::and(&mut b, not_old, not_new));
-            for (net, cell) in receivers {
-                let seen = |net: Net| views.get(&(clock, net)).map_or(net, |it| it[1]);
-                let Cell::FlipFlop(mut rewired) = netlist.cell(net).rewired(seen) else { continue };
-                // An asynchronous reset is not sampled.
-                rewired
-                    .resets
-                    .iter_mut()
-                    .zip(&cell.resets)
-                    .filter(|(it, _)| it.timing == Timing::Async)
-                    .for_each(|(it, was)| *it = *was);
-                *b.cell_mut(net).expect("a copied net") = Cell::FlipFlop(rewired);
-            }
+                    let old = cell.rewired(|it| known(it).map_or(it, |view| view.old));
+                    let seen = cell.rewired(|it| known(it).map_or(it, |view| view.seen));
+                    View { old: self.b.add(old), seen: self.b.add(seen) }
+                }
+                _ => self.shadow(net),
+            };
+            self.views.insert((clock, net), view);
         }
-        for (number, &(net, _)) in stale.iter().enumerate() {
-            b.add_port(Port::new(&format!("stale {number}"), Direction::Input, &[net], None));
-        }
-        let torn = b.any(&tears);
-        Self { builder: b, stale, torn }
+        self.views[&(clock, root)]
     }
-}
 
-fn flip_flop(netlist: &Netlist, net: Net) -> Option<&FlipFlop> {
-    match netlist.cell(net) {
-        Cell::FlipFlop(cell) => Some(cell),
-        _ => None,
+    fn shadow(&mut self, register: Net) -> View {
+        let Self { netlist, b, .. } = self;
+        let clock = self.structure.clock_of(register);
+        let start = matches!(netlist.cell(register), Cell::FlipFlop(it) if it.start_value());
+        let old = b.add(FlipFlop::new(clock, register).with_power_up(start));
+        b.name(old, &format!("old {}", netlist.label(register)));
+        let stale = b.input(&format!("stale {}", self.stale.len()));
+        self.stale.push((stale, netlist.clock_nets().position(|it| it == clock).expect("a clock")));
+        View { old, seen: b.mux(stale, register, old) }
     }
-}
-
-fn shadow(b: &mut Builder, netlist: &Netlist, net: Net, cell: &Cell, clock: Net) -> Net {
-    let start = matches!(cell, Cell::FlipFlop(it) if it.start_value());
-    let name = format!("old {}", netlist.label(net));
-    b.push(Some(FlipFlop::new(clock, net).with_power_up(start).into()), Some(&name))
 }
 
 /// So that the monitors can be written with [`Words`].

@@ -37,7 +37,7 @@ pub(crate) struct Structure<'a> {
 
 impl<'a> Structure<'a> {
     pub fn new(netlist: &'a Netlist, required_stages: usize) -> Result<Self> {
-        let clocks: Vec<Net> = netlist.clocks().map(|port| port.nets[0]).collect();
+        let clocks: Vec<Net> = netlist.clock_nets().collect();
         within_limit("the number of clocks", clocks.len(), MOST_CLOCKS)?;
         let launched_by = vec![0; netlist.net_count()];
         let mut structure =
@@ -191,7 +191,7 @@ fn gated_store(netlist: &Netlist, q: Net, cell: &FlipFlop) -> Option<(Net, Net)>
 }
 
 /// The nets that a flip-flop samples at its clock edge.
-pub(super) fn sampled_nets(cell: &FlipFlop) -> impl Iterator<Item = Net> {
+fn sampled_nets(cell: &FlipFlop) -> impl Iterator<Item = Net> {
     let resets = cell.resets.iter().filter(|reset| reset.timing == Timing::Sync);
     let controls = cell.enable.into_iter().chain(resets.map(|reset| reset.control));
     std::iter::once(cell.data).chain(controls.map(|control| control.net))

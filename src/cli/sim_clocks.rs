@@ -4,12 +4,11 @@ use std::io::Write;
 
 use super::circuit::Subject;
 use super::{Status, sim};
-use crate::cdc::{Clock, FreeRun, Schedule};
+use crate::cdc::{Clock, ClockedWaveform, FreeRun, Schedule};
 use crate::error::{Error, Result, within_limit};
-use crate::files::AtomicFile;
 use crate::literal::quoted;
 use crate::netlist::Netlist;
-use crate::sim::trace::{Recorder, Signal, Vcd};
+use crate::sim::trace::Recorder;
 use crate::word::Word;
 
 const LONGEST_TIME_NS: f64 = 1e6;
@@ -67,39 +66,17 @@ impl ClockArgs {
         let run = FreeRun::new(netlist)?;
 
         let view = run.view()?;
-        let ports = view.inputs().chain(view.outputs());
-        let signals: Vec<Signal> = ports.map(Signal::from).collect();
-        let create =
-            |path| Ok(Vcd::new(AtomicFile::create(path)?, netlist.name(), "1ps", &signals)?);
-        let mut vcd = args.vcd.as_deref().map(create).transpose().map_err(|it: Error| it)?;
-        let mut recorder =
-            Recorder { printer: args.printer(&view, edges, out)?, waveform: None, out };
-
-        // When each clock falls next. They all start low.
-        let mut falls: Vec<Option<u64>> = vec![Some(0); clocks.len()];
+        let create = |path| ClockedWaveform::create(path, &view, clocks.clone());
+        let mut waveform = args.vcd.as_deref().map(create).transpose()?;
+        let printer = args.printer(&view, edges, out)?;
+        let mut recorder = Recorder { printer, waveform: None, out };
         for row in run.rows(schedule, &stimulus, args.seed).take(edges as usize) {
             let rising = (0..clocks.len()).map(|clock| Word::from_bool(clock == row.clock));
-            recorder.cycle(
-                &rising.chain(row.inputs.iter().cloned()).collect::<Vec<_>>(),
-                &row.outputs,
-            )?;
-            let Some(vcd) = &mut vcd else { continue };
-            // The values before this edge are those that the last edge left.
-            let values = row.inputs.iter().chain(&row.outputs).enumerate();
-            values.for_each(|(place, value)| vcd.set(clocks.len() + place, value));
-            while let Some((time, clock)) =
-                (falls.iter().zip(0..)).filter_map(|(&time, clock)| Some((time?, clock))).min()
-                && time < row.time
-            {
-                vcd.at(time)?;
-                vcd.set(clock, &Word::from_bool(false));
-                falls[clock] = None;
-            }
-            vcd.at(row.time)?;
-            vcd.set(row.clock, &Word::from_bool(true));
-            falls[row.clock] = Some(row.time + clocks[row.clock].period / 2);
+            let inputs: Vec<Word> = rising.chain(row.inputs.iter().cloned()).collect();
+            recorder.cycle(&inputs, &row.outputs)?;
+            waveform.as_mut().map(|waveform| waveform.edge(&row)).transpose()?;
         }
-        vcd.map(|vcd| vcd.finish()?.commit()).transpose()?;
+        waveform.map(ClockedWaveform::finish).transpose()?;
         recorder.finish()?;
         Ok(Status::Success)
     }

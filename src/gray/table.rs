@@ -12,6 +12,7 @@ pub const MAX_TABLE_WIDTH: usize = 32;
 
 const SEED_BITS: usize = 6;
 const SEED_WORDS: usize = 1 << SEED_BITS;
+const LINE_WORDS: usize = 16;
 
 /// How the words are found. Every method gives the same words.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -87,26 +88,47 @@ fn fill_inline(words: &mut [u32], method: Method) {
     }
 }
 
+/// A store that straddles two cache lines costs twice, and a `Vec` seldom starts on a line. So each
+/// window that is written starts `skew` words into a copy, on a line, and ends in the next copy.
 #[inline(always)]
 fn reflect_in_copies(words: &mut [u32]) {
     const PAIR: usize = 2 * SEED_WORDS;
-    let whole_pairs = words.len() / PAIR;
-    let first = words.len().min(PAIR);
-    reflect_plainly(&mut words[..first], 0);
-    if whole_pairs == 0 {
-        return;
-    }
-    let forward: [u32; SEED_WORDS] = std::array::from_fn(|at| words[at]);
-    let mirror: [u32; SEED_WORDS] = std::array::from_fn(|at| words[SEED_WORDS - 1 - at]);
-    for pair in 1..whole_pairs {
-        let raises = [words[2 * pair] << SEED_BITS, words[2 * pair + 1] << SEED_BITS];
-        let copies = &mut words[pair * PAIR..][..PAIR];
-        for at in 0..SEED_WORDS {
-            copies[at] = forward[at] + raises[0];
-            copies[SEED_WORDS + at] = mirror[at] + raises[1];
+    let skew = words.as_ptr().align_offset(4 * LINE_WORDS).min(LINE_WORDS);
+    let start = words.len().min(PAIR + skew);
+    reflect_plainly(&mut words[..start], 0);
+    let pairs = (words.len() - start) / PAIR;
+    if pairs > 0 {
+        let seed = |at: usize| words[(at + skew) % PAIR] % SEED_WORDS as u32;
+        let forward: [u32; SEED_WORDS] = std::array::from_fn(seed);
+        let mirror: [u32; SEED_WORDS] = std::array::from_fn(|at| seed(SEED_WORDS + at));
+        let in_next: [u32; LINE_WORDS] =
+            std::array::from_fn(|at| if at + skew < LINE_WORDS { 0 } else { u32::MAX });
+        for pair in 1..=pairs {
+            let (written, rest) = words.split_at_mut(pair * PAIR + skew);
+            let raises = &written[2 * pair..][..3];
+            write_window(&mut rest[..SEED_WORDS], &forward, [raises[0], raises[1]], &in_next);
+            write_window(&mut rest[SEED_WORDS..PAIR], &mirror, [raises[1], raises[2]], &in_next);
         }
     }
-    reflect_plainly(words, whole_pairs * PAIR);
+    reflect_plainly(words, start + pairs * PAIR);
+}
+
+/// `raises` are the table's words for this copy and the next. `in_next` masks the last line.
+#[inline(always)]
+fn write_window(
+    window: &mut [u32],
+    seed: &[u32; SEED_WORDS],
+    raises: [u32; 2],
+    in_next: &[u32; LINE_WORDS],
+) {
+    const LAST_LINE: usize = SEED_WORDS - LINE_WORDS;
+    let (raise, change) = (raises[0] << SEED_BITS, (raises[0] ^ raises[1]) << SEED_BITS);
+    for at in 0..LAST_LINE {
+        window[at] = seed[at] + raise;
+    }
+    for at in 0..LINE_WORDS {
+        window[LAST_LINE + at] = seed[LAST_LINE + at] + (raise ^ change & in_next[at]);
+    }
 }
 
 /// The theorem word by word, for `words[from..]`.

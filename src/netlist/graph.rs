@@ -147,6 +147,11 @@ impl Netlist {
         self.outputs().find(|port| port.name == name)
     }
 
+    /// The net of each of [`clocks`](Self::clocks).
+    pub(crate) fn clock_nets(&self) -> impl Iterator<Item = Net> {
+        self.clocks().map(|port| port.nets[0])
+    }
+
     /// The bits of [`inputs`](Self::inputs), port by port.
     pub(crate) fn input_nets(&self) -> impl Iterator<Item = Net> {
         self.inputs().flat_map(|port| port.nets.iter().copied())

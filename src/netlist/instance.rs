@@ -3,9 +3,17 @@
 use std::collections::BTreeMap;
 
 use super::builder::Slot;
+use super::graph::Node;
 use super::{Builder, Cell, Direction, Net, Netlist, Port};
 
 impl Builder {
+    /// A builder that holds `netlist`, with its nets under the same numbers.
+    pub(crate) fn from_netlist(netlist: &Netlist) -> Self {
+        let slot = |node: &Node| Slot { cell: Some(node.cell.clone()), name: node.name.clone() };
+        let slots = netlist.graph.node_weights().map(slot).collect();
+        Self { shell: netlist.shell.clone(), slots, fault: None }
+    }
+
     /// Copies `inner` in, with `prefix` before its names, and returns its outputs by name.
     /// `connect` gives the nets for each of its inputs and clocks.
     pub(crate) fn instantiate(
@@ -101,13 +109,9 @@ impl Builder {
 impl Netlist {
     /// The same circuit with another driver on `net`: a planted fault.
     pub(crate) fn with_cell(&self, net: Net, cell: impl Into<Cell>) -> crate::Result<Netlist> {
-        let slot = |node: &super::graph::Node| Slot {
-            cell: Some(node.cell.clone()),
-            name: node.name.clone(),
-        };
-        let mut slots: Vec<Slot> = self.graph.node_weights().map(slot).collect();
-        slots[net.index()].cell = Some(cell.into());
-        Builder { shell: self.shell.clone(), slots, fault: None }.finish()
+        let mut builder = Builder::from_netlist(self);
+        builder.slots[net.index()].cell = Some(cell.into());
+        builder.finish()
     }
 
     /// The net of this name.

@@ -4,6 +4,7 @@
 
 mod builder;
 mod cell;
+mod compare;
 mod graph;
 mod instance;
 mod port;

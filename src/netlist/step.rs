@@ -100,7 +100,7 @@ impl Netlist {
         state: &[L::Bit],
         clocking: Clocking<L::Bit>,
     ) -> Step<L::Bit> {
-        let clocks: Vec<Net> = self.clocks().map(|port| port.nets[0]).collect();
+        let clocks: Vec<Net> = self.clock_nets().collect();
         let pulse = |clock: Net| match clocking {
             Clocking::All => None,
             Clocking::Chosen(bits) => clocks.iter().position(|&c| c == clock).map(|at| &bits[at]),

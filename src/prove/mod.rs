@@ -9,7 +9,6 @@ mod counter;
 mod crossing;
 mod equal;
 mod machine;
-mod ports;
 mod proof;
 mod prover;
 mod relation;

@@ -119,7 +119,7 @@ impl<'a> Engine<'a> {
             nodes,
             links,
             inputs: netlist.input_nets().collect(),
-            clocks: netlist.clocks().map(|port| port.nets[0]).collect(),
+            clocks: netlist.clock_nets().collect(),
             flip_flops: netlist.flip_flops().collect(),
             memories: vec![Words::new(); netlist.memories().len()],
             wheel: vec![Vec::new(); (longest + 1).next_power_of_two()],

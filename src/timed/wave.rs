@@ -63,7 +63,7 @@ impl Wave {
             rows,
             inputs: netlist.input_nets().collect(),
             outputs: netlist.output_nets().collect(),
-            clocks: netlist.clocks().map(|port| port.nets[0]).collect(),
+            clocks: netlist.clock_nets().collect(),
             levels: vec![Level::Unknown; netlist.net_count()],
             cycle: 0,
         }

@@ -25,8 +25,7 @@ impl<'a> Compiled<'a> {
         shown.extend(watch.faults.iter().map(|&(_, net)| net));
         shown.extend(netlist.memories().iter().flat_map(Memory::operands));
 
-        let driven: Vec<Net> =
-            netlist.clocks().map(|it| it.nets[0]).chain(logic.input_nets()).collect();
+        let driven: Vec<Net> = netlist.clock_nets().chain(logic.input_nets()).collect();
         let places = |nets: &[Net]| {
             let mut places = vec![0; netlist.net_count()];
             nets.iter().enumerate().for_each(|(place, net)| places[net.index()] = place);

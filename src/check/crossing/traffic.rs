@@ -76,7 +76,7 @@ pub(super) fn run(
     let clocks = scenario.ratio.map(&mut clock).to_vec();
     let [jitter, aperture] = [JITTER_PERCENT, APERTURE_PERCENT].map(|it| FAST_PERIOD * it / 100);
     let schedule = Schedule::new(clocks, jitter, aperture, rng.u64(..)).expect("little jitter");
-    let nets: Vec<Net> = harness.netlist.clocks().map(|port| port.nets[0]).collect();
+    let nets: Vec<Net> = harness.netlist.clock_nets().collect();
     let clocks = harness.clocks.map(|place| nets[place]);
     let mut run = Run {
         bench: compiled.bench(),

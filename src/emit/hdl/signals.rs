@@ -61,7 +61,7 @@ impl<'a> Signals<'a> {
         let reads = (netlist.nets().flat_map(|net| netlist.cell(net).operands()))
             .chain(netlist.memories().iter().flat_map(|memory| memory.operands()))
             .chain(netlist.output_nets())
-            .chain(netlist.clocks().map(|port| port.nets[0]));
+            .chain(netlist.clock_nets());
         reads.for_each(|net| readers[net.index()] += 1);
         let (names, places) = (interface.names.clone(), vec![None; netlist.net_count()]);
         let mut signals = Self { netlist, syntax, names, all: Vec::new(), places, readers };

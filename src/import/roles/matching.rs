@@ -187,7 +187,7 @@ impl<'a> Matching<'a> {
     /// Marks a signal that the user has named as spoken for.
     fn take(&mut self, signal: &Signal) -> Result<()> {
         let mut nets = self.driven_inputs();
-        nets.extend(self.netlist.clocks().map(|clock| clock.nets[0]));
+        nets.extend(self.netlist.clock_nets());
         if signal.direction == Direction::Input && !signal.nets.iter().all(|&net| nets.insert(net))
         {
             return Err(Error::invalid(format!("{} already has a role", quoted(&signal.name))));

@@ -110,7 +110,7 @@ fn replay(
     cycles: Vec<(Vec<bool>, Vec<bool>)>,
 ) -> Finding {
     let netlist = &harness.netlist;
-    let clocks: Vec<Net> = netlist.clocks().map(|port| port.nets[0]).collect();
+    let clocks: Vec<Net> = netlist.clock_nets().collect();
     let mut replay = Replay::within(block, netlist, state);
     let mut fault = None;
     for (pulses, inputs) in cycles {

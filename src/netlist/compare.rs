@@ -2,9 +2,9 @@
 
 use std::collections::HashMap;
 
+use super::{Direction, Netlist};
 use crate::error::{Error, Result};
 use crate::literal::quoted;
-use crate::netlist::{Direction, Netlist};
 
 impl Netlist {
     /// Refuses `other` unless its inputs and outputs have the same names and widths, in any order.
