@@ -10,7 +10,7 @@ const METHODS: [(Method, &str); 2] = [(Method::Reflect, "reflect"), (Method::Xor
 
 #[test]
 fn tables_of_any_length_follow_the_formula() {
-    for length in [0, 1, 2, 3, 127, 128, 129, 256, 1000, 1 << 14, (1 << 17) + 77] {
+    for length in [0, 1, 2, 3, 127, 128, 129, 256, 1000, 1 << 14, (1 << 17) + 77, (1 << 24) + 77] {
         for (method, _) in METHODS {
             // Each offset puts the table elsewhere in a cache line.
             let mut buffer = vec![u32::MAX; length + 16];

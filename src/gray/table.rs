@@ -5,6 +5,9 @@
 //! is G(k) and its mirror image in turn, with copy j raised by word j of G(n-k) times 2^k. So a small
 //! G(k) can stay in vector registers, and word j is already in the table when copy j is written.
 
+use std::array::from_fn;
+use std::ops::Range;
+
 use crate::error::{Error, Result, within_limit};
 
 /// The widest table. Its words are `u32`, and it takes 16 GiB; [`Codes`](super::Codes) goes on.
@@ -12,7 +15,12 @@ pub const MAX_TABLE_WIDTH: usize = 32;
 
 const SEED_BITS: usize = 6;
 const SEED_WORDS: usize = 1 << SEED_BITS;
+const PAIR: usize = 2 * SEED_WORDS;
 const LINE_WORDS: usize = 16;
+const LARGER_THAN_CACHES: usize = 1 << 24;
+
+/// The words in a cache line.
+type Line = [u32; LINE_WORDS];
 
 /// How the words are found. Every method gives the same words.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -92,43 +100,82 @@ fn fill_inline(words: &mut [u32], method: Method) {
 /// window that is written starts `skew` words into a copy, on a line, and ends in the next copy.
 #[inline(always)]
 fn reflect_in_copies(words: &mut [u32]) {
-    const PAIR: usize = 2 * SEED_WORDS;
-    let skew = words.as_ptr().align_offset(4 * LINE_WORDS).min(LINE_WORDS);
+    let skew = words.as_ptr().addr().wrapping_neg() % size_of::<Line>() / size_of::<u32>();
     let start = words.len().min(PAIR + skew);
     reflect_plainly(&mut words[..start], 0);
-    let pairs = (words.len() - start) / PAIR;
-    if pairs > 0 {
-        let seed = |at: usize| words[(at + skew) % PAIR] % SEED_WORDS as u32;
-        let forward: [u32; SEED_WORDS] = std::array::from_fn(seed);
-        let mirror: [u32; SEED_WORDS] = std::array::from_fn(|at| seed(SEED_WORDS + at));
-        let in_next: [u32; LINE_WORDS] =
-            std::array::from_fn(|at| if at + skew < LINE_WORDS { 0 } else { u32::MAX });
-        for pair in 1..=pairs {
-            let (written, rest) = words.split_at_mut(pair * PAIR + skew);
-            let raises = &written[2 * pair..][..3];
-            write_window(&mut rest[..SEED_WORDS], &forward, [raises[0], raises[1]], &in_next);
-            write_window(&mut rest[SEED_WORDS..PAIR], &mirror, [raises[1], raises[2]], &in_next);
-        }
-    }
-    reflect_plainly(words, start + pairs * PAIR);
+    let end = 1 + (words.len() - start) / PAIR;
+    // The raises are read from the first 64th of the table, so that part is never streamed.
+    let cached = if words.len() < LARGER_THAN_CACHES { end } else { end / 32 };
+    write_pairs(words, skew, 1..cached, |line, value| *line = value);
+    write_pairs(words, skew, cached..end, uncached::store);
+    uncached::finish();
+    reflect_plainly(words, start + (end - 1) * PAIR);
 }
 
-/// `raises` are the table's words for this copy and the next. `in_next` masks the last line.
+/// Each pair is a copy of the seed and one of its mirror image, from `skew` words in.
 #[inline(always)]
-fn write_window(
-    window: &mut [u32],
-    seed: &[u32; SEED_WORDS],
-    raises: [u32; 2],
-    in_next: &[u32; LINE_WORDS],
+fn write_pairs(
+    words: &mut [u32],
+    skew: usize,
+    pairs: Range<usize>,
+    store: impl Fn(&mut Line, Line),
 ) {
-    const LAST_LINE: usize = SEED_WORDS - LINE_WORDS;
-    let (raise, change) = (raises[0] << SEED_BITS, (raises[0] ^ raises[1]) << SEED_BITS);
-    for at in 0..LAST_LINE {
-        window[at] = seed[at] + raise;
+    const LINES: usize = SEED_WORDS / LINE_WORDS;
+    if pairs.is_empty() {
+        return;
     }
-    for at in 0..LINE_WORDS {
-        window[LAST_LINE + at] = seed[LAST_LINE + at] + (raise ^ change & in_next[at]);
+    let seed_at = |at: usize| words[(at + skew) % PAIR] % SEED_WORDS as u32;
+    let seeds: [[Line; LINES]; 2] = from_fn(|copy| {
+        from_fn(|line| from_fn(|at| seed_at(copy * SEED_WORDS + line * LINE_WORDS + at)))
+    });
+    let in_next_copy: Line = from_fn(|at| if at + skew < LINE_WORDS { 0 } else { u32::MAX });
+    for pair in pairs {
+        let (written, rest) = words.split_at_mut(pair * PAIR + skew);
+        let raises = [0, 1, 2].map(|copy| written[2 * pair + copy] << SEED_BITS);
+        let lines = rest[..PAIR].as_chunks_mut::<LINE_WORDS>().0;
+        for copy in 0..2 {
+            for line in 0..LINES {
+                let change = if line == LINES - 1 { raises[copy] ^ raises[copy + 1] } else { 0 };
+                let mut value = seeds[copy][line];
+                for at in 0..LINE_WORDS {
+                    value[at] += raises[copy] ^ (change & in_next_copy[at]);
+                }
+                store(&mut lines[copy * LINES + line], value);
+            }
+        }
     }
+}
+
+/// Stores that go straight to memory, and do not first fetch the line that they replace.
+#[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code, reason = "vector kernel")]
+mod uncached {
+    use std::arch::x86_64::{__m128i, _mm_loadu_si128, _mm_sfence, _mm_stream_si128};
+
+    /// The line must not be touched again before [`finish`].
+    #[inline(always)]
+    pub fn store(line: &mut super::Line, value: super::Line) {
+        let (to, from) = (line.as_mut_ptr().cast::<__m128i>(), value.as_ptr().cast::<__m128i>());
+        assert!(to.is_aligned());
+        for part in 0..4 {
+            // SAFETY: every x86-64 has SSE2, both arrays hold four vectors, and `to` is aligned.
+            unsafe { _mm_stream_si128(to.add(part), _mm_loadu_si128(from.add(part))) }
+        }
+    }
+
+    pub fn finish() {
+        // SAFETY: every x86-64 has SSE.
+        unsafe { _mm_sfence() }
+    }
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+mod uncached {
+    pub fn store(line: &mut super::Line, value: super::Line) {
+        *line = value;
+    }
+
+    pub fn finish() {}
 }
 
 /// The theorem word by word, for `words[from..]`.
