@@ -76,6 +76,7 @@ impl Args {
         let count = self.count.clone().map_or(left.clone(), |count| count.min(left));
         let start = Word::wrapping(self.width, self.start.clone());
         let words = Codes::new(&start, self.method)?.take(count.to_usize().unwrap_or(usize::MAX));
+        super::output::widen_pipe();
         match self.format {
             Format::Bits => write_codes(out, &start, &count, self.method, Layout::Bits)?,
             Format::Raw => write_codes(out, &start, &count, self.method, Layout::Raw)?,

@@ -40,6 +40,13 @@ pub(super) fn standard_output() -> BufWriter<Box<dyn Write>> {
     BufWriter::new(Box::new(io::stdout()))
 }
 
+/// For bulk output. With the usual 64 KiB, the two ends of a pipe mostly wait for each other.
+pub(super) fn widen_pipe() {
+    // It fails if standard output is no pipe, or the user's quota is spent, and then nothing changes.
+    #[cfg(target_os = "linux")]
+    let _ = rustix::pipe::fcntl_setpipe_size(io::stdout(), 1 << 20);
+}
+
 /// A line on standard error. Unlike `eprintln!`, it does not panic if that is closed.
 pub(super) fn remark(message: impl Display) {
     _ = writeln!(io::stderr(), "{message}");
