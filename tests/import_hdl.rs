@@ -287,3 +287,17 @@ fn faults_in_hdl_are_placed_in_the_users_file() {
         scratch.graysmith("stats a.vhd").refused(cause);
     }
 }
+
+#[test]
+#[ignore = "needs Yosys"]
+fn processes_may_share_a_loop_variable() {
+    let scratch = Scratch::new();
+    let source = "module m (input clk, input [2:0] gray, output reg [2:0] bin);
+        integer i;
+        reg [2:0] sum;
+        always @* for (i = 0; i < 3; i = i + 1) sum[i] = ^(gray >> i);
+        always @(posedge clk) for (i = 2; i >= 0; i = i - 1) bin[i] <= sum[i];
+        endmodule";
+    scratch.write("m.v", source);
+    scratch.graysmith("prove m.v --as gray2bin").ok();
+}

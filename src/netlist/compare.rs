@@ -17,11 +17,11 @@ impl Netlist {
                 let is_input = port.direction == Direction::Input;
                 let found = match widths.get(&(&port.name, is_input)) {
                     Some(&width) if width == port.width() => continue,
-                    Some(width) => format!("{width} in"),
-                    None => "none in".to_owned(),
+                    Some(width) => format!("of width {width} in"),
+                    None => "missing from".to_owned(),
                 };
                 return Err(Error::invalid(format!(
-                    "the ports differ: the {} {} has {} bits in {}, but {found} {}",
+                    "the ports differ: the {} {} is of width {} in {}, but {found} {}",
                     if is_input { "input" } else { "output" },
                     quoted(&port.name),
                     port.width(),

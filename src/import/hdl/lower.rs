@@ -75,7 +75,7 @@ fn netlist(output: &str, workspace: &Workspace, warnings: &mut Vec<Fault>) -> Pa
     let Design { modules } = json::deserialize(output)?;
     let conflict = warnings.iter().find_map(|warning| {
         let bit = warning.message.split_once(CONFLICT)?.1.split_once(".\\")?.1.strip_suffix(':')?;
-        let declared = yosys::declaration(&modules, bit.split(' ').next()?).unwrap_or_default();
+        let declared = yosys::conflict_site(&modules, bit.split(' ').next()?)?;
         let message = format!("{} has two drivers", quoted(&bit.replace(' ', "")));
         Some(Fault::new(workspace.locate(declared), message))
     });

@@ -46,8 +46,12 @@ fn default_top<'a>(modules: &'a Modules) -> Parsed<&'a str> {
     only_root(&those(&|name, module| !used.contains(name) && !module.is_library_cell()))
 }
 
-/// The `src` attribute of a wire of this name.
-pub(in crate::import) fn declaration<'a>(modules: &'a Modules, wire: &str) -> Option<&'a str> {
+/// Where to report two drivers of the wire of this name: its `src` attribute. There is nothing to
+/// report for a loop variable, which many processes may share.
+pub(in crate::import) fn conflict_site<'a>(modules: &'a Modules, wire: &str) -> Option<&'a str> {
     let mut wires = modules.0.iter().flat_map(|(_, module)| &module.netnames.0);
-    wires.find(|(name, _)| &**name == wire).map(|(_, wire)| &*wire.attributes.src)
+    match wires.find(|(name, _)| &**name == wire) {
+        Some((_, wire)) if wire.is_loop_variable() => None,
+        found => Some(found.map_or("", |(_, wire)| &*wire.attributes.src)),
+    }
 }

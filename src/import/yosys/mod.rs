@@ -5,5 +5,5 @@ mod design;
 mod module;
 mod schema;
 
-pub(super) use design::{declaration, netlist};
+pub(super) use design::{conflict_site, netlist};
 pub(super) use schema::Modules;

@@ -57,6 +57,8 @@ pub(super) struct Wire<'a> {
     offset: i32,
     #[serde(default)]
     upto: Flag,
+    #[serde(default)]
+    signed: Flag,
     #[serde(borrow, default)]
     pub attributes: WireAttributes<'a>,
 }
@@ -110,6 +112,12 @@ impl Module<'_> {
 }
 
 impl Wire<'_> {
+    /// Whether it looks like an `integer` that only ever holds constants, as a loop's does.
+    pub fn is_loop_variable(&self) -> bool {
+        let is_constant = |bit: &Bit| !matches!(bit, Bit::Signal(_));
+        self.signed.0 && self.bits.0.len() == 32 && self.bits.0.iter().all(is_constant)
+    }
+
     /// The declared range, which a plain single bit lacks.
     pub fn range(&self) -> Result<Option<Range>, &'static str> {
         let (low, width) = (self.offset, self.bits.0.len() as u32);
