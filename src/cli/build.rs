@@ -85,3 +85,29 @@ impl Args {
         Ok(files)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use clap::Parser;
+
+    use super::*;
+    use crate::cli::Command;
+    use crate::netlist::Cell;
+
+    #[test]
+    fn nothing_is_written_if_a_check_fails() {
+        let folder = tempfile::tempdir().unwrap();
+        let words = ["graysmith", "build", "-o", folder.path().to_str().unwrap()];
+        let Command::Build(args) = Command::parse_from(words) else { panic!("it is a build") };
+        let circuit = Circuit::from(Encoder::new(4));
+        let good = circuit.build().unwrap();
+        let bad = good.with_cell(good.find("gray[1]"), Cell::Const(false)).unwrap();
+
+        let mut report = Vec::new();
+        let status = args.deliver(&[(bad, circuit.clone()), (good, circuit)], &mut report);
+        let report = String::from_utf8(report).unwrap();
+        assert_eq!(status.unwrap(), Status::Wrong);
+        assert!(report.contains("FAIL") && report.contains("refuted"), "{report}");
+        assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 0);
+    }
+}
