@@ -2,6 +2,7 @@
 //!
 //! A [`Builder`] makes a [`Netlist`], which is valid by construction and never changes.
 
+pub(crate) mod and_xor;
 mod builder;
 mod cell;
 mod compare;

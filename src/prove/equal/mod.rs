@@ -4,9 +4,9 @@
 //! random inputs, small diagrams (XOR networks), merging equal nodes by SAT (multipliers and other
 //! circuits that were resynthesised), large diagrams, and SAT with no limit but the timeout.
 
-mod graph;
 mod solver;
 mod sweep;
+mod walk;
 
 use std::collections::HashMap;
 use std::time::Instant;
@@ -14,10 +14,10 @@ use std::time::Instant;
 use super::bdd::{Bdds, functions};
 use super::proof::{Finding, Limits, Stop};
 use super::replay::Replay;
+use crate::netlist::and_xor::{Bit, Graph};
 use crate::netlist::{Logic, Netlist};
 use crate::sim::Simulator;
 use crate::symbolic::on_port;
-use graph::{Graph, Literal};
 use solver::{Answer, Solver};
 
 const SMALL_DIAGRAM_MEGABYTES: usize = 30;
@@ -32,7 +32,7 @@ pub(super) fn prove(a: &Netlist, b: &Netlist, limits: Limits) -> Result<Finding,
         b.inputs().flat_map(|port| (0..port.width()).map(|bit| place[&*port.name] + bit)).collect();
 
     let mut graph = Graph::new(inputs_of_b.len());
-    let inputs = graph.inputs();
+    let inputs = graph.sources();
     let nets_of_a = a.settle(&mut graph, &inputs, &[]);
     let nets_of_b =
         b.settle(&mut graph, &inputs_of_b.iter().map(|&at| inputs[at]).collect::<Vec<_>>(), &[]);
@@ -57,8 +57,8 @@ pub(super) fn prove(a: &Netlist, b: &Netlist, limits: Limits) -> Result<Finding,
 }
 
 /// Inputs that make one of `roots` 1, if there are any.
-fn satisfy(graph: &Graph, roots: &[Literal], limits: Limits) -> Result<Option<Vec<bool>>, Stop> {
-    if roots.iter().all(|&root| root == Literal::FALSE) {
+fn satisfy(graph: &Graph, roots: &[Bit], limits: Limits) -> Result<Option<Vec<bool>>, Stop> {
+    if roots.iter().all(|&root| root == Bit::ZERO) {
         return Ok(None);
     }
     if let Some(values) = sweep::try_random_inputs(graph, roots) {
@@ -78,7 +78,7 @@ fn satisfy(graph: &Graph, roots: &[Literal], limits: Limits) -> Result<Option<Ve
     }
     let mut solver = Solver::new(limits.deadline);
     for &root in &roots {
-        match solver.can_differ(&graph, [root, Literal::FALSE], u64::MAX) {
+        match solver.can_differ(&graph, [root, Bit::ZERO], u64::MAX) {
             Answer::Yes(values) => return Ok(Some(values)),
             Answer::No => {}
             Answer::Unknown => return Err(Stop::Time),
@@ -87,18 +87,14 @@ fn satisfy(graph: &Graph, roots: &[Literal], limits: Limits) -> Result<Option<Ve
     Ok(None)
 }
 
-fn by_diagrams(
-    graph: &Graph,
-    roots: &[Literal],
-    limits: Limits,
-) -> Result<Option<Vec<bool>>, Stop> {
+fn by_diagrams(graph: &Graph, roots: &[Bit], limits: Limits) -> Result<Option<Vec<bool>>, Stop> {
     let bdds = &mut Bdds::new(limits);
     // Inputs that a depth-first walk meets together stand together.
     let cone = graph.cone(roots);
-    let mut met = vec![usize::MAX; graph.len()];
+    let mut met = vec![usize::MAX; graph.nodes.len()];
     cone.iter().enumerate().for_each(|(rank, &node)| met[node] = rank);
     let variables =
-        bdds.variables(&graph.inputs().iter().map(|input| met[input.node()]).collect::<Vec<_>>());
+        bdds.variables(&graph.sources().iter().map(|input| met[input.node()]).collect::<Vec<_>>());
     let values = graph.evaluate(bdds, &functions(&variables), cone);
     for &root in roots {
         let function = root.value(bdds, &values);

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use batsat::{Callbacks, ClauseKind, Lit, SolverInterface, SolverOpts, lbool};
 
-use super::graph::{Graph, Literal, Node};
+use crate::netlist::and_xor::{Bit, Graph, Node};
 
 pub(super) enum Answer {
     /// With these inputs.
@@ -43,18 +43,18 @@ impl Solver {
     }
 
     /// Whether two literals can differ. The graph may grow between questions.
-    pub fn can_differ(&mut self, graph: &Graph, pair: [Literal; 2], conflicts: u64) -> Answer {
+    pub fn can_differ(&mut self, graph: &Graph, pair: [Bit; 2], conflicts: u64) -> Answer {
         self.encode(graph, &pair);
         let [a, b] = pair.map(|literal| self.literal(literal));
         for assumptions in [[a, !b], [!a, b]] {
             self.sat.cb_mut().conflicts = conflicts;
             let result = self.sat.solve_limited(&assumptions);
             if result == lbool::TRUE {
-                let value = |input: Literal| {
+                let value = |input: Bit| {
                     self.encoded[input.node()]
                         && self.sat.value_lit(self.literal(input)) == lbool::TRUE
                 };
-                return Answer::Yes(graph.inputs().into_iter().map(value).collect());
+                return Answer::Yes(graph.sources().into_iter().map(value).collect());
             } else if result != lbool::FALSE {
                 return Answer::Unknown;
             }
@@ -62,24 +62,24 @@ impl Solver {
         Answer::No
     }
 
-    fn literal(&self, literal: Literal) -> Lit {
+    fn literal(&self, literal: Bit) -> Lit {
         self.literals[literal.node()] ^ literal.is_inverted()
     }
 
-    fn encode(&mut self, graph: &Graph, roots: &[Literal]) {
-        self.encoded.resize(graph.len(), false);
-        self.literals.resize(graph.len(), Lit::UNDEF);
+    fn encode(&mut self, graph: &Graph, roots: &[Bit]) {
+        self.encoded.resize(graph.nodes.len(), false);
+        self.literals.resize(graph.nodes.len(), Lit::UNDEF);
         for node in graph.cone_beyond(roots, &mut self.encoded) {
             let y = Lit::new(self.sat.new_var_default(), true);
             self.literals[node] = y;
             let clauses = match graph.nodes[node] {
-                Node::False => vec![vec![!y]],
-                Node::Input(_) => vec![],
-                Node::And(a, b) => {
+                Node::Zero => vec![vec![!y]],
+                Node::Source => vec![],
+                Node::And([a, b]) => {
                     let (a, b) = (self.literal(a), self.literal(b));
                     vec![vec![!y, a], vec![!y, b], vec![y, !a, !b]]
                 }
-                Node::Xor(a, b) => {
+                Node::Xor([a, b]) => {
                     let (a, b) = (self.literal(a), self.literal(b));
                     vec![vec![!y, a, b], vec![!y, !a, !b], vec![y, !a, b], vec![y, a, !b]]
                 }

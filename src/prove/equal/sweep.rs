@@ -5,8 +5,8 @@ use std::time::Instant;
 
 use rustc_hash::FxHashMap;
 
-use super::graph::{Graph, Literal};
 use super::solver::{Answer, Solver};
+use crate::netlist::and_xor::{Bit, Graph};
 use crate::netlist::{Lanes64, Logic};
 
 const RANDOM_ROUNDS: usize = 32;
@@ -14,11 +14,11 @@ const CONFLICTS_PER_PAIR: u64 = 2000;
 const SEED: u64 = 1;
 
 /// Inputs that make one of `roots` 1, if a few thousand random ones include any.
-pub(super) fn try_random_inputs(graph: &Graph, roots: &[Literal]) -> Option<Vec<bool>> {
+pub(super) fn try_random_inputs(graph: &Graph, roots: &[Bit]) -> Option<Vec<bool>> {
     let mut rng = fastrand::Rng::with_seed(SEED);
     (0..RANDOM_ROUNDS).find_map(|_| {
         let inputs = random_lanes(graph, &mut rng);
-        let values = graph.evaluate(&mut Lanes64, &inputs, 0..graph.len());
+        let values = graph.evaluate(&mut Lanes64, &inputs, 0..graph.nodes.len());
         let hits = roots.iter().fold(0, |hits, root| hits | root.value(&mut Lanes64, &values));
         (hits != 0)
             .then(|| inputs.iter().map(|lanes| lanes >> hits.trailing_zeros() & 1 == 1).collect())
@@ -26,7 +26,7 @@ pub(super) fn try_random_inputs(graph: &Graph, roots: &[Literal]) -> Option<Vec<
 }
 
 fn random_lanes(graph: &Graph, rng: &mut fastrand::Rng) -> Vec<u64> {
-    graph.inputs().iter().map(|_| rng.u64(..)).collect()
+    graph.sources().iter().map(|_| rng.u64(..)).collect()
 }
 
 /// A hash of each node's simulated values, which is the same for a node and its inverse.
@@ -38,7 +38,7 @@ struct Signatures {
 
 impl Signatures {
     fn absorb(&mut self, graph: &Graph, inputs: &[u64]) {
-        let values = graph.evaluate(&mut Lanes64, inputs, 0..graph.len());
+        let values = graph.evaluate(&mut Lanes64, inputs, 0..graph.nodes.len());
         for ((hash, value), phase) in self.hashes.iter_mut().zip(values).zip(&self.phases) {
             *hash = (hash.rotate_left(29) ^ value ^ phase).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         }
@@ -48,21 +48,21 @@ impl Signatures {
 /// A graph with the same `roots`, in which the equal nodes found before `deadline` are one.
 pub(super) fn merge_equal_nodes(
     graph: &Graph,
-    roots: &[Literal],
+    roots: &[Bit],
     deadline: Instant,
-) -> (Graph, Vec<Literal>) {
+) -> (Graph, Vec<Bit>) {
     let mut rng = fastrand::Rng::with_seed(SEED);
-    let input_count = graph.inputs().len();
-    let phases = graph.evaluate(&mut Lanes64, &vec![0; input_count], 0..graph.len());
-    let mut signatures = Signatures { hashes: vec![0; graph.len()], phases };
+    let input_count = graph.sources().len();
+    let phases = graph.evaluate(&mut Lanes64, &vec![0; input_count], 0..graph.nodes.len());
+    let mut signatures = Signatures { hashes: vec![0; graph.nodes.len()], phases };
     (0..RANDOM_ROUNDS).for_each(|_| signatures.absorb(graph, &random_lanes(graph, &mut rng)));
 
     let (mut merged, mut solver) = (Graph::new(input_count), Solver::new(deadline));
-    let inputs = merged.inputs();
-    let mut copies: Vec<Literal> = Vec::new();
+    let inputs = merged.sources();
+    let mut copies: Vec<Bit> = Vec::new();
     let mut first_with: FxHashMap<u64, usize> = FxHashMap::default();
-    for node in 0..graph.len() {
-        let mut copy = graph.nodes[node].value(&mut merged, &inputs, &copies);
+    for node in 0..graph.nodes.len() {
+        let mut copy = graph.value_of(node, &mut merged, &inputs, &copies);
         while let twin = *first_with.entry(signatures.hashes[node]).or_insert(node)
             && twin != node
             && Instant::now() < deadline
