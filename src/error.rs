@@ -3,7 +3,8 @@
 use std::io;
 use std::path::PathBuf;
 
-use crate::netlist::NetlistError;
+use crate::net::{GateKind, Net};
+use crate::text::{listed, quoted};
 
 /// A result with this crate's [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -61,6 +62,47 @@ pub enum Error {
     /// A stream that could not be read or written.
     #[error(transparent)]
     Io(#[from] io::Error),
+}
+
+/// Why a circuit is not well formed.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each field is the offending net, or its name")]
+pub enum NetlistError {
+    /// Nets that were declared and never driven.
+    #[error("nothing drives {}", listed(names, ", "))]
+    #[non_exhaustive]
+    Undriven { nets: Vec<Net>, names: Vec<String> },
+
+    /// A net with a second driver.
+    #[error("{} has two drivers", quoted(name))]
+    #[non_exhaustive]
+    DoublyDriven { net: Net, name: String },
+
+    /// A loop with no flip-flop in it. Each net feeds the next, and the last feeds the first.
+    /// Nets with no name are left out, unless none has one.
+    #[error("combinational loop: {} -> {}", listed(names, " -> "), quoted(&names[0]))]
+    #[non_exhaustive]
+    Loop { nets: Vec<Net>, names: Vec<String> },
+
+    /// A gate with a number of inputs that its kind does not take.
+    #[error("the {kind} gate that drives {} cannot take {inputs} inputs", quoted(name))]
+    #[non_exhaustive]
+    Arity { net: Net, name: String, kind: GateKind, inputs: usize },
+
+    /// A clock that is not a one-bit input port, or that is also read as data.
+    #[error("the clock {} {problem}", quoted(name))]
+    #[non_exhaustive]
+    Clock { net: Net, name: String, problem: &'static str },
+
+    /// A port, memory or cell whose parts do not fit together.
+    #[error("{} {problem}", quoted(name))]
+    #[non_exhaustive]
+    Malformed { name: String, problem: &'static str },
+
+    /// A net that this builder did not make.
+    #[error("a net from another circuit is used")]
+    ForeignNet,
 }
 
 impl Error {

@@ -3,6 +3,7 @@
 use num_bigint::BigUint;
 
 use crate::error::{Error, Result, within_limit};
+use crate::text::quoted;
 
 /// Reading decimal takes quadratic time, and no port needs more.
 const MAX_LENGTH: usize = 1 << 20;
@@ -116,14 +117,6 @@ fn split_prefix(text: &str, bare: Radix) -> Result<(&str, Option<usize>, Radix)>
         _ => return Ok(("", None, bare)),
     };
     Ok((&text[..2], None, radix))
-}
-
-/// A user's text for a one-line message: quoted, escaped and cut short.
-pub(crate) fn quoted(text: &str) -> String {
-    const SHOWN: usize = 60;
-    let escape = |c: char| if c.is_control() { c.escape_default().to_string() } else { c.into() };
-    let start: String = text.chars().take(SHOWN).map(escape).collect();
-    format!("`{start}{}`", if text.chars().nth(SHOWN).is_some() { "..." } else { "" })
 }
 
 #[cfg(test)]

@@ -128,6 +128,8 @@ pub(super) fn fifo(
                 read_clock: rd_clk,
                 read_address: head.next_slot[..fifo.address_bits()].to_vec(),
                 read_data: read_data.clone(),
+                lookups: Vec::new(),
+                power_up: Vec::new(),
             });
             (read_data, always)
         }

@@ -95,6 +95,8 @@ fn typed_fifo(depth: u64, pointers: Pointers, stages: usize) -> Netlist {
         read_clock: rd_clk,
         read_address,
         read_data,
+        lookups: Vec::new(),
+        power_up: Vec::new(),
     });
     b.clone().finish().unwrap()
 }

@@ -12,8 +12,9 @@ use crate::circuits::{
 };
 use crate::error::{Error, Result};
 use crate::import::Reader;
-use crate::literal::{Literal, Radix, quoted};
+use crate::literal::{Literal, Radix};
 use crate::netlist::Netlist;
+use crate::text::quoted;
 
 pub(super) const DEFAULT_WIDTH: usize = 8;
 const DEFAULT_DEPTH: usize = 16;

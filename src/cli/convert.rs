@@ -6,7 +6,8 @@ use super::Status;
 use crate::error::{Error, Result, within_limit};
 use crate::explain::{Direction, conversion};
 use crate::gray;
-use crate::literal::{Literal, Radix, quoted};
+use crate::literal::{Literal, Radix};
+use crate::text::quoted;
 use crate::word::{MAX_WIDTH, Word, check_width};
 
 const LONGEST_LINE: usize = 1 << 24;

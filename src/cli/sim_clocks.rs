@@ -6,9 +6,9 @@ use super::circuit::Subject;
 use super::{Status, sim};
 use crate::cdc::{Clock, ClockedWaveform, FreeRun, Schedule};
 use crate::error::{Error, Result, within_limit};
-use crate::literal::quoted;
 use crate::netlist::Netlist;
 use crate::sim::trace::Recorder;
+use crate::text::quoted;
 use crate::word::Word;
 
 const LONGEST_TIME_NS: f64 = 1e6;

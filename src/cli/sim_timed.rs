@@ -12,10 +12,10 @@ use super::sim_vectors::Tally;
 use super::{Status, sim};
 use crate::error::{Error, Result};
 use crate::files::AtomicFile;
-use crate::literal::quoted;
 use crate::netlist::{Cell, Direction, Netlist};
 use crate::progress::Progress;
 use crate::sim::trace::{Format, Recorder};
+use crate::text::quoted;
 use crate::timed::{
     Cycle, DEFAULT_SKEW, Delays, Dump, Engine, MAX_DELAY, Report, Schedule, Watch, Wave,
 };

@@ -10,9 +10,10 @@ use crate::check::script::Script;
 use crate::error::Result;
 use crate::files::AtomicFile;
 use crate::import::Source;
-use crate::literal::{Radix, quoted};
+use crate::literal::Radix;
 use crate::netlist::{Direction, Netlist};
 use crate::sim::trace::{Recorder, Signal, Vcd};
+use crate::text::quoted;
 use crate::vectors::{self, Bench, Mismatch, Played, Player, Vectors};
 
 const MOST_LISTED: usize = 100;

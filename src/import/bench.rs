@@ -5,8 +5,9 @@ use super::draft::Draft;
 use super::fault::{Fault, Parsed, Spot, suggestion};
 use super::limits::PINS;
 use super::named::NamedDraft;
-use crate::literal::{Literal, Radix, quoted};
+use crate::literal::{Literal, Radix};
 use crate::netlist::{Cell, Direction, FlipFlop, Gate, GateKind, Net};
+use crate::text::quoted;
 
 #[derive(Clone, Copy)]
 enum Function {

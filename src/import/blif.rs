@@ -6,8 +6,8 @@ use super::fault::{Fault, Parsed, Spot, suggestion};
 use super::limits::{MODULES, NETS, PINS};
 use super::named::NamedDraft;
 use super::yosys::cells::{self, CellKind};
-use crate::literal::quoted;
 use crate::netlist::{Cell, Direction, Edge, FlipFlop, Gate, GateKind, Net};
+use crate::text::quoted;
 
 const DIRECTIVES: &str = ".model .inputs .outputs .clock .names .latch .subckt .exdc .end";
 

@@ -4,8 +4,8 @@
 
 use super::fault::{Fault, Parsed, Spot};
 use super::limits::{NAME_BYTES, NETS, PINS, PORT_BITS};
-use crate::literal::quoted;
 use crate::netlist::{Builder, Cell, Direction, Gate, GateKind, Net, Port};
+use crate::text::quoted;
 
 pub(super) struct Draft {
     pub name: String,

@@ -5,7 +5,7 @@
 
 use std::fmt::Display;
 
-use crate::literal::quoted;
+use crate::text::quoted;
 
 /// A place in some source's text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

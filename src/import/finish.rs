@@ -4,10 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::draft::Draft;
 use super::fault::{Fault, Parsed, Spot, suggestion};
-use crate::literal::quoted;
-use crate::netlist::{
-    Cell, Direction, Edge, Gate, GateKind, Net, Netlist, NetlistError, Port, listed,
-};
+use crate::netlist::{Cell, Direction, Edge, Gate, GateKind, Net, Netlist, NetlistError, Port};
+use crate::text::{listed, quoted};
 
 pub(super) fn finish(mut draft: Draft, warnings: &mut Vec<Fault>) -> Parsed<Netlist> {
     if !draft.builder.ports().iter().any(|port| port.direction == Direction::Output) {

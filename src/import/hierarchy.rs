@@ -9,8 +9,8 @@ use super::draft::{Draft, Instance};
 use super::fault::{Fault, Parsed, Spot, suggestion};
 use super::limits::{DEPTH, NAME_BYTES, NETS, PINS};
 use super::yosys::cells;
-use crate::literal::quoted;
-use crate::netlist::{Cell, Direction, Gate, GateKind, Net, Port, listed};
+use crate::netlist::{Cell, Direction, Gate, GateKind, Net, Port};
+use crate::text::{listed, quoted};
 
 /// The place in `names` of the module that `--top` names.
 pub(super) fn find_top(names: &[&str], top: &str) -> Parsed<usize> {

@@ -2,7 +2,8 @@
 
 use super::graph::Shell;
 use super::{
-    Attribute, Cell, Direction, Gate, GateKind, Memory, Net, Netlist, NetlistError, Port, Range,
+    Attribute, Cell, Direction, Gate, GateKind, Memory, Net, Netlist, NetlistError, Port, Property,
+    Range,
 };
 
 #[derive(Clone, Debug)]
@@ -162,6 +163,26 @@ impl Builder {
     /// Adds a memory. The nets of its `read_data` must be driven by [`Cell::MemoryRead`].
     pub(crate) fn add_memory(&mut self, memory: Memory) {
         self.shell.memories.push(memory);
+    }
+
+    pub(crate) fn add_property(&mut self, property: Property) {
+        self.shell.properties.push(property);
+    }
+
+    pub(crate) fn memories(&self) -> &[Memory] {
+        &self.shell.memories
+    }
+
+    pub(crate) fn memories_mut(&mut self) -> &mut Vec<Memory> {
+        &mut self.shell.memories
+    }
+
+    pub(crate) fn properties(&self) -> &[Property] {
+        &self.shell.properties
+    }
+
+    pub(crate) fn properties_mut(&mut self) -> &mut Vec<Property> {
+        &mut self.shell.properties
     }
 
     /// Adds a net, with or without its driver and its name.

@@ -1,28 +1,8 @@
-//! Nets, and the cells that drive them.
+//! The cells that drive nets.
 
-use std::fmt;
-
-use petgraph::graph::NodeIndex;
 use smallvec::SmallVec;
 
-/// One wire. It also names the one cell that drives it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Net(u32);
-
-impl Net {
-    /// The net's place in its netlist, from 0.
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-
-    pub(crate) fn at(index: usize) -> Self {
-        Self(index as u32)
-    }
-
-    pub(super) fn node(self) -> NodeIndex {
-        NodeIndex::new(self.index())
-    }
-}
+use super::{GateKind, Net};
 
 /// What drives a net.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -36,63 +16,13 @@ pub enum Cell {
     Gate(Gate),
     /// An edge-triggered flip-flop.
     FlipFlop(Box<FlipFlop>),
-    /// A bit of a [`Memory`]'s registered read port.
+    /// A bit of a [`Memory`](super::Memory)'s registered read port.
     MemoryRead,
-}
-
-/// The function of a gate.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum GateKind {
-    /// 1 if every input is 1.
-    And,
-    /// 1 if any input is 1.
-    Or,
-    /// 1 if an odd number of inputs are 1.
-    Xor,
-    /// The inverse of `And`.
-    Nand,
-    /// The inverse of `Or`.
-    Nor,
-    /// The inverse of `Xor`.
-    Xnor,
-    /// The inverse of its one input.
-    Not,
-    /// A copy of its one input.
-    Buf,
-    /// Takes `[select, if_low, if_high]`.
-    Mux,
-}
-
-impl GateKind {
-    pub(crate) const ALL: [Self; 9] = {
-        use GateKind::*;
-        [And, Or, Xor, Nand, Nor, Xnor, Not, Buf, Mux]
-    };
-
-    /// The name in lower case, such as `nand`.
-    pub fn name(self) -> &'static str {
-        ["and", "or", "xor", "nand", "nor", "xnor", "not", "buf", "mux"][self as usize]
-    }
-
-    /// Whether the symbol has a bubble on its output.
-    pub(crate) fn inverts(self) -> bool {
-        matches!(self, Self::Nand | Self::Nor | Self::Xnor | Self::Not)
-    }
-
-    pub(crate) fn accepts(self, inputs: usize) -> bool {
-        match self {
-            Self::Not | Self::Buf => inputs == 1,
-            Self::Mux => inputs == 3,
-            _ => inputs >= 1,
-        }
-    }
-}
-
-impl fmt::Display for GateKind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
+    /// A bit of the word that a [`Memory`](super::Memory) holds at this address, with no clock edge
+    /// in between. The address has its least significant bit first.
+    MemoryLookup(Box<[Net]>),
+    /// An `x`. A verdict holds for either value, anew in each cycle, and a simulation takes 0.
+    Undefined,
 }
 
 /// A combinational gate. AND, OR, XOR and their inversions take one input or more.
@@ -236,57 +166,6 @@ impl FlipFlop {
     }
 }
 
-/// Storage with one write port and one registered read port, each on the rising edge of its clock.
-///
-/// A read at the edge of a write to the same address gives the old word. In simulation the words
-/// start at 0, a write past the depth does nothing and a read there gives 0. The HDL leaves these
-/// three open, so a circuit must not rely on them.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Memory {
-    /// The array's name.
-    pub name: String,
-    /// The number of words.
-    pub depth: usize,
-    /// The clock of the write port.
-    pub write_clock: Net,
-    /// Writes while this is 1.
-    pub write_enable: Net,
-    /// Where to write, least significant bit first.
-    pub write_address: Vec<Net>,
-    /// What to write.
-    pub write_data: Vec<Net>,
-    /// The clock of the read port.
-    pub read_clock: Net,
-    /// Where to read.
-    pub read_address: Vec<Net>,
-    /// The nets that show the word read at the last edge.
-    pub read_data: Vec<Net>,
-}
-
-impl Memory {
-    /// Every net that it reads, apart from its clocks.
-    pub(crate) fn operands(&self) -> impl Iterator<Item = Net> + '_ {
-        let buses = [&self.write_address, &self.write_data, &self.read_address];
-        buses.into_iter().flatten().copied().chain([self.write_enable])
-    }
-
-    pub(super) fn rewired(&self, map: impl Fn(Net) -> Net) -> Self {
-        let bus = |nets: &[Net]| nets.iter().copied().map(&map).collect();
-        Self {
-            name: self.name.clone(),
-            depth: self.depth,
-            write_clock: map(self.write_clock),
-            write_enable: map(self.write_enable),
-            write_address: bus(&self.write_address),
-            write_data: bus(&self.write_data),
-            read_clock: map(self.read_clock),
-            read_address: bus(&self.read_address),
-            read_data: bus(&self.read_data),
-        }
-    }
-}
-
 /// A request to the synthesis tool, which the HDL spells in each vendor's way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -302,6 +181,7 @@ impl Cell {
     pub(crate) fn combinational_operands(&self) -> impl Iterator<Item = Net> + '_ {
         let (inputs, resets): (&[Net], &[Reset]) = match self {
             Self::Gate(gate) => (gate.inputs(), &[]),
+            Self::MemoryLookup(address) => (address, &[]),
             Self::FlipFlop(flip_flop) => (&[], &flip_flop.resets),
             _ => (&[], &[]),
         };
@@ -313,6 +193,7 @@ impl Cell {
     pub(crate) fn operands(&self) -> impl Iterator<Item = Net> + '_ {
         let (inputs, flip_flop): (&[Net], _) = match self {
             Self::Gate(gate) => (gate.inputs(), None),
+            Self::MemoryLookup(address) => (address, None),
             Self::FlipFlop(flip_flop) => (&[], Some(flip_flop)),
             _ => (&[], None),
         };
@@ -324,6 +205,7 @@ impl Cell {
         let mut cell = self.clone();
         match &mut cell {
             Self::Gate(gate) => gate.inputs.iter_mut().for_each(|net| *net = map(*net)),
+            Self::MemoryLookup(address) => address.iter_mut().for_each(|net| *net = map(*net)),
             Self::FlipFlop(flip_flop) => {
                 let FlipFlop { data, clock, enable, resets, .. } = &mut **flip_flop;
                 let controls = enable.iter_mut().chain(resets.iter_mut().map(|r| &mut r.control));

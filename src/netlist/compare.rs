@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::{Direction, Netlist};
 use crate::error::{Error, Result};
-use crate::literal::quoted;
+use crate::text::quoted;
 
 impl Netlist {
     /// Refuses `other` unless its inputs and outputs have the same names and widths, in any order.

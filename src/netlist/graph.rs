@@ -6,8 +6,9 @@
 use std::collections::BTreeMap;
 
 use petgraph::graph::DiGraph;
+use rustc_hash::FxHashMap;
 
-use super::{Attribute, Cell, Direction, FlipFlop, Memory, Net, Port};
+use super::{Attribute, Cell, Direction, FlipFlop, Lookup, Memory, Net, Port, Property};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Node {
@@ -22,6 +23,7 @@ pub(super) struct Shell {
     pub notes: Vec<String>,
     pub ports: Vec<Port>,
     pub memories: Vec<Memory>,
+    pub properties: Vec<Property>,
     pub attributes: BTreeMap<Net, Attribute>,
 }
 
@@ -32,6 +34,7 @@ pub struct Netlist {
     pub(super) graph: DiGraph<Node, ()>,
     pub(super) order: Vec<Net>,
     pub(super) clocks: Vec<Net>,
+    pub(super) lookups: FxHashMap<Net, Lookup>,
 }
 
 impl Netlist {
@@ -104,6 +107,21 @@ impl Netlist {
     /// Every memory.
     pub fn memories(&self) -> &[Memory] {
         &self.shell.memories
+    }
+
+    /// The design's own `assert` and `assume` statements.
+    pub(crate) fn properties(&self) -> &[Property] {
+        &self.shell.properties
+    }
+
+    /// Where `net`, which must be a [`Cell::MemoryLookup`], reads.
+    pub(crate) fn lookup(&self, net: Net) -> Lookup {
+        self.lookups[&net]
+    }
+
+    /// Every net that is an `x`.
+    pub(crate) fn undefined_nets(&self) -> impl Iterator<Item = Net> {
+        self.nets().filter(|&net| *self.cell(net) == Cell::Undefined)
     }
 
     pub(crate) fn renamed(mut self, name: &str) -> Self {

@@ -56,6 +56,9 @@ impl Builder {
         for memory in inner.memories() {
             self.add_memory(memory.rewired(copy));
         }
+        for property in inner.properties() {
+            self.add_property(property.rewired(copy));
+        }
         copies
     }
 
@@ -64,13 +67,16 @@ impl Builder {
         self.retain(&self.live_nets());
     }
 
-    /// By net, whether a port or a memory depends on it.
+    /// By net, whether a port, a memory or a property depends on it.
     pub(crate) fn live_nets(&self) -> Vec<bool> {
         let mut live = vec![false; self.slots.len()];
         let mut pending: Vec<Net> = self.shell.ports.iter().flat_map(|p| p.nets.clone()).collect();
         for memory in &self.shell.memories {
-            pending.extend(memory.operands().chain(memory.read_data.iter().copied()));
+            pending.extend(memory.operands().chain(memory.outputs()));
         }
+        pending.extend(
+            self.shell.properties.iter().flat_map(|it| it.clock.into_iter().chain([it.holds])),
+        );
         while let Some(net) = pending.pop() {
             if !std::mem::replace(&mut live[net.index()], true) {
                 pending.extend(self.cell(net).into_iter().flat_map(Cell::operands));
@@ -98,6 +104,7 @@ impl Builder {
         let shell = &mut self.shell;
         shell.ports.iter_mut().flat_map(|port| &mut port.nets).for_each(|net| *net = moved(*net));
         shell.memories.iter_mut().for_each(|memory| *memory = memory.rewired(moved));
+        shell.properties.iter_mut().for_each(|property| *property = property.rewired(moved));
         shell.attributes = (shell.attributes.iter())
             .filter(|(net, _)| live[net.index()])
             .map(|(&net, &attribute)| (moved(net), attribute))

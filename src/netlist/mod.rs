@@ -8,19 +8,23 @@ mod cell;
 mod compare;
 mod graph;
 mod instance;
+mod memory;
 mod port;
+mod property;
 mod step;
 mod ternary;
 mod validate;
 
 pub use builder::Builder;
-pub use cell::{
-    Attribute, Cell, Control, Edge, FlipFlop, Gate, GateKind, Memory, Net, Reset, Timing,
-};
+pub use cell::{Attribute, Cell, Control, Edge, FlipFlop, Gate, Reset, Timing};
 pub use graph::Netlist;
+pub(crate) use memory::Lookup;
+pub use memory::Memory;
 pub(crate) use port::split_bus_bit;
 pub use port::{Direction, Port, Range};
+pub(crate) use property::{Property, PropertyKind};
 pub(crate) use step::{Clocking, Lanes64, Logic};
 pub(crate) use ternary::Ternary;
-pub use validate::NetlistError;
-pub(crate) use validate::listed;
+
+pub use crate::error::NetlistError;
+pub use crate::net::{GateKind, Net};

@@ -3,7 +3,9 @@
 //! The compiler of the fast engine, the prover and the truth tables each supply a [`Logic`], and so
 //! share one reading of enables, resets, clock edges and memories. The reference simulator has its own.
 
-use super::{Cell, Control, Edge, GateKind, Memory, Net, Netlist, Reset};
+use rustc_hash::FxHashMap;
+
+use super::{Cell, Control, Edge, GateKind, Lookup, Memory, Net, Netlist, Reset};
 
 /// A Boolean algebra: plain bits, lanes of bits, decision diagrams, or code that is being compiled.
 pub(crate) trait Logic {
@@ -13,6 +15,11 @@ pub(crate) trait Logic {
     fn not(&mut self, a: &Self::Bit) -> Self::Bit;
     fn and(&mut self, a: &Self::Bit, b: &Self::Bit) -> Self::Bit;
     fn xor(&mut self, a: &Self::Bit, b: &Self::Bit) -> Self::Bit;
+
+    /// What stands for an `x`.
+    fn undefined(&mut self) -> Self::Bit {
+        self.constant(false)
+    }
 
     fn or(&mut self, a: &Self::Bit, b: &Self::Bit) -> Self::Bit {
         let (not_a, not_b) = (self.not(a), self.not(b));
@@ -46,15 +53,26 @@ impl Netlist {
     /// The number of state bits: the flip-flops in order, then for each memory its read register
     /// and its words.
     pub(crate) fn state_bits(&self) -> usize {
-        let of_memory = |memory: &Memory| (memory.depth + 1).saturating_mul(memory.read_data.len());
-        self.memories().iter().map(of_memory).fold(self.flip_flops().count(), usize::saturating_add)
+        self.memories()
+            .iter()
+            .map(Memory::state_bits)
+            .fold(self.flip_flops().count(), usize::saturating_add)
     }
 
     /// The state in which a simulation starts.
     pub(crate) fn start_state(&self) -> Vec<bool> {
         let mut state: Vec<bool> = self.flip_flops().map(|(_, cell)| cell.start_value()).collect();
-        state.resize(self.state_bits(), false);
+        state.extend(self.power_up_state().skip(state.len()).map(|bit| bit == Some(true)));
         state
+    }
+
+    /// The power-up value of each state bit, if it has one.
+    pub(crate) fn power_up_state(&self) -> impl Iterator<Item = Option<bool>> {
+        let of_memories = self.memories().iter().flat_map(|memory| {
+            let words = memory.power_up.iter().copied().chain(std::iter::repeat(None));
+            std::iter::repeat_n(None, memory.read_data.len()).chain(words).take(memory.state_bits())
+        });
+        self.flip_flops().map(|(_, cell)| cell.power_up).chain(of_memories)
     }
 
     /// The value of every net, given a bit for each of [`input_nets`](Self::input_nets) and the state.
@@ -70,15 +88,19 @@ impl Netlist {
         for (net, _) in self.flip_flops() {
             nets[net.index()] = stored.next().expect("a bit for each flip-flop").clone();
         }
+        let (mut stored, mut arrays) = (stored.as_slice(), Vec::new());
         for memory in self.memories() {
-            let mut bits = stored.by_ref().take((memory.depth + 1) * memory.read_data.len());
+            let (own, rest) = stored.split_at(memory.state_bits());
+            let (register, words) = own.split_at(memory.read_data.len());
             memory
                 .read_data
                 .iter()
-                .zip(&mut bits)
+                .zip(register)
                 .for_each(|(net, bit)| nets[net.index()] = bit.clone());
-            bits.for_each(drop);
+            arrays.push(words);
+            stored = rest;
         }
+        let mut looked_up = FxHashMap::default();
         for &net in self.order() {
             nets[net.index()] = match self.cell(net) {
                 Cell::Const(value) => logic.constant(*value),
@@ -86,6 +108,13 @@ impl Netlist {
                 Cell::FlipFlop(cell) => {
                     reset(logic, cell.async_resets(), nets[net.index()].clone(), &nets)
                 }
+                Cell::MemoryLookup(address) => {
+                    let Lookup { memory, port, bit } = self.lookup(net);
+                    let width = self.memories()[memory].width();
+                    let word = || read(logic, arrays[memory], width, address, &nets);
+                    looked_up.entry((memory, port)).or_insert_with(word)[bit].clone()
+                }
+                Cell::Undefined => logic.undefined(),
                 Cell::Input | Cell::MemoryRead => continue,
             };
         }
@@ -110,7 +139,7 @@ impl Netlist {
         self.store(logic, Edge::Rising, &nets, &pulse, &mut next);
         let mut stored = &mut next[self.flip_flops().count()..];
         for memory in self.memories() {
-            let (own, rest) = stored.split_at_mut((memory.depth + 1) * memory.read_data.len());
+            let (own, rest) = stored.split_at_mut(memory.state_bits());
             access(logic, memory, &nets, &pulse, own);
             stored = rest;
         }
@@ -196,28 +225,44 @@ fn access<'a, L: Logic<Bit: 'a>>(
     pulse: &impl Fn(Net) -> Option<&'a L::Bit>,
     state: &mut [L::Bit],
 ) {
-    let selects = |logic: &mut L, address: &[Net], row: usize, when: L::Bit| {
-        let zero = logic.constant(false);
-        address.iter().enumerate().fold(when, |so_far, (bit, &net)| {
-            choose(logic, Control { net, level: row >> bit & 1 == 1 }, &zero, &so_far, nets)
-        })
-    };
     let (register, words) = state.split_at_mut(memory.read_data.len());
-    let (zero, one) = (logic.constant(false), logic.constant(true));
-    let enabled = nets[memory.write_enable.index()].clone();
+    if !register.is_empty() {
+        let word = read(logic, words, memory.width(), &memory.read_address, nets);
+        for (stored, bit) in register.iter_mut().zip(word) {
+            *stored = if_pulsed(logic, pulse(memory.read_clock), stored, bit);
+        }
+    }
+    let (zero, enabled) = (logic.constant(false), nets[memory.write_enable.index()].clone());
     let writing = if_pulsed(logic, pulse(memory.write_clock), &zero, enabled);
-    let mut read = vec![zero; register.len()];
-    for (row, word) in words.chunks_mut(register.len()).enumerate() {
-        let is_read = selects(logic, &memory.read_address, row, one.clone());
-        let is_written = selects(logic, &memory.write_address, row, writing.clone());
-        for ((stored, read), data) in word.iter_mut().zip(&mut read).zip(&memory.write_data) {
-            *read = logic.mux(&is_read, read, stored);
+    for (row, word) in words.chunks_mut(memory.width()).enumerate() {
+        let is_written =
+            memory.write_address.iter().enumerate().fold(writing.clone(), |so_far, (bit, &net)| {
+                choose(logic, Control { net, level: row >> bit & 1 == 1 }, &zero, &so_far, nets)
+            });
+        for (stored, data) in word.iter_mut().zip(&memory.write_data) {
             *stored = logic.mux(&is_written, stored, &nets[data.index()]);
         }
     }
-    for (stored, read) in register.iter_mut().zip(read) {
-        *stored = if_pulsed(logic, pulse(memory.read_clock), stored, read);
-    }
+}
+
+/// The word at `address`, by a tree of multiplexers. Past the last word it is 0.
+fn read<L: Logic>(
+    logic: &mut L,
+    words: &[L::Bit],
+    width: usize,
+    address: &[Net],
+    nets: &[L::Bit],
+) -> Vec<L::Bit> {
+    let zero = logic.constant(false);
+    let column = |bit: usize| {
+        let mut rows: Vec<L::Bit> = words[bit..].iter().step_by(width).cloned().collect();
+        for select in address.iter().map(|net| &nets[net.index()]) {
+            let choice = |two: &[L::Bit]| logic.mux(select, &two[0], two.get(1).unwrap_or(&zero));
+            rows = rows.chunks(2).map(choice).collect();
+        }
+        rows.swap_remove(0)
+    };
+    (0..width).map(column).collect()
 }
 
 /// 64 independent bits at once.

@@ -12,6 +12,10 @@ impl Logic for Ternary {
         Some(value)
     }
 
+    fn undefined(&mut self) -> Self::Bit {
+        None
+    }
+
     fn not(&mut self, a: &Self::Bit) -> Self::Bit {
         a.map(|a| !a)
     }

@@ -5,60 +5,8 @@ use std::collections::{HashSet, VecDeque};
 use petgraph::graph::DiGraph;
 
 use super::graph::{Node, label};
-use super::{Builder, Cell, Direction, GateKind, Net, Netlist};
-use crate::literal::quoted;
-
-/// Why a circuit is not well formed.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-#[allow(missing_docs, reason = "each field is the offending net, or its name")]
-pub enum NetlistError {
-    /// Nets that were declared and never driven.
-    #[error("nothing drives {}", listed(names, ", "))]
-    #[non_exhaustive]
-    Undriven { nets: Vec<Net>, names: Vec<String> },
-
-    /// A net with a second driver.
-    #[error("{} has two drivers", quoted(name))]
-    #[non_exhaustive]
-    DoublyDriven { net: Net, name: String },
-
-    /// A loop with no flip-flop in it. Each net feeds the next, and the last feeds the first.
-    /// Nets with no name are left out, unless none has one.
-    #[error("combinational loop: {} -> {}", listed(names, " -> "), quoted(&names[0]))]
-    #[non_exhaustive]
-    Loop { nets: Vec<Net>, names: Vec<String> },
-
-    /// A gate with a number of inputs that its kind does not take.
-    #[error("the {kind} gate that drives {} cannot take {inputs} inputs", quoted(name))]
-    #[non_exhaustive]
-    Arity { net: Net, name: String, kind: GateKind, inputs: usize },
-
-    /// A clock that is not a one-bit input port, or that is also read as data.
-    #[error("the clock {} {problem}", quoted(name))]
-    #[non_exhaustive]
-    Clock { net: Net, name: String, problem: &'static str },
-
-    /// A port, memory or cell whose parts do not fit together.
-    #[error("{} {problem}", quoted(name))]
-    #[non_exhaustive]
-    Malformed { name: String, problem: &'static str },
-
-    /// A net that this builder did not make.
-    #[error("a net from another circuit is used")]
-    ForeignNet,
-}
-
-/// Quoted names for a message, cut short if they are many.
-pub(crate) fn listed(names: &[impl AsRef<str>], separator: &str) -> String {
-    const SHOWN: usize = 20;
-    let mut shown: Vec<String> =
-        names.iter().take(SHOWN).map(|name| quoted(name.as_ref())).collect();
-    if names.len() > SHOWN {
-        shown.push(format!("({} more)", names.len() - SHOWN));
-    }
-    shown.join(separator)
-}
+use super::{Builder, Cell, Direction, Lookup, Net, Netlist};
+use crate::error::NetlistError;
 
 fn require(holds: bool, name: &str, problem: &'static str) -> Result<(), NetlistError> {
     if holds { Ok(()) } else { Err(NetlistError::Malformed { name: name.to_owned(), problem }) }
@@ -79,7 +27,9 @@ pub(super) fn validate(mut builder: Builder) -> Result<Netlist, NetlistError> {
     for slot in builder.slots {
         graph.add_node(Node { cell: slot.cell.expect("every net is driven"), name: slot.name });
     }
-    let mut netlist = Netlist { shell: builder.shell, graph, order: vec![], clocks: vec![] };
+    let lookups = lookups(&builder.shell.memories).collect();
+    let mut netlist =
+        Netlist { shell: builder.shell, graph, order: vec![], clocks: vec![], lookups };
     netlist.clocks = clock_nets(&netlist);
     check_references(&netlist)?;
     check_cells(&netlist)?;
@@ -97,6 +47,14 @@ pub(super) fn validate(mut builder: Builder) -> Result<Netlist, NetlistError> {
     Ok(netlist)
 }
 
+fn lookups(memories: &[super::Memory]) -> impl Iterator<Item = (Net, Lookup)> {
+    memories.iter().enumerate().flat_map(|(memory, it)| {
+        it.lookups.iter().enumerate().flat_map(move |(port, word)| {
+            word.iter().enumerate().map(move |(bit, &net)| (net, Lookup { memory, port, bit }))
+        })
+    })
+}
+
 fn clock_nets(netlist: &Netlist) -> Vec<Net> {
     let of_memories = netlist.memories().iter().flat_map(|m| [m.write_clock, m.read_clock]);
     let mut clocks: Vec<Net> =
@@ -110,12 +68,15 @@ fn clock_nets(netlist: &Netlist) -> Vec<Net> {
 fn data_reads(netlist: &Netlist) -> impl Iterator<Item = Net> {
     (netlist.nets().flat_map(|net| netlist.cell(net).operands()))
         .chain(netlist.memories().iter().flat_map(|memory| memory.operands()))
+        .chain(netlist.properties().iter().map(|property| property.holds))
         .chain(netlist.output_nets())
 }
 
 fn check_references(netlist: &Netlist) -> Result<(), NetlistError> {
     let others = (netlist.ports().iter().flat_map(|port| &port.nets))
         .chain(netlist.memories().iter().flat_map(|memory| &memory.read_data))
+        .chain(netlist.lookups.keys())
+        .chain(netlist.properties().iter().flat_map(|property| &property.clock))
         .chain(&netlist.clocks)
         .chain(netlist.shell.attributes.keys());
     match data_reads(netlist).chain(others.copied()).all(|net| net.index() < netlist.net_count()) {
@@ -164,14 +125,23 @@ fn check_ports_and_memories(netlist: &Netlist) -> Result<(), NetlistError> {
             |address: &[Net]| address_bits.is_some_and(|bits| address.len() == bits as usize);
         let consistent = memory.depth > 0
             && fits(&memory.write_address)
-            && fits(&memory.read_address)
-            && !memory.read_data.is_empty()
-            && memory.read_data.len() == memory.write_data.len()
-            && claim(&memory.read_data, Cell::MemoryRead);
+            && memory.width() > 0
+            && [0, memory.depth.saturating_mul(memory.width())].contains(&memory.power_up.len())
+            && match memory.read_data.len() {
+                0 => memory.read_address.is_empty() && memory.read_clock == memory.write_clock,
+                bits => bits == memory.width() && fits(&memory.read_address),
+            }
+            && claim(&memory.read_data, Cell::MemoryRead)
+            && memory.lookups.iter().all(|word| {
+                word.len() == memory.width()
+                    && matches!(netlist.cell(word[0]), Cell::MemoryLookup(it) if fits(it))
+                    && claim(word, netlist.cell(word[0]).clone())
+            });
         require(consistent, &memory.name, "is a memory whose ports do not fit its size")?;
     }
     let is_stray = |net: &Net| {
-        matches!(netlist.cell(*net), Cell::Input | Cell::MemoryRead) && !claimed[net.index()]
+        matches!(netlist.cell(*net), Cell::Input | Cell::MemoryRead | Cell::MemoryLookup(_))
+            && !claimed[net.index()]
     };
     match netlist.nets().find(is_stray) {
         Some(net) => require(false, &netlist.label(net), "belongs to no input port or memory"),

@@ -3,8 +3,10 @@
 use std::collections::HashMap;
 
 use crate::error::{Error, Result};
-use crate::literal::quoted;
-use crate::netlist::{Cell, Control, Edge, FlipFlop, Gate, GateKind, Net, Netlist, Port, Reset};
+use crate::netlist::{
+    Cell, Control, Edge, FlipFlop, Gate, GateKind, Lookup, Net, Netlist, Port, Reset,
+};
+use crate::text::quoted;
 use crate::word::Word;
 
 /// Simulates a netlist cycle by cycle: [`set`](Self::set) the inputs, [`get`](Self::get) the
@@ -111,12 +113,11 @@ impl<'a> Simulator<'a> {
             self.stored[net.index()] = if samples { self.sample(cell, held) } else { held };
         }
         for (index, memory) in self.netlist.memories().iter().enumerate() {
-            let row = |nets| self.settled_word(nets).to_u64().unwrap_or(u64::MAX) as usize;
-            let (read_row, write_row) = (row(&memory.read_address), row(&memory.write_address));
+            let (read_row, write_row) =
+                (self.row(&memory.read_address), self.row(&memory.write_address));
             if edge == Edge::Rising && pulses(memory.read_clock) {
-                let word = self.memories[index].get(&read_row);
                 for (bit, net) in memory.read_data.iter().enumerate() {
-                    self.stored[net.index()] = word.is_some_and(|word| word.bit(bit));
+                    self.stored[net.index()] = self.memory_bit(index, read_row, bit);
                 }
             }
             let writes = self.values[memory.write_enable.index()] && write_row < memory.depth;
@@ -143,9 +144,25 @@ impl<'a> Simulator<'a> {
             self.values[net.index()] = match self.netlist.cell(net) {
                 Cell::Input | Cell::MemoryRead => stored,
                 Cell::Const(value) => *value,
+                Cell::Undefined => false,
+                Cell::MemoryLookup(address) => {
+                    let Lookup { memory, bit, .. } = self.netlist.lookup(net);
+                    self.memory_bit(memory, self.row(address), bit)
+                }
                 Cell::Gate(gate) => self.evaluate(gate),
                 Cell::FlipFlop(cell) => self.forced(cell.async_resets()).unwrap_or(stored),
             };
+        }
+    }
+
+    fn row(&self, address: &[Net]) -> usize {
+        address.iter().rev().fold(0, |row, net| row << 1 | usize::from(self.values[net.index()]))
+    }
+
+    fn memory_bit(&self, memory: usize, row: usize, bit: usize) -> bool {
+        match self.memories[memory].get(&row) {
+            Some(word) => word.bit(bit),
+            None => self.netlist.memories()[memory].power_up_of(row, bit) == Some(true),
         }
     }
 

@@ -62,6 +62,8 @@ fn random_netlist(rng: &mut Rng, gates: usize, flip_flops: usize) -> Netlist {
             read_clock: clocks[1],
             read_address: pick(rng, &nets, 2),
             read_data,
+            lookups: Vec::new(),
+            power_up: Vec::new(),
         });
     }
     let outputs = rng.usize(1..4 + gates / 4);
@@ -192,6 +194,8 @@ fn a_large_memory_goes_to_the_reference() {
         read_clock: clock,
         read_address: address,
         read_data,
+        lookups: Vec::new(),
+        power_up: Vec::new(),
     });
     let netlist = b.finish().unwrap();
     assert_eq!(Engine::Auto.backend(&netlist, 1000).unwrap(), None);

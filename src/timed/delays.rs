@@ -6,8 +6,8 @@ use std::str::FromStr;
 use serde::Serialize;
 
 use crate::error::{Error, Result};
-use crate::literal::quoted;
 use crate::netlist::{Cell, Netlist};
+use crate::text::quoted;
 
 pub(crate) const MAX_DELAY: u32 = 10_000;
 pub(crate) const DEFAULT_SKEW: u32 = 150;
@@ -76,10 +76,12 @@ impl Schedule {
     pub fn new(netlist: &Netlist, kinds: &Delays, skew: u32, seed: u64) -> Self {
         let mut rng = fastrand::Rng::with_seed(seed);
         let delay = |net| match netlist.cell(net) {
-            Cell::Const(_) => 0,
+            Cell::Const(_) | Cell::Undefined => 0,
             Cell::Gate(gate) => kinds.0[gate.kind().name()],
             Cell::Input => rng.u32(..=skew),
-            Cell::FlipFlop(_) | Cell::MemoryRead => kinds.0[REGISTER] + rng.u32(..=skew),
+            Cell::FlipFlop(_) | Cell::MemoryRead | Cell::MemoryLookup(_) => {
+                kinds.0[REGISTER] + rng.u32(..=skew)
+            }
         };
         let mut delays: Vec<u32> = netlist.nets().map(delay).collect();
         netlist.clocks().for_each(|port| delays[port.nets[0].index()] = 0);

@@ -132,7 +132,9 @@ impl<'a> Engine<'a> {
             match netlist.cell(net) {
                 Cell::Const(value) => engine.start(net, (*value).into()),
                 Cell::FlipFlop(cell) => engine.start(net, cell.start_value().into()),
-                Cell::MemoryRead => engine.start(net, Level::Low),
+                Cell::MemoryRead | Cell::MemoryLookup(_) | Cell::Undefined => {
+                    engine.start(net, Level::Low)
+                }
                 Cell::Input | Cell::Gate(_) => {}
             }
         }

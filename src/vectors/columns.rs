@@ -6,8 +6,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::table::{LAYOUTS, Layout, is_comment};
 use crate::import::fault::{Fault, Parsed, suggestion};
-use crate::literal::quoted;
-use crate::netlist::{Direction, Netlist, Port, listed};
+use crate::netlist::{Direction, Netlist, Port};
+use crate::text::{listed, quoted};
 
 /// How many lines of title may stand above the header, apart from comments and blank lines.
 const LONGEST_TITLE: usize = 50;

@@ -9,9 +9,10 @@ use crate::error::Result;
 use crate::import::Source;
 use crate::import::fault::{Fault, Parsed, Spot};
 use crate::import::limits::Limit;
-use crate::literal::{Radix, quoted};
-use crate::netlist::{Direction, Netlist, Port, listed};
+use crate::literal::Radix;
+use crate::netlist::{Direction, Netlist, Port};
 use crate::sim::stimulus::reset_levels;
+use crate::text::{listed, quoted};
 
 const ROWS: Limit = Limit::new("the number of rows", 1 << 24);
 const BITS: Limit = Limit::new("the number of rows times the port bits", 1 << 30);

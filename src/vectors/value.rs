@@ -8,7 +8,8 @@ use std::borrow::Cow;
 use num_bigint::BigUint;
 
 use crate::import::fault::{Fault, Parsed, Spot};
-use crate::literal::{Literal, Radix, quoted};
+use crate::literal::{Literal, Radix};
+use crate::text::quoted;
 use crate::word::power_of_two;
 
 /// A cell without what keeps it text in a spreadsheet (`'0110`, `="0110"`), and without grouping.

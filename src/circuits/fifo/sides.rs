@@ -46,6 +46,8 @@ pub(super) fn build(b: &mut Gates, fifo: &Fifo) {
         read_clock: reader.clock,
         read_address: read.next_slot.clone(),
         read_data,
+        lookups: Vec::new(),
+        power_up: Vec::new(),
     });
 
     if fifo.levels || fifo.almost_full.is_some() {

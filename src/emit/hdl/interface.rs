@@ -4,8 +4,8 @@ use super::names::Names;
 use super::syntax::Syntax;
 use super::{Hdl, Language};
 use crate::error::{Error, Result};
-use crate::literal::quoted;
 use crate::netlist::{Direction, Netlist, Port, Range};
+use crate::text::quoted;
 
 /// Names that the VHDL declares or relies on when it has attributes.
 const VHDL_ATTRIBUTE_NAMES: &str =

@@ -9,8 +9,8 @@ use super::syntax::tidy;
 use super::{Hdl, Language};
 use crate::circuits::{Circuit, Counter, CounterArch, Decoder, ResetKind};
 use crate::error::{Error, Result};
-use crate::literal::quoted;
 use crate::netlist::Netlist;
+use crate::text::quoted;
 
 /// Every name that the templates declare or rely on.
 const OWN_NAMES: &str =

@@ -105,7 +105,8 @@ pub(super) fn parts(netlist: &Netlist) -> Vec<Part> {
                 }
                 parts.push(Part::gate(net, gate, label));
             }
-            Cell::Input | Cell::MemoryRead => {}
+            Cell::Undefined => parts.push(Part::constant(net, false)),
+            Cell::Input | Cell::MemoryRead | Cell::MemoryLookup(_) => {}
         }
     }
     parts.extend(netlist.memories().iter().map(Part::memory));

@@ -11,8 +11,9 @@ use crate::import::fault::{Fault, Parsed};
 use crate::import::hierarchy::{find_top, only_root};
 use crate::import::reader::{Format, Imported, Reader};
 use crate::import::{Source, json, yosys};
-use crate::literal::{Literal, Radix, quoted};
+use crate::literal::{Literal, Radix};
 use crate::netlist::Netlist;
+use crate::text::quoted;
 
 /// It runs no ABC and no `opt_merge`, so each register stays as it was written, and a
 /// synchroniser keeps its stages. `opt_dff` turns multiplexers into enable and reset pins.

@@ -9,11 +9,11 @@ use crate::import::finish::validate;
 use crate::import::hierarchy::find_top;
 use crate::import::limits::{MEMORY_BITS, PORT_BITS};
 use crate::import::yosys;
-use crate::literal::quoted;
 use crate::netlist::{
     Attribute, Cell, Control, Direction, Edge, FlipFlop, Gate, GateKind, Memory, Net, Netlist,
     Port, Range, Reset, Timing,
 };
+use crate::text::quoted;
 
 /// What tells the formats apart. It is read first, since a later version may change all the rest.
 #[derive(Deserialize)]
@@ -164,6 +164,8 @@ impl Ids {
             read_clock: self.net(memory.read_clock)?,
             read_address: self.nets(&memory.read_address)?,
             read_data: self.nets(&memory.read_data)?,
+            lookups: Vec::new(),
+            power_up: Vec::new(),
         })
     }
 }

@@ -75,6 +75,8 @@ fn net(netlist: &Netlist, net: Net) -> schema::Net<'_> {
         Cell::Gate(gate) => (gate.kind().name(), Some(ids(gate.inputs())), None),
         Cell::FlipFlop(cell) => ("flip-flop", None, Some(Box::new(flip_flop(cell)))),
         Cell::MemoryRead => ("memory-read", None, None),
+        Cell::MemoryLookup(address) => ("memory-lookup", Some(ids(address)), None),
+        Cell::Undefined => ("undefined", None, None),
     };
     let attribute = netlist.attribute(net).map(|attribute| match attribute {
         Attribute::Keep => schema::Attribute::Keep,

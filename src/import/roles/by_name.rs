@@ -4,8 +4,8 @@
 use std::collections::HashMap;
 
 use crate::error::{Error, Result};
-use crate::literal::quoted;
 use crate::netlist::{Builder, Direction, Net, Netlist, Port};
+use crate::text::quoted;
 use crate::word::Word;
 
 /// A user's circuit, with the `--map` and `--tie` options for it.

@@ -9,8 +9,8 @@ use super::behaviour::reset_action;
 use super::names::{Fit, Role};
 use super::signals::{Signal, named, signals};
 use crate::error::{Error, Result};
-use crate::literal::quoted;
-use crate::netlist::{Direction, Net, Netlist, listed};
+use crate::netlist::{Direction, Net, Netlist};
+use crate::text::{listed, quoted};
 use crate::word::Word;
 
 /// Finding a reset by what it does costs two passes over the circuit for each input.

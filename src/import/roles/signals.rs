@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 
 use crate::error::{Error, Result};
 use crate::import::fault::suggestion;
-use crate::literal::quoted;
 use crate::netlist::{Direction, Net, Netlist, Port};
+use crate::text::quoted;
 
 #[derive(Clone)]
 pub(super) struct Signal {

@@ -5,7 +5,8 @@ use super::matching::{Kind, Matching, Part};
 use super::names::Role;
 use crate::circuits::{Circuit, Counter, ResetKind};
 use crate::error::{Error, Result};
-use crate::netlist::{Builder, Cell, Control, Direction, Net, Netlist, Timing, listed};
+use crate::netlist::{Builder, Cell, Control, Direction, Net, Netlist, Timing};
+use crate::text::listed;
 
 /// A circuit with the ports of a built-in.
 pub(crate) struct Adapted {

@@ -5,8 +5,8 @@
 
 use crate::import::draft::Draft;
 use crate::import::fault::{Fault, Parsed, Spot};
-use crate::literal::quoted;
 use crate::netlist::{Cell, Control, Edge, FlipFlop, Gate, GateKind, Net, Timing};
+use crate::text::quoted;
 
 pub(in crate::import) enum CellKind<'a> {
     /// A gate on these pins.

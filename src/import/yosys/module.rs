@@ -11,8 +11,8 @@ use super::cells::{self, CellKind};
 use super::schema::{self, Bit, Module, Wire};
 use crate::import::draft::{Draft, Instance};
 use crate::import::fault::{Fault, Parsed, Spot};
-use crate::literal::quoted;
 use crate::netlist::{Attribute, Cell, Direction, Net, Port};
+use crate::text::quoted;
 
 /// Places a cell or a wire, given a slice of its entry and its `src` attribute.
 pub(super) type Locate<'a> = &'a dyn Fn(&str, &str) -> Spot;
