@@ -1,6 +1,6 @@
 //! One stream of any circuit under free-running clocks, on the reference simulator.
 
-use super::{Metastable, Schedule};
+use super::{Metastable, Rules, Schedule, Structure};
 use crate::error::Result;
 use crate::netlist::{Builder, Cell, Direction, Net, Netlist, Port};
 use crate::sim::Simulator;
@@ -25,18 +25,32 @@ pub(crate) struct Row {
 
 impl<'a> FreeRun<'a> {
     pub fn new(circuit: &'a Netlist) -> Result<Self> {
-        let Metastable { builder, stale, .. } = Metastable::new(circuit)?;
         let clocks: Vec<Net> = circuit.clock_nets().collect();
+        let place = |clock| clocks.iter().position(|&it| it == clock).expect("a clock");
+        let (structure, mut builder) =
+            (Structure::new(circuit, &Rules::default())?, Builder::from_netlist(circuit));
+        let mut metastable = Metastable::new(&structure.domains);
+        for &receiver in structure.crossings.iter().flat_map(|it| &it.receivers) {
+            metastable.disturb(&mut builder, receiver);
+        }
+        let stale: Vec<_> =
+            metastable.stale.iter().map(|&(net, clock)| (net, place(clock))).collect();
+        for (number, &(net, _)) in stale.iter().enumerate() {
+            builder.drive(net, Cell::Input);
+            builder.add_port(Port::new(&format!("stale {number}"), Direction::Input, &[net], None));
+        }
         let mut sampler = vec![usize::MAX; circuit.net_count()];
         let of_flip_flops =
             circuit.flip_flops().flat_map(|(_, it)| it.operands().map(|net| (net, it.clock)));
-        let of_memories = circuit
-            .memories()
-            .iter()
-            .flat_map(|it| it.write_data.iter().map(|&net| (net, it.write_clock)));
+        let of_memories = circuit.memories().iter().flat_map(|it| {
+            it.write_data
+                .iter()
+                .chain(&it.write_address)
+                .chain([&it.write_enable])
+                .map(|&net| (net, it.write_clock))
+        });
         for (net, clock) in of_flip_flops.chain(of_memories) {
-            let place = clocks.iter().position(|&it| it == clock).expect("a clock");
-            sampler[net.index()] = sampler[net.index()].min(place);
+            sampler[net.index()] = sampler[net.index()].min(place(clock));
         }
         for &net in circuit.order().iter().rev() {
             let readers = circuit.fanout(net).map(|reader| sampler[reader.index()]);

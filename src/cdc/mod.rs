@@ -1,19 +1,18 @@
-//! Clock-domain crossings: finding them, modelling what can go wrong at them, and watching for it.
+//! Clock-domain crossings: accounting for them, and modelling what can go wrong at them.
 
+mod arrivals;
+mod buses;
+mod chain;
+mod domains;
 mod free_run;
-mod harness;
 mod metastable;
-mod monitor;
+mod qualifier;
 mod schedule;
 mod structure;
 mod waveform;
 
 pub(crate) use free_run::FreeRun;
-pub(crate) use harness::{Harness, Order};
 pub(crate) use metastable::Metastable;
-pub(crate) use schedule::{Clock, Schedule};
-pub(crate) use structure::Structure;
+pub(crate) use schedule::{Clock, ClockEdge, Schedule};
+pub(crate) use structure::{Account, Bus, Crossing, Rules, Structure};
 pub(crate) use waveform::ClockedWaveform;
-
-#[cfg(test)]
-mod tests;

@@ -10,7 +10,7 @@ pub(crate) struct Clock {
     pub phase: u64,
 }
 
-pub(crate) struct Edge {
+pub(crate) struct ClockEdge {
     pub time: u64,
     /// Which clock rises.
     pub clock: usize,
@@ -46,7 +46,7 @@ impl Schedule {
         Ok(schedule)
     }
 
-    pub fn next_edge(&mut self) -> Edge {
+    pub fn next_edge(&mut self) -> ClockEdge {
         let clock = (0..self.clocks.len()).min_by_key(|&it| self.next[it][1]).expect("a clock");
         let (time, own_last) = (self.next[clock][1], self.last[clock]);
         // A change is uncertain only to the first edge that samples it.
@@ -62,7 +62,7 @@ impl Schedule {
         self.last[clock] = Some((self.edges, time));
         self.edges += 1;
         self.advance(clock);
-        Edge { time, clock, close }
+        ClockEdge { time, clock, close }
     }
 
     fn advance(&mut self, clock: usize) {

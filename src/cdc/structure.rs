@@ -1,235 +1,174 @@
-//! The structural check: every bit that crosses must go from a flip-flop straight into a chain of
-//! flip-flops that nothing else reads.
-//!
-//! Two things are left out, since no chain is right for them: an asynchronous reset from another
-//! domain, and the words of a memory, which its pointers keep steady. A memory that was lowered to
-//! flip-flops is known by its rows, which store the same net under different enables.
+//! The account of every path between two clocks: as a synchroniser, as data that a synchronised
+//! signal qualifies, as a memory read, or as a fault.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
 use std::fmt;
 
-use crate::error::{Result, within_limit};
-use crate::netlist::{Cell, FlipFlop, GateKind, Net, Netlist, Timing, split_bus_bit};
+use super::arrivals::Arrivals;
+use super::domains::Domains;
+use crate::error::{Error, Result};
+use crate::netlist::{Net, Netlist};
+use crate::text::{counted, listed, quoted};
 
-/// The clocks that reach a net are the bits of a `u64`.
-const MOST_CLOCKS: usize = 64;
-
-/// A flip-flop, or a port of a memory, that samples what another clock launched.
-pub(crate) struct Crossing {
-    /// The flip-flop's output, or the net that the memory samples.
-    pub receiver: Net,
-    pub clock: Net,
-    /// One of the other domain's flip-flops that it depends on.
-    pub sender: Net,
-    pub through_logic: bool,
+/// What a circuit's crossings are held to.
+#[derive(Clone, Default)]
+pub(crate) struct Rules {
+    /// The fewest flip-flops in a synchroniser.
     pub stages: usize,
+    /// Registers whose crossings the user answers for.
+    pub waivers: Vec<String>,
+    /// The ports whose clock is known, each with that clock.
+    pub port_clocks: Vec<(String, Net)>,
 }
 
-/// The crossings of a netlist. It displays as a report.
+/// Why a crossing is sound, or is not.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Account {
+    Synchroniser,
+    /// It raises a reset at once, which then falls through a chain.
+    ResetSynchroniser,
+    /// It is let through only when the synchroniser of this name says so.
+    Qualified(String),
+    MemoryRead,
+    Waived,
+    Fault(String),
+}
+
+/// The paths from one register or memory to one register, memory or output.
+pub(crate) struct Crossing {
+    pub from: String,
+    pub to: String,
+    /// The sending clock and the receiving one.
+    pub clocks: [Net; 2],
+    pub senders: Vec<Net>,
+    /// For a chain, the first stage behind each sender.
+    pub receivers: Vec<Net>,
+    /// The flip-flops of its shortest chain, if it is one.
+    pub stages: Option<usize>,
+    pub account: Account,
+}
+
+/// Synchronised bits that are read together, so that only one may change at a time.
+pub(crate) struct Bus {
+    pub name: String,
+    pub senders: Vec<Net>,
+}
+
+/// The crossings of a netlist. It displays as a line or two for each.
 pub(crate) struct Structure<'a> {
-    netlist: &'a Netlist,
-    clocks: Vec<Net>,
-    /// By net, the clocks whose registers reach it with no flip-flop in between.
-    launched_by: Vec<u64>,
+    pub domains: Domains<'a>,
     pub crossings: Vec<Crossing>,
-    required_stages: usize,
+    pub buses: Vec<Bus>,
+    pub warnings: Vec<String>,
+}
+
+impl Crossing {
+    pub fn is_named(&self, name: &str) -> bool {
+        self.from == name || self.to == name
+    }
+
+    /// What is wrong with it, if anything.
+    pub fn fault(&self) -> Option<&str> {
+        if let Account::Fault(fault) = &self.account { Some(fault) } else { None }
+    }
+
+    /// Why it needs no synchroniser, if it is exempt.
+    pub fn exemption(&self) -> Option<String> {
+        match &self.account {
+            Account::Synchroniser | Account::Fault(_) => None,
+            Account::ResetSynchroniser => {
+                Some("a reset that rises at once, and falls through this chain".to_owned())
+            }
+            Account::Qualified(by) => {
+                Some(format!("data that the synchronised {} lets through", quoted(by)))
+            }
+            Account::MemoryRead => Some("a read of a memory".to_owned()),
+            Account::Waived => Some("waived".to_owned()),
+        }
+    }
 }
 
 impl<'a> Structure<'a> {
-    pub fn new(netlist: &'a Netlist, required_stages: usize) -> Result<Self> {
-        let clocks: Vec<Net> = netlist.clock_nets().collect();
-        within_limit("the number of clocks", clocks.len(), MOST_CLOCKS)?;
-        let launched_by = vec![0; netlist.net_count()];
-        let mut structure =
-            Self { netlist, clocks, launched_by, crossings: Vec::new(), required_stages };
-        structure.trace_domains();
-        structure.crossings = structure.find_crossings();
-        Ok(structure)
+    pub fn new(netlist: &'a Netlist, rules: &Rules) -> Result<Self> {
+        let ports = rules.port_clocks.iter().filter_map(|it| Some((netlist.input(&it.0)?, it.1)));
+        let inputs: Vec<_> = ports
+            .flat_map(|(port, clock)| port.nets.iter().map(move |&net| (net, clock)))
+            .collect();
+        let domains = Domains::new(netlist, &inputs)?;
+        let clocks = if domains.clocks.len() > 1 { &domains.clocks[..] } else { &[] };
+        let mut sides: Vec<_> =
+            clocks.iter().map(|&it| Arrivals::new(&domains, it, rules)).collect();
+
+        // An output of no known clock belongs to whichever leaves the fewest faults.
+        for port in netlist.outputs() {
+            let given = rules.port_clocks.iter().find(|it| it.0 == port.name).map(|it| it.1);
+            let readings = sides.iter().enumerate().filter_map(|(place, side)| {
+                let is_own = |net: &&Net| {
+                    given.map_or(domains.is_launched_by(**net, side.clock), |it| it == side.clock)
+                };
+                let bits: Vec<Net> = port.nets.iter().filter(is_own).copied().collect();
+                let reading = side.read_output(&port.name, &bits);
+                (!reading.crossings.is_empty()).then_some((place, reading))
+            });
+            let faults = |it: &super::arrivals::Found| {
+                it.crossings.iter().filter_map(Crossing::fault).count()
+            };
+            if let Some((place, reading)) = readings.min_by_key(|(_, it)| faults(it)) {
+                sides[place].found.append(reading);
+            }
+        }
+
+        let (mut crossings, mut buses, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
+        for mut side in sides {
+            buses.extend(side.gather_buses());
+            crossings.extend(side.found.crossings);
+            warnings.extend(side.found.warnings);
+        }
+        if let Some(name) =
+            rules.waivers.iter().find(|it| !crossings.iter().any(|c| c.is_named(it)))
+        {
+            let mut names: Vec<&String> = crossings.iter().map(|it| &it.from).collect();
+            names.sort();
+            names.dedup();
+            let known = if names.is_empty() { "none".to_owned() } else { listed(&names, ", ") };
+            let name = quoted(name);
+            return Err(Error::invalid(format!(
+                "no crossing starts or ends at {name}, so it cannot be waived: the senders are {known}"
+            )));
+        }
+        crossings.sort_by(|a, b| (a.clocks[1], &a.to, &a.from).cmp(&(b.clocks[1], &b.to, &b.from)));
+        warnings.sort();
+        warnings.dedup();
+        Ok(Self { domains, crossings, buses, warnings })
     }
 
     pub fn is_sound(&self) -> bool {
-        self.crossings.iter().all(|it| !it.through_logic && it.stages >= self.required_stages)
+        self.crossings.iter().all(|crossing| crossing.fault().is_none())
     }
 
-    /// Whether a register on a clock other than `clock` reaches `net`.
-    pub fn is_foreign(&self, net: Net, clock: Net) -> bool {
-        self.launched_by[net.index()] & !self.mask(clock) != 0
+    pub fn synchronisers(&self) -> impl Iterator<Item = &Crossing> {
+        self.crossings.iter().filter(|crossing| crossing.account == Account::Synchroniser)
     }
 
-    /// The crossings, gathered by the register that receives them.
-    pub fn buses(&self) -> Vec<Vec<&Crossing>> {
-        let mut buses: BTreeMap<_, Vec<&Crossing>> = BTreeMap::new();
-        for crossing in &self.crossings {
-            buses
-                .entry((crossing.clock, self.bus_name(crossing.receiver)))
-                .or_default()
-                .push(crossing);
-        }
-        buses.into_values().collect()
+    /// `sender (clock) -> receiver (clock)`.
+    pub fn route(&self, crossing: &Crossing) -> String {
+        let [sending, receiving] = crossing.clocks.map(|clock| self.domains.name_of(clock));
+        format!("{} ({sending}) -> {} ({receiving})", crossing.from, crossing.to)
     }
 
-    /// The clock of the flip-flop or memory that drives `register`.
-    pub fn clock_of(&self, register: Net) -> Net {
-        self.clocks[self.launched_by[register.index()].trailing_zeros() as usize]
-    }
-
-    fn mask(&self, clock: Net) -> u64 {
-        1 << self.clocks.iter().position(|&known| known == clock).expect("a clock of this netlist")
-    }
-
-    fn trace_domains(&mut self) {
-        let netlist = self.netlist;
-        let mut enables_of: HashMap<Net, HashSet<_>> = HashMap::new();
-        for (enable, data) in netlist.flip_flops().filter_map(|(q, it)| gated_store(netlist, q, it))
-        {
-            enables_of.entry(data).or_default().insert(enable);
-        }
-        let is_storage = |q: Net, cell: &FlipFlop| {
-            gated_store(netlist, q, cell).is_some_and(|(_, data)| enables_of[&data].len() > 1)
-        };
-        for memory in netlist.memories() {
-            let mask = self.mask(memory.read_clock);
-            memory.read_data.iter().for_each(|net| self.launched_by[net.index()] = mask);
-        }
-        for &net in netlist.order() {
-            self.launched_by[net.index()] |= match netlist.cell(net) {
-                Cell::FlipFlop(cell) if !is_storage(net, cell) => self.mask(cell.clock),
-                Cell::Gate(gate) => {
-                    gate.inputs().iter().fold(0, |all, it| all | self.launched_by[it.index()])
-                }
-                _ => 0,
-            };
-        }
-    }
-
-    fn find_crossings(&self) -> Vec<Crossing> {
-        let netlist = self.netlist;
-        let next_stage = self.next_stages();
-        let mut crossings = Vec::new();
-        for (receiver, cell) in netlist.flip_flops() {
-            let mut foreign = sampled_nets(cell).filter(|&net| self.is_foreign(net, cell.clock));
-            let Some(first) = foreign.next() else { continue };
-            let is_direct = first == cell.data
-                && foreign.next().is_none()
-                && !matches!(netlist.cell(through_wires(netlist, first)), Cell::Gate(_));
-            let stages =
-                std::iter::successors(Some(receiver), |stage| next_stage.get(stage).copied());
-            crossings.push(Crossing {
-                receiver,
-                clock: cell.clock,
-                sender: self.sender(first, cell.clock),
-                through_logic: !is_direct,
-                stages: stages.take(netlist.net_count()).count(),
-            });
-        }
-        for memory in netlist.memories() {
-            let written =
-                memory.write_address.iter().chain(&memory.write_data).chain([&memory.write_enable]);
-            let read = memory.read_address.iter().map(|&net| (net, memory.read_clock));
-            for (receiver, clock) in written.map(|&net| (net, memory.write_clock)).chain(read) {
-                if self.is_foreign(receiver, clock) {
-                    let sender = self.sender(receiver, clock);
-                    crossings.push(Crossing {
-                        receiver,
-                        clock,
-                        sender,
-                        through_logic: false,
-                        stages: 0,
-                    });
-                }
-            }
-        }
-        crossings
-    }
-
-    fn sender(&self, mut net: Net, clock: Net) -> Net {
-        while let Cell::Gate(gate) = self.netlist.cell(net) {
-            net = *gate
-                .inputs()
-                .iter()
-                .find(|&&it| self.is_foreign(it, clock))
-                .expect("a foreign operand");
-        }
-        net
-    }
-
-    /// For each flip-flop whose only reader is the data pin of another on the same clock, that one.
-    fn next_stages(&self) -> HashMap<Net, Net> {
-        let netlist = self.netlist;
-        let is_wire = |net: &Net| through_wires(netlist, *net) != *net;
-        let mut readers = vec![0usize; netlist.net_count()];
-        (netlist.nets().filter(|net| !is_wire(net)).flat_map(|net| netlist.cell(net).operands()))
-            .chain(netlist.memories().iter().flat_map(|memory| memory.operands()))
-            .chain(netlist.output_nets())
-            .for_each(|net| readers[through_wires(netlist, net).index()] += 1);
-        let link = |(later, cell): (Net, &FlipFlop)| {
-            let earlier = through_wires(netlist, cell.data);
-            let same_clock =
-                matches!(netlist.cell(earlier), Cell::FlipFlop(it) if it.clock == cell.clock);
-            (same_clock && readers[earlier.index()] == 1).then_some((earlier, later))
-        };
-        netlist.flip_flops().filter_map(link).collect()
-    }
-
-    fn bus_name(&self, net: Net) -> String {
-        let label = self.netlist.label(net);
-        split_bus_bit(&label).map_or(label.as_str(), |(bus, _)| bus).escape_debug().to_string()
+    /// A sentence for each fault.
+    pub fn faults(&self) -> Vec<String> {
+        let sentence = |it: &Crossing| Some(format!("{}: {}", self.route(it), it.fault()?));
+        self.crossings.iter().filter_map(sentence).collect()
     }
 }
 
-/// The enable and the data of a flip-flop that can hold its value `q`, by a pin or by a multiplexer.
-fn gated_store(netlist: &Netlist, q: Net, cell: &FlipFlop) -> Option<(Net, Net)> {
-    let data = netlist.through_buffers(cell.data);
-    match netlist.cell(data) {
-        Cell::Gate(mux) if mux.kind() == GateKind::Mux && cell.enable.is_none() => {
-            let [select, low, high] =
-                [0, 1, 2].map(|pin| netlist.through_buffers(mux.inputs()[pin]));
-            (low == q || high == q).then_some((select, if low == q { high } else { low }))
-        }
-        _ => cell.enable.map(|enable| (enable.net, data)),
-    }
-}
-
-/// The nets that a flip-flop samples at its clock edge.
-fn sampled_nets(cell: &FlipFlop) -> impl Iterator<Item = Net> {
-    let resets = cell.resets.iter().filter(|reset| reset.timing == Timing::Sync);
-    let controls = cell.enable.into_iter().chain(resets.map(|reset| reset.control));
-    std::iter::once(cell.data).chain(controls.map(|control| control.net))
-}
-
-/// Looks through buffers and inverters, which cannot glitch.
-fn through_wires(netlist: &Netlist, mut net: Net) -> Net {
-    while let Cell::Gate(gate) = netlist.cell(net)
-        && let &[input] = gate.inputs()
-    {
-        net = input;
-    }
-    net
-}
-
-/// A line for each register that receives a crossing.
 impl fmt::Display for Structure<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for bus in self.buses() {
-            let worst = bus.iter().find(|it| it.through_logic).unwrap_or(&bus[0]);
-            let stages = bus.iter().map(|it| it.stages).min().unwrap_or(0);
-            let [from, to, from_clock, to_clock] =
-                [worst.sender, worst.receiver, self.clock_of(worst.sender), worst.clock]
-                    .map(|it| self.bus_name(it));
-            let counted =
-                |count: usize, what| format!("{count} {what}{}", if count == 1 { "" } else { "s" });
-            let (bits, depth) = (counted(bus.len(), "bit"), counted(stages, "stage"));
-            write!(f, "\n  {from} ({from_clock}) -> {to} ({to_clock}): {bits}, {depth}")?;
-            if worst.through_logic {
-                write!(f, "\n    fault: logic between the sending flip-flop and the synchroniser")?;
-            }
-            if stages < self.required_stages {
-                let required = self.required_stages;
-                write!(
-                    f,
-                    "\n    fault: too few stages: {required} must pass before anything else reads it"
-                )?;
-            }
+        for crossing in &self.crossings {
+            write!(f, "\n  {}: {}", self.route(crossing), counted(crossing.senders.len(), "bit"))?;
+            crossing.stages.iter().try_for_each(|&it| write!(f, ", {}", counted(it, "stage")))?;
+            crossing.fault().iter().try_for_each(|it| write!(f, "\n    fault: {it}"))?;
+            crossing.exemption().iter().try_for_each(|it| write!(f, "\n    exempt: {it}"))?;
         }
         Ok(())
     }

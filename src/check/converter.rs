@@ -1,102 +1,94 @@
 //! Checking an encoder or a decoder: every word, or carry boundaries and random words.
 //!
-//! Each *step* applies 512 words. Behind a pipeline, the model is given them that many steps late.
+//! Each *step* applies 512 words.
 
 use std::ops::Range;
 
-use super::report::{Failure, Findings};
-use super::rig::{Pair, Rig, random_lanes, spread};
-use super::{Check, model};
-use crate::circuits::Decoder;
+use super::Check;
+use super::report::{Coverage, Failure};
+use super::simulation::{Run, Simulation, named_words, random_lanes, spread};
 use crate::error::Result;
 use crate::gray;
-use crate::netlist::Netlist;
 use crate::progress::Progress;
-use crate::sim::engine::{Bit, Graph, Lanes, Program};
+use crate::sim::engine::Lanes;
 use crate::sim::stimulus::counting;
+use crate::spec::Claim;
+use crate::text::counted;
 use crate::word::{Word, power_of_two};
 
 const RANDOM_WORDS: u64 = 1 << 16;
 const STEPS_PER_JOB: u64 = 1 << 14;
 const LANE_BITS: usize = Lanes::COUNT.ilog2() as usize;
+/// With an `x`, a walk of up to one job is made this often, and a longer one twice.
+const MOST_PASSES: u64 = 16;
 
-type Outcome = Result<Findings, Failure>;
-
-pub(super) fn encoder(check: &Check, netlist: &Netlist, width: usize) -> Result<Outcome> {
-    converter(check, netlist, width, 0, model::encode)
-}
-
-pub(super) fn decoder(check: &Check, netlist: &Netlist, decoder: &Decoder) -> Result<Outcome> {
-    converter(check, netlist, decoder.width, decoder.stages as u64, model::decode)
-}
-
-fn converter(
+pub(super) fn check(
     check: &Check,
-    netlist: &Netlist,
-    width: usize,
-    latency: u64,
-    convert: fn(&mut Graph, &[Bit]) -> Vec<Bit>,
-) -> Result<Outcome> {
-    let model = Program::new(width, 0, |logic, inputs, _| (convert(logic, inputs), Vec::new()));
-    let rig = Rig::new(netlist, model, check.threads);
-    let is_exhaustive = check.affords(&power_of_two(width), "inputs", Lanes::COUNT, rig.work)?;
+    simulation: &Simulation,
+    latency: usize,
+) -> Result<Result<Coverage, Failure>> {
+    let (claim, width) = (simulation.claim, simulation.claim.subject.input_nets().count());
+    let is_exhaustive =
+        check.affords(&power_of_two(width), "inputs", Lanes::COUNT, simulation.work)?;
     let (words, covered) = if is_exhaustive {
-        (Words::Every, format!("all {} inputs", 1u64 << width))
+        (Walk::Every, format!("all {} inputs", 1u64 << width))
     } else {
         let covered = format!("every carry boundary and {RANDOM_WORDS} random inputs");
-        (Words::Sample { boundaries: boundaries(width), seed: check.seed }, covered)
+        (Walk::Sample { boundaries: boundaries(width), seed: check.seed }, covered)
     };
-    let steps = words.steps(width);
-    let progress = Progress::new("Checking", steps);
-    let outcome = rig.run(steps.div_ceil(STEPS_PER_JOB), |job, pair| {
-        let first = job * STEPS_PER_JOB;
-        compare(pair, &words, width, first..steps.min(first + STEPS_PER_JOB), latency)?;
+    let (steps, mut details) = (words.steps(width), Vec::new());
+    let (jobs, mut passes) = (steps.div_ceil(STEPS_PER_JOB), 1);
+    if latency > 0 {
+        details.push(format!(
+            "Each output is compared {} after its input.",
+            counted(latency, "cycle")
+        ));
+    }
+    if claim.subject.undefined_nets().next().is_some() {
+        passes = if jobs == 1 { MOST_PASSES } else { 2 };
+        details.push(format!("They were applied {passes} times, with other values for each `x`."));
+    }
+    let progress = Progress::new("Checking", steps * passes);
+    let outcome = simulation.run(jobs * passes, |job, run| {
+        let (pass, first) = (job / jobs, job % jobs * STEPS_PER_JOB);
+        run.undefined = (pass < 2).then_some(pass == 1);
+        compare(run, claim, &words, first..steps.min(first + STEPS_PER_JOB), latency as u64)?;
         progress.advance(STEPS_PER_JOB);
         Ok(())
     });
-    let delay = format!("Each output is compared {latency} cycles after its input.");
-    Ok(outcome.map(|_| Findings {
+    Ok(outcome.map(|_| Coverage {
         is_exhaustive,
         headline: format!("{covered} match the generator."),
-        details: (latency > 0)
-            .then(|| delay.replace(" 1 cycles", " 1 cycle"))
-            .into_iter()
-            .collect(),
+        details,
     }))
 }
 
 fn compare(
-    pair: &mut Pair,
-    words: &Words,
-    width: usize,
+    run: &mut Run,
+    claim: &Claim,
+    words: &Walk,
     steps: Range<u64>,
     latency: u64,
 ) -> Result<(), Failure> {
-    let (mut entering, mut leaving) = (Feed::new(words, width), Feed::new(words, width));
-    for step in steps.start..steps.start + latency {
-        pair.drive(entering.at(step));
-    }
-    for step in steps.clone() {
-        let newest = entering.at(step + latency);
-        pair.drive(newest);
-        let inputs = if latency == 0 { newest } else { leaving.at(step) };
-        let Some(lane) = pair.judge(inputs) else { continue };
-        let (cycle, run) = match (words, latency) {
-            (Words::Every, 0) => {
-                (step << LANE_BITS | lane as u64, "the walk through every input".to_owned())
-            }
-            (_, 0) => (step << LANE_BITS | lane as u64, "the sample".to_owned()),
-            _ => {
-                let applied = step - steps.start;
-                (applied + latency, format!("a stream, for the inputs of cycle {applied}"))
-            }
+    let mut feed = Feed::new(words, claim.subject.input_nets().count());
+    for step in steps.start..steps.end + latency {
+        let Some(lane) = run.cycle(feed.at(step)) else { continue };
+        let (place, due) = (step << LANE_BITS | lane as u64, step.saturating_sub(latency));
+        let (cycle, name) = match (words, latency) {
+            (Walk::Every, 0) => (place, "the walk through every input".to_owned()),
+            (_, 0) => (place, "the sample".to_owned()),
+            _ => (
+                step - steps.start,
+                format!("a stream, for the inputs of cycle {}", due.saturating_sub(steps.start)),
+            ),
         };
-        return Err(pair.mismatch(lane, cycle, inputs).during(run));
+        let inputs = named_words(claim, feed.at(due), lane);
+        return Err(run.failure(lane, cycle, name).with(|shown| shown.inputs = inputs));
     }
     Ok(())
 }
 
-enum Words {
+enum Walk {
     Every,
     /// The boundaries, step by step, and then random words.
     Sample {
@@ -105,7 +97,7 @@ enum Words {
     },
 }
 
-impl Words {
+impl Walk {
     fn steps(&self, width: usize) -> u64 {
         match self {
             Self::Every => 1 << width.saturating_sub(LANE_BITS),
@@ -127,27 +119,27 @@ fn boundaries(width: usize) -> Vec<Vec<Lanes>> {
 
 /// The inputs of one step after another.
 struct Feed<'a> {
-    words: &'a Words,
+    words: &'a Walk,
     inputs: Vec<Lanes>,
     step: u64,
 }
 
 impl<'a> Feed<'a> {
-    fn new(words: &'a Words, width: usize) -> Self {
+    fn new(words: &'a Walk, width: usize) -> Self {
         let in_first_step = |bit| Lanes::from_words(|word| counting(bit, word as u64));
         Self { words, inputs: (0..width).map(in_first_step).collect(), step: 0 }
     }
 
     fn at(&mut self, step: u64) -> &[Lanes] {
         match self.words {
-            Words::Every => {
+            Walk::Every => {
                 let changed = u64::BITS - (step ^ self.step).leading_zeros();
                 for (bit, input) in (0..changed).zip(self.inputs.iter_mut().skip(LANE_BITS)) {
                     *input = Lanes::splat(step >> bit & 1 == 1);
                 }
                 self.step = step;
             }
-            Words::Sample { boundaries, seed } => match boundaries.get(step as usize) {
+            Walk::Sample { boundaries, seed } => match boundaries.get(step as usize) {
                 Some(inputs) => return inputs,
                 None => {
                     let mut rng = fastrand::Rng::with_seed(seed.rotate_left(32) ^ step).fork();

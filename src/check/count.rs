@@ -1,14 +1,14 @@
 //! Counting with no stall, which is nearly all the work of a long check.
 //!
-//! It goes in *laps*. A lap first runs on one kernel that holds the circuit, the model and their
-//! comparison for several cycles on end, so that most values never leave the registers. That tells
-//! only whether any cycle differed. If one did, the lap is run again a cycle at a time to find it.
+//! It goes in *laps*. A lap first runs on one kernel that holds the claim for several cycles on
+//! end, so that most values never leave the registers. That tells only whether any cycle had a
+//! fault. If one did, the lap is run again a cycle at a time to find it.
 
 use std::ops::Range;
 
+use super::driver::Driver;
 use super::report::Failure;
-use super::rig::{Pair, Rig, differ};
-use super::track::Track;
+use super::simulation::{Run, random_lanes};
 use crate::gray::Controls;
 use crate::netlist::Logic;
 use crate::progress::Progress;
@@ -20,84 +20,95 @@ const LAP: u64 = (UNROLLED * CALLS_PER_LAP) as u64;
 /// Fewer would not repay the compiling.
 const FEWEST_LAPS: u64 = 16;
 
-pub(super) struct Count {
+pub(super) struct Count<'a> {
+    driver: &'a Driver<'a>,
     inputs: Vec<Lanes>,
     down: bool,
-    unrolled: Option<Kernel<Lanes>>,
+    /// The kernel, and its values for each `x` in each cycle of a lap.
+    unrolled: Option<(Kernel<Lanes>, Vec<Lanes>)>,
     progress: Progress,
 }
 
-impl Count {
+impl<'a> Count<'a> {
     /// For `jobs` runs of `cycles` each.
-    pub fn new(track: &Track, down: bool, cycles: u64, jobs: u64) -> Self {
-        let inputs = track.inputs(&Controls { enable: true, down, ..Controls::default() });
-        let unrolled = (cycles >= FEWEST_LAPS * LAP).then(|| unrolled(&track.rig, &inputs));
-        Self { inputs, down, unrolled, progress: Progress::new("Checking", cycles * jobs) }
+    pub fn new(driver: &'a Driver, down: bool, cycles: u64, jobs: u64) -> Self {
+        let inputs = driver.inputs(&Controls { enable: true, down, ..Controls::default() });
+        let unrolled = (cycles >= FEWEST_LAPS * LAP).then(|| unrolled(driver, &inputs));
+        Self { driver, inputs, down, unrolled, progress: Progress::new("Checking", cycles * jobs) }
     }
 
     /// `first_cycle` says how far from reset each lane began.
     pub fn run(
         &self,
-        pair: &mut Pair,
+        run: &mut Run,
         cycles: Range<u64>,
         first_cycle: impl Fn(usize) -> u64,
     ) -> Result<(), Failure> {
         for start in cycles.clone().step_by(LAP as usize) {
             let lap = start..cycles.end.min(start + LAP);
             self.progress.advance(lap.end - start);
-            if lap.end - start == LAP && self.passes_lap(pair) {
+            if lap.end - start == LAP && self.passes_lap(run) {
                 continue;
             }
             for cycle in lap {
-                let Some(lane) = pair.cycle(&self.inputs) else { continue };
-                let run = format!("counting {} from reset", if self.down { "down" } else { "up" });
-                return Err(pair
-                    .mismatch(lane, first_cycle(lane) + cycle, &self.inputs)
-                    .during(run));
+                let Some(lane) = run.cycle(&self.inputs) else { continue };
+                let start = if self.driver.monitor.reset_edges > 0 { "reset" } else { "power-up" };
+                let name =
+                    format!("counting {} from {start}", if self.down { "down" } else { "up" });
+                return Err(run.failure(lane, first_cycle(lane) + cycle, name));
             }
         }
         Ok(())
     }
 
-    /// Moves the pair on by a lap if every cycle of it matches, and else leaves it as it was.
-    fn passes_lap(&self, pair: &mut Pair) -> bool {
-        let Some(mut machine) = self.unrolled.as_ref().map(Kernel::machine) else { return false };
-        machine.state().copy_from_slice(&whole_state(pair));
-        let mut differences = [Lanes::default(); CALLS_PER_LAP];
-        machine.run(&[], &mut differences, CALLS_PER_LAP);
-        let passes = differences.iter().all(|lanes| lanes.first_set().is_none());
+    /// Moves the run on by a lap if every cycle of it is fine, and else leaves it as it was.
+    fn passes_lap(&self, run: &mut Run) -> bool {
+        let Some((kernel, undefined)) = &self.unrolled else { return false };
+        let (mut machine, state) = (kernel.machine(), run.machine.state());
+        if self.driver.at_rest.iter().any(|&(place, value)| state[place] != Lanes::splat(value)) {
+            return false;
+        }
+        machine.state().copy_from_slice(state);
+        let mut troubles = [Lanes::default(); CALLS_PER_LAP];
+        machine.run(undefined, &mut troubles, CALLS_PER_LAP);
+        let passes = troubles.iter().all(|lanes| lanes.first_set().is_none());
         if passes {
-            let (circuit, model) = machine.state().split_at(pair.circuit.state().len());
-            pair.circuit.state().copy_from_slice(circuit);
-            pair.model.state().copy_from_slice(model);
+            state.copy_from_slice(machine.state());
         }
         passes
     }
 }
 
-/// Every flip-flop, and then the model's position.
-pub(super) fn whole_state(pair: &mut Pair) -> Vec<Lanes> {
-    [&*pair.circuit.state(), pair.model.state()].concat()
-}
-
-fn unrolled(rig: &Rig, inputs: &[Lanes]) -> Kernel<Lanes> {
-    let [circuit, model] = &rig.programs;
-    let program = Program::new(0, circuit.state_bits() + model.state_bits(), |logic, _, state| {
-        let inputs: Vec<Bit> = inputs.iter().map(|bit| logic.constant(bit.lane(0))).collect();
-        let (stored, position) = state.split_at(circuit.state_bits());
-        let mut run = |program: &Program, start: &[Bit]| {
-            let (mut state, mut cycles) = (start.to_vec(), Vec::new());
-            for _ in 0..UNROLLED {
-                let (outputs, next) = program.inline(logic, &inputs, &state);
-                cycles.push(outputs);
-                state = next;
+/// The kernel takes the reset to be over. Its output is high after a fault or a forbidden step.
+fn unrolled(driver: &Driver, inputs: &[Lanes]) -> (Kernel<Lanes>, Vec<Lanes>) {
+    let claim = driver.simulation.claim;
+    let undefined = claim.subject.undefined_nets().count();
+    let program =
+        Program::new(UNROLLED * undefined, claim.model.state_bits(), |logic, choices, state| {
+            let (mut state, mut cycles, mut trouble) =
+                (state.to_vec(), Vec::new(), logic.constant(false));
+            driver.at_rest.iter().for_each(|&(place, value)| state[place] = logic.constant(value));
+            for cycle in 0..UNROLLED {
+                let mut inputs: Vec<Bit> =
+                    inputs.iter().map(|bit| logic.constant(bit.lane(0))).collect();
+                inputs.extend(&choices[cycle * undefined..][..undefined]);
+                let step = claim.step(logic, &inputs, &state);
+                trouble = logic.or(&trouble, &step.is_allowed.inverted_if(true));
+                cycles.push(step.nets);
+                state = step.next;
             }
             // Taking a bit through all the cycles before the next leaves only the carries live.
-            let of_bit = |bit| cycles.iter().map(move |outputs: &Vec<Bit>| outputs[bit]);
-            ((0..cycles[0].len()).flat_map(of_bit).collect::<Vec<_>>(), state)
-        };
-        let ((actual, stored), (expected, position)) = (run(circuit, stored), run(model, position));
-        (vec![differ(logic, &actual, &expected)], [stored, position].concat())
-    });
-    Kernel::new(&program, Backend::fastest())
+            for (fault, net) in
+                claim.faults.iter().flat_map(|it| it.nets.iter().map(move |net| (it, net)))
+            {
+                for nets in &cycles {
+                    let shows = logic.and(&nets[fault.when.index()], &nets[net.index()]);
+                    trouble = logic.or(&trouble, &shows);
+                }
+            }
+            (vec![trouble], state)
+        });
+    let mut rng = fastrand::Rng::with_seed(1);
+    let choices = (0..LAP as usize * undefined).map(|_| random_lanes(&mut rng)).collect();
+    (Kernel::new(&program, Backend::fastest()), choices)
 }

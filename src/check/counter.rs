@@ -4,17 +4,16 @@ use std::collections::BTreeSet;
 
 use num_bigint::BigUint;
 
-use super::report::{Failure, Findings};
-use super::rig::words;
-use super::track::Track;
+use super::driver::Driver;
+use super::report::{Coverage, Failure};
+use super::simulation::{Simulation, named_words};
 use super::{Check, period};
-use crate::circuits::Counter;
 use crate::circuits::counter::Meaning;
 use crate::error::Result;
 use crate::gray::Controls;
-use crate::netlist::Netlist;
 use crate::progress::Progress;
 use crate::sim::engine::Lanes;
+use crate::spec::CounterMonitor;
 use crate::word::{Word, brief, power_of_two};
 
 /// A period up to this long is counted straight through.
@@ -29,28 +28,28 @@ const RANDOM_CYCLES: u64 = 256;
 /// its period.
 pub(super) fn check(
     check: &Check,
-    netlist: &Netlist,
-    options: &Counter,
-    meanings: Option<Vec<Meaning>>,
-) -> Result<Result<Findings, Failure>> {
-    let track = Track::new(netlist, options, meanings.as_deref(), check.threads);
-    let lanes = if track.knows_states() { Lanes::COUNT } else { 1 };
-    let work = track.rig.work * track.directions().len();
+    simulation: &Simulation,
+    monitor: &CounterMonitor,
+    meanings: Option<&[Meaning]>,
+) -> Result<Result<Coverage, Failure>> {
+    let (driver, options) = (Driver::new(simulation, monitor, meanings), &monitor.options);
+    let lanes = if driver.knows_states() { Lanes::COUNT } else { 1 };
+    let work = driver.simulation.work * driver.directions().len();
     let is_exhaustive = check.affords(&options.period(), "cycles", lanes, work)?;
-    Ok(exercise(&track, is_exhaustive, check.seed))
+    Ok(exercise(&driver, is_exhaustive, check.seed))
 }
 
-fn exercise(track: &Track, is_exhaustive: bool, seed: u64) -> Result<Findings, Failure> {
-    let each_way = if track.options.up_down { ", up and down," } else { "" };
+fn exercise(driver: &Driver, is_exhaustive: bool, seed: u64) -> Result<Coverage, Failure> {
+    let each_way = if driver.options.up_down { ", up and down," } else { "" };
     let mut details = Vec::new();
-    let counted = match u64::try_from(track.options.period()) {
+    let counted = match u64::try_from(driver.options.period()) {
         Ok(period) if is_exhaustive => {
-            details.extend(whole_period(track, period)?);
+            details.extend(whole_period(driver, period)?);
             format!("all {period} cycles of the period")
         }
         _ => {
-            let cycles = start_of_period(track)?;
-            if track.can_jump() {
+            let cycles = start_of_period(driver)?;
+            if driver.can_jump() {
                 format!("{cycles} cycles from reset and every carry boundary")
             } else {
                 details.push(format!(
@@ -62,23 +61,29 @@ fn exercise(track: &Track, is_exhaustive: bool, seed: u64) -> Result<Findings, F
             }
         }
     };
+    // A count that an assumption forbids is no count.
+    let (is_exhaustive, counted) = match driver.simulation.has_skipped() {
+        true => (false, "the counts that its assumptions allow".to_owned()),
+        false => (is_exhaustive, counted),
+    };
     let mut also = Vec::new();
-    if track.can_jump() {
-        let how = if track.knows_states() { "set state" } else { "load" };
+    if driver.can_jump() {
+        let how = if driver.knows_states() { "set state" } else { "load" };
         also.push(format!(
             "{} carry boundaries with and without stalls, from a {how}",
-            boundaries(track)?
+            boundaries(driver)?
         ));
     }
-    random_controls(track, seed)?;
-    let controls: Vec<&str> = track.rig.netlist.inputs().map(|port| port.name.as_str()).collect();
+    random_controls(driver, seed)?;
+    let controls: Vec<&str> =
+        driver.simulation.claim.subject.inputs().map(|port| port.name.as_str()).collect();
     also.push(format!(
         "{} cycles of random {}",
         RANDOM_CYCLES * Lanes::COUNT as u64,
         controls.join(", ")
     ));
     details.insert(0, format!("Controls: {}.", also.join("; ")));
-    Ok(Findings {
+    Ok(Coverage {
         is_exhaustive,
         headline: format!("{counted}{each_way} match the generator."),
         details,
@@ -86,13 +91,14 @@ fn exercise(track: &Track, is_exhaustive: bool, seed: u64) -> Result<Findings, F
 }
 
 /// Gives a note if it took the period in slices.
-fn whole_period(track: &Track, period: u64) -> Result<Option<String>, Failure> {
+fn whole_period(driver: &Driver, period: u64) -> Result<Option<String>, Failure> {
     let mut slices = None;
-    for &down in track.directions() {
-        if track.knows_states() && period > LONGEST_UNSLICED {
-            slices = Some(period::sliced(track, period, down)?);
+    for &down in driver.directions() {
+        if driver.knows_states() && period > LONGEST_UNSLICED {
+            period::straight(driver, MARGIN, down)?;
+            slices = Some(period::sliced(driver, period, down)?);
         } else {
-            period::straight(track, period + 1, down)?;
+            period::straight(driver, period + 1, down)?;
         }
     }
     Ok(slices.map(|slices| {
@@ -101,42 +107,43 @@ fn whole_period(track: &Track, period: u64) -> Result<Option<String>, Failure> {
 }
 
 /// Gives the number of cycles.
-fn start_of_period(track: &Track) -> Result<u64, Failure> {
-    let affordable = 1 << (WORK_FROM_RESET / track.rig.work as u64).max(MARGIN).ilog2();
-    let cycles = if track.can_jump() { LONGEST_UNSLICED.min(affordable) } else { affordable };
-    track.directions().iter().try_for_each(|&down| period::straight(track, cycles + 1, down))?;
+fn start_of_period(driver: &Driver) -> Result<u64, Failure> {
+    let affordable = 1 << (WORK_FROM_RESET / driver.simulation.work as u64).max(MARGIN).ilog2();
+    let cycles = if driver.can_jump() { LONGEST_UNSLICED.min(affordable) } else { affordable };
+    driver.directions().iter().try_for_each(|&down| period::straight(driver, cycles + 1, down))?;
     Ok(cycles)
 }
 
 /// Counts across the wrap, the middle or cut, and the first and last carry into each bit. Gives the
 /// number of those.
-fn boundaries(track: &Track) -> Result<usize, Failure> {
-    let period = track.options.period();
+fn boundaries(driver: &Driver) -> Result<usize, Failure> {
+    let period = driver.options.period();
     let half = &period >> 1u8;
-    let carries = (0..track.options.width).map(power_of_two).take_while(|index| *index < half);
+    let carries = (0..driver.options.width).map(power_of_two).take_while(|index| *index < half);
     let mut above: BTreeSet<BigUint> =
         carries.flat_map(|index| [&period - &index, index]).collect();
     above.extend([BigUint::ZERO, half]);
     let above = Vec::from_iter(above);
 
-    let lead = MARGIN + 2 * (track.lag + 1);
-    let runs = track.directions().iter().flat_map(|&down| [(down, false), (down, true)]);
+    let lead = MARGIN + 2 * (driver.lag + 1);
+    let runs = driver.directions().iter().flat_map(|&down| [(down, false), (down, true)]);
     let jobs: Vec<_> =
         runs.flat_map(|run| above.chunks(Lanes::COUNT).map(move |it| (run, it))).collect();
     let progress = Progress::new("Checking", jobs.len() as u64);
-    track.rig.run(jobs.len() as u64, |job, pair| {
+    driver.simulation.run(jobs.len() as u64, |job, run| {
         let ((down, stalls), above) = jobs[job as usize];
-        let starts: Vec<BigUint> = above.iter().map(|it| track.advance(it, lead, !down)).collect();
-        track.jump(pair, &starts);
+        let starts: Vec<BigUint> = above.iter().map(|it| driver.advance(it, lead, !down)).collect();
+        driver.reset(run);
+        driver.jump(run, &starts);
         let inputs = [false, true]
-            .map(|enable| track.inputs(&Controls { enable, down, ..Controls::default() }));
+            .map(|enable| driver.inputs(&Controls { enable, down, ..Controls::default() }));
         let pattern = if stalls { &inputs[..] } else { &inputs[1..] };
         let cycles = (lead + MARGIN) * pattern.len() as u64;
         for (cycle, inputs) in (0..cycles).zip(pattern.iter().cycle()) {
-            if let Some(lane) = pair.cycle(inputs) {
+            if let Some(lane) = run.cycle(inputs) {
                 let how = if stalls { "a stall before each count" } else { "no stall" };
-                let run = format!("a run from index {}, with {how}", brief(&starts[lane]));
-                return Err(pair.mismatch(lane, cycle, inputs).during(run));
+                let name = format!("a run from index {}, with {how}", brief(&starts[lane]));
+                return Err(run.failure(lane, cycle, name));
             }
         }
         progress.advance(1);
@@ -146,29 +153,26 @@ fn boundaries(track: &Track) -> Result<usize, Failure> {
 }
 
 /// Starts at random places in the count if it can, so that a reset has high bits to clear.
-fn random_controls(track: &Track, seed: u64) -> Result<(), Failure> {
-    let (options, netlist) = (track.options, track.rig.netlist);
-    let outcome = track.rig.run(1, |_, pair| {
+fn random_controls(driver: &Driver, seed: u64) -> Result<(), Failure> {
+    let (options, claim) = (driver.options, driver.simulation.claim);
+    let outcome = driver.simulation.run(1, |_, run| {
         let mut rng = fastrand::Rng::with_seed(seed);
         let mut starts = vec![options.init.clone(); Lanes::COUNT];
-        track.reset(pair);
-        if track.can_jump() {
+        driver.reset(run);
+        if driver.can_jump() {
             starts.fill_with(|| Word::random(options.width, &mut rng).value() % options.period());
-            track.jump(pair, &starts);
+            driver.jump(run, &starts);
         }
-        let mut inputs = track.inputs(&Controls::default());
+        let mut inputs = driver.inputs(&Controls::default());
         let mut earlier = inputs.clone();
         for cycle in 0..RANDOM_CYCLES {
             std::mem::swap(&mut earlier, &mut inputs);
-            track.randomise(&mut inputs, &mut rng);
-            if let Some(lane) = pair.cycle(&inputs) {
-                let run =
+            driver.randomise(&mut inputs, &mut rng);
+            if let Some(lane) = run.cycle(&inputs) {
+                let name =
                     format!("a run from index {}, with random controls", brief(&starts[lane]));
-                let earlier = words(netlist.inputs(), &earlier, lane);
-                return Err(pair
-                    .mismatch(lane, cycle, &inputs)
-                    .during(run)
-                    .after(netlist, &earlier));
+                let earlier = (cycle > 0).then(|| named_words(claim, &earlier, lane));
+                return Err(run.failure(lane, cycle, name).with(|shown| shown.earlier = earlier));
             }
         }
         Ok(())

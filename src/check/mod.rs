@@ -1,4 +1,4 @@
-//! Simulating a circuit against the software generator.
+//! Simulating a circuit's claim, with the software generator as a second judge.
 //!
 //! ```
 //! use graysmith::check::Check;
@@ -14,13 +14,11 @@ mod converter;
 mod count;
 mod counter;
 mod crossing;
-mod model;
+mod driver;
 mod period;
 mod report;
 mod request;
-mod rig;
-pub(crate) mod script;
-mod track;
+mod simulation;
 
 pub use report::Report;
 pub use request::Check;

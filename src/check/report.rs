@@ -2,128 +2,122 @@
 
 use std::fmt;
 
-use crate::netlist::{Netlist, Port};
+use crate::spec::{Counterexample, Finding, Outcome, Replay, Verdict};
 use crate::word::Word;
 
-const LINE_WIDTH: usize = 100;
-
 /// What a check that passed has covered.
-#[derive(Clone, Debug)]
-pub(super) struct Findings {
+pub(super) struct Coverage {
     pub is_exhaustive: bool,
     pub headline: String,
     /// Sentences.
     pub details: Vec<String>,
 }
 
-#[derive(Clone, Debug)]
 pub(super) enum Failure {
-    Mismatch(Box<Mismatch>),
+    Shown(Box<Shown>),
     /// The state at this cycle of the period was not the one that the next slice began in.
     Unjoined(u64),
-    /// What went wrong between two clocks.
-    Crossing(String),
+    /// The reference simulator did not show what the compiled one did.
+    Unconfirmed,
 }
 
-#[derive(Clone, Debug)]
-pub(super) struct Mismatch {
-    cycle: u64,
-    /// The run that `cycle` counts in.
+/// A fault in the last cycle of a run.
+pub(super) struct Shown {
+    replay: Replay,
+    /// The run that the cycle's number counts in.
     run: String,
+    /// The inputs that the wrong output is for.
+    pub inputs: Vec<(String, Word)>,
     /// The inputs of the cycle before, if they could have been others.
-    earlier: Option<String>,
-    inputs: String,
-    output: String,
-    expected: Word,
-    actual: Word,
+    pub earlier: Option<Vec<(String, Word)>>,
+}
+
+impl From<Coverage> for Finding {
+    fn from(Coverage { is_exhaustive, headline, details }: Coverage) -> Self {
+        let extent = if is_exhaustive { "exhaustive" } else { "sampled" };
+        Self { is_exhaustive, ..Self::holds(format!(", {extent}: {headline}"), &details) }
+    }
 }
 
 impl Failure {
-    pub fn mismatch(
-        netlist: &Netlist,
-        cycle: u64,
-        inputs: &[Word],
-        output: &Port,
-        [expected, actual]: [Word; 2],
-    ) -> Self {
-        let (inputs, output) = (listed(netlist, inputs), output.name.clone());
-        let (run, earlier) = (String::new(), None);
-        Self::Mismatch(Box::new(Mismatch { cycle, run, earlier, inputs, output, expected, actual }))
+    /// The replay's one cycle is the last of `run`.
+    pub fn shown(replay: Replay, run: String) -> Self {
+        let inputs = replay.counterexample.cycles[0].inputs.clone();
+        Self::Shown(Box::new(Shown { replay, run, inputs, earlier: None }))
     }
 
-    /// Adds the inputs of the cycle before.
-    pub fn after(mut self, netlist: &Netlist, inputs: &[Word]) -> Self {
-        if let Self::Mismatch(mismatch) = &mut self {
-            mismatch.earlier = (mismatch.cycle > 0).then(|| listed(netlist, inputs));
-        }
-        self
-    }
-
-    /// Names the run.
-    pub fn during(mut self, run: String) -> Self {
-        if let Self::Mismatch(mismatch) = &mut self {
-            mismatch.run = run;
+    pub fn with(mut self, change: impl FnOnce(&mut Shown)) -> Self {
+        if let Self::Shown(shown) = &mut self {
+            change(shown);
         }
         self
     }
 }
 
-fn listed(netlist: &Netlist, inputs: &[Word]) -> String {
-    let pairs = netlist.inputs().zip(inputs).map(|(port, value)| format!("{}={value}", port.name));
-    pairs.collect::<Vec<_>>().join(" ")
+impl From<Failure> for Finding {
+    fn from(failure: Failure) -> Self {
+        let Shown { replay: Replay { counterexample, mismatch }, run, inputs, earlier } =
+            match failure {
+                Failure::Shown(shown) => *shown,
+                Failure::Unconfirmed => return Self::unconfirmed(),
+                Failure::Unjoined(cycle) => {
+                    let fault = format!(
+                        "at cycle {cycle} the flip-flops do not hold what they are meant to, so the \
+                     slices of the period do not join"
+                    );
+                    return Self::fails(
+                        format!(": {fault}."),
+                        Vec::new(),
+                        Counterexample { fault, ..Default::default() },
+                    );
+                }
+            };
+        let mut rows = Vec::from_iter(earlier.map(|it| ("cycle before", it)));
+        rows.push(("inputs", inputs));
+        let (mut what, cycle) = (counterexample.fault.as_str(), counterexample.cycles[0].number);
+        if let Some((port, [actual, expected])) = mismatch {
+            what = "mismatch";
+            rows.extend([
+                ("expected", vec![(port.clone(), expected)]),
+                ("actual", vec![(port, actual)]),
+            ]);
+        }
+        let lines = rows
+            .iter()
+            .map(|(label, words)| format!("{label:14}{}", crate::spec::assignments(words)));
+        Self::fails(format!(": {what} in cycle {cycle} of {run}"), lines.collect(), counterexample)
+    }
 }
 
-/// What a check covered, or the first fault that it found. It displays as a few lines of text.
+/// What a check covered, or the first fault that it found. It displays as a few lines of text,
+/// which for a pass end with its assumptions and warnings.
 #[derive(Clone, Debug)]
-pub struct Report {
-    circuit: String,
-    outcome: Result<Findings, Failure>,
-}
+pub struct Report(pub(super) Outcome);
 
 impl Report {
-    pub(super) fn new(circuit: &str, outcome: Result<Findings, Failure>) -> Self {
-        Self { circuit: circuit.escape_debug().to_string(), outcome }
-    }
-
-    /// Whether every output matched.
+    /// Whether no fault showed.
     pub fn passed(&self) -> bool {
-        self.outcome.is_ok()
+        self.0.verdict() == Verdict::Proved
     }
 
     /// Whether it passed on every input, or through the whole period.
     pub fn is_exhaustive(&self) -> bool {
-        self.outcome.as_ref().is_ok_and(|findings| findings.is_exhaustive)
+        self.0.finding.is_exhaustive
+    }
+
+    /// What the verdict takes for granted, in sentences.
+    pub fn assumptions(&self) -> &[String] {
+        &self.0.caveats.assumptions
+    }
+
+    /// What it guessed or leaned on, and what looks like a slip.
+    pub fn warnings(&self) -> &[String] {
+        &self.0.caveats.warnings
     }
 }
 
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let circuit = &self.circuit;
-        match &self.outcome {
-            Ok(Findings { is_exhaustive, headline, details }) => {
-                let extent = if *is_exhaustive { "exhaustive" } else { "sampled" };
-                write!(f, "{circuit}: PASS, {extent}: {headline}")?;
-                let layout =
-                    textwrap::Options::new(LINE_WIDTH).initial_indent("  ").subsequent_indent("  ");
-                details.iter().try_for_each(|it| write!(f, "\n{}", textwrap::fill(it, &layout)))
-            }
-            Err(Failure::Mismatch(mismatch)) => write!(f, "{circuit}: FAIL: {mismatch}"),
-            Err(Failure::Crossing(fault)) => write!(f, "{circuit}: FAIL: {fault}"),
-            Err(Failure::Unjoined(cycle)) => write!(
-                f,
-                "{circuit}: FAIL: at cycle {cycle} the flip-flops do not hold what they are meant \
-                 to, so the slices of the period do not join."
-            ),
-        }
-    }
-}
-
-impl fmt::Display for Mismatch {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { cycle, run, earlier, inputs, output, expected, actual } = self;
-        writeln!(f, "mismatch in cycle {cycle} of {run}")?;
-        earlier.iter().try_for_each(|earlier| writeln!(f, "  cycle before  {earlier}"))?;
-        writeln!(f, "  inputs        {inputs}")?;
-        write!(f, "  expected      {output}={expected}\n  actual        {output}={actual}")
+        if self.passed() { self.0.fmt(f) } else { f.write_str(&self.0.grounds()) }
     }
 }

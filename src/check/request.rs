@@ -2,13 +2,15 @@
 
 use num_bigint::BigUint;
 
-use super::report::{Failure, Findings, Report};
-use super::script::{self, Script};
+use super::report::{Coverage, Failure, Report};
+use super::simulation::Simulation;
 use super::{converter, counter, crossing};
 use crate::circuits::Circuit;
 use crate::error::{Error, Result};
 use crate::netlist::Netlist;
 use crate::sim::Simulator;
+use crate::spec::script;
+use crate::spec::{Claim, Counterexample, Finding, Method, Outcome, Shape, Subject, assignments};
 use crate::word::brief;
 
 // Work is counted in gates evaluated on one vector of lanes, so that a report is the same on every
@@ -65,27 +67,47 @@ impl Check {
     /// If `circuit` is not valid, if `netlist` does not have its ports, or if a
     /// [`full`](Self::full) check would take many hours or more.
     pub fn run(&self, netlist: &Netlist, circuit: &Circuit) -> Result<Report> {
-        let pattern = circuit.build()?;
-        pattern.require_same_ports(netlist)?;
-        if let Circuit::Synchroniser(_) | Circuit::Fifo(_) = circuit {
-            return Ok(Report::new(netlist.name(), crossing::check(self, netlist, circuit)?));
-        }
+        self.judge(&Subject::new(netlist.clone(), circuit.clone())?).map(Report)
+    }
+
+    pub(crate) fn judge(&self, subject: &Subject) -> Result<Outcome> {
+        subject.judge(Method::Check, |claim, _| match &claim.shape {
+            Shape::Crossing(monitor) => crossing::check(self, claim, monitor),
+            _ => self.one_clock(claim, &subject.circuit),
+        })
+    }
+
+    fn one_clock(&self, claim: &Claim, circuit: &Circuit) -> Result<Finding> {
         // Only a memory could make the state too large to compile.
-        crate::sim::run::Engine::Portable.backend(netlist, 0)?;
-        let findings = match circuit {
-            Circuit::Encoder(encoder) => converter::encoder(self, netlist, encoder.width)?,
-            Circuit::Decoder(decoder) => converter::decoder(self, netlist, decoder)?,
-            Circuit::Counter(options) => {
-                let meanings = (*netlist == pattern).then(|| options.build_with_meanings());
-                counter::check(self, netlist, options, meanings.transpose()?.map(|it| it.1))?
+        crate::sim::run::Engine::Portable.backend(&claim.model, 0)?;
+        let simulation = Simulation::new(claim, self.threads, self.seed);
+        let (result, suits_script): (Result<Coverage, Failure>, _) = match &claim.shape {
+            Shape::Converter { latency } => (converter::check(self, &simulation, *latency)?, true),
+            Shape::Counter(monitor) => {
+                let (pattern, hints) = monitor.options.build_with_meanings()?;
+                let hints = (*claim.subject == pattern).then_some(&hints[..]);
+                (
+                    counter::check(self, &simulation, monitor, hints)?,
+                    monitor.reset_edges <= 1 && !monitor.overlooks_reset,
+                )
             }
-            _ => unreachable!("two clocks were dealt with"),
+            _ => unreachable!("no other claim is simulated"),
         };
-        // The lanes have a generator of their own. This ties them to the one that makes `codes`.
-        let replayed = |findings: Findings| {
-            replay(netlist, &script::for_circuit(circuit, netlist)).map(|()| findings)
+        let mut coverage = match result {
+            Ok(_) if claim.is_constrained() && !simulation.has_worked() => {
+                return Err(claim.contradiction("simulated run"));
+            }
+            Ok(coverage) => coverage,
+            Err(failure) => return Ok(failure.into()),
         };
-        Ok(Report::new(netlist.name(), findings.and_then(replayed)))
+        if simulation.has_skipped() {
+            coverage
+                .details
+                .push("The cycles that an assumption rules out were skipped.".to_owned());
+        }
+        let by_generator = (suits_script && !claim.is_constrained())
+            .then(|| against_generator(&claim.subject, circuit));
+        Ok(by_generator.flatten().unwrap_or_else(|| coverage.into()))
     }
 
     /// Whether to go through all `count` cases, at `work` gates for every `lanes` of them.
@@ -108,19 +130,30 @@ impl Check {
     }
 }
 
-/// Plays a script on the reference evaluator.
-fn replay(netlist: &Netlist, script: &Script) -> Result<(), Failure> {
+/// Plays the testbench's script on the reference evaluator, and gives its first mismatch. Its words
+/// are from the generator that makes `codes`, which shares nothing with a claim's monitors.
+pub(super) fn against_generator(netlist: &Netlist, circuit: &Circuit) -> Option<Finding> {
     let mut sim = Simulator::new(netlist);
-    for (cycle, row) in (0..).zip(&script.rows) {
+    for (cycle, row) in script::for_circuit(circuit, netlist).rows.into_iter().enumerate() {
         netlist.inputs().zip(&row.inputs).for_each(|(port, value)| sim.set_port(port, value));
-        for ((port, actual), expected) in netlist.outputs().zip(sim.outputs()).zip(&row.expected) {
-            if let Some(expected) = expected.as_ref().filter(|it| it.value != actual) {
-                let outputs = [expected.value.clone(), actual];
-                let failure = Failure::mismatch(netlist, cycle, &row.inputs, port, outputs);
-                return Err(failure.during("the testbench's script".to_owned()));
+        for ((port, actual), expected) in netlist.outputs().zip(sim.outputs()).zip(row.expected) {
+            if let Some(expected) = expected.filter(|it| it.value != actual) {
+                let inputs: Vec<_> =
+                    netlist.inputs().map(|it| it.name.clone()).zip(row.inputs).collect();
+                let fault = format!(
+                    "in cycle {cycle} of the testbench's script, with {}, {} is {actual}, but the generator gives {}",
+                    assignments(&inputs),
+                    port.name,
+                    expected.value
+                );
+                return Some(Finding::fails(
+                    format!(": {fault}."),
+                    Vec::new(),
+                    Counterexample { fault, ..Default::default() },
+                ));
             }
         }
         sim.step();
     }
-    Ok(())
+    None
 }

@@ -1,85 +1,51 @@
-//! The lanes' generator against the real one, and faults that only a deep start can reach.
+//! Faults that only a deep start can reach, and the generator as a judge of its own.
 
 use std::collections::BTreeMap;
 
-use super::report::{Failure, Findings};
-use super::script::{Player, random_controls};
-use super::track::Track;
-use super::{Check, Report, counter, model, period, rig};
-use crate::Word;
+use super::driver::Driver;
+use super::report::{Coverage, Failure};
+use super::request::against_generator;
+use super::simulation::Simulation;
+use super::{Check, counter, period};
 use crate::circuits::counter::Meaning;
-use crate::circuits::{Circuit, Counter, CounterArch, Decoder, Encoder, ResetKind};
-use crate::gray;
+use crate::circuits::{Circuit, Counter, CounterArch, Decoder, Encoder};
 use crate::netlist::{Builder, Cell, FlipFlop, Gate, GateKind, Net, Netlist};
-use crate::sim::engine::{Backend, Kernel, Lanes, Program};
+use crate::spec::{CounterMonitor, Method, Shape, Subject};
 
-#[test]
-fn the_converter_models_agree_with_the_generator() {
-    let mut rng = fastrand::Rng::with_seed(1);
-    for width in [1, 2, 64, 65, 200] {
-        let words: Vec<Word> = (0..Lanes::COUNT).map(|_| Word::random(width, &mut rng)).collect();
-        let program = Program::new(width, 0, |logic, inputs, _| {
-            ([model::encode(logic, inputs), model::decode(logic, inputs)].concat(), Vec::new())
-        });
-        let mut outputs = vec![Lanes::default(); 2 * width];
-        Kernel::new(&program, Backend::fastest()).machine().run(
-            &rig::spread(&words),
-            &mut outputs,
-            1,
-        );
-        for (lane, word) in words.iter().enumerate() {
-            let found = |bits: &[Lanes]| Word::from_bits(bits.iter().map(|bit| bit.lane(lane)));
-            assert_eq!(found(&outputs[..width]), gray::encode(word));
-            assert_eq!(found(&outputs[width..]), gray::decode(word));
-        }
-    }
-}
-
-#[test]
-fn the_counter_model_agrees_with_the_generator() {
-    let mut rng = fastrand::Rng::with_seed(2);
-    for _ in 0..200 {
-        let width = rng.usize(1..=5);
-        let modulus = if rng.bool() { 1 << width } else { 2 * rng.u128(1..=1 << (width - 1)) };
-        let reset = rng.choice([ResetKind::Sync, ResetKind::Async, ResetKind::None]).unwrap();
-        let options = Counter::new(width)
-            .modulus(modulus)
-            .init(rng.u128(..modulus))
-            .reset(reset)
-            .reset_low(reset != ResetKind::None && rng.bool())
-            .up_down(rng.bool())
-            .load(rng.bool())
-            .binary_out(rng.bool())
-            .last(rng.bool());
-        let netlist = options.build().unwrap();
-        let mut player = Player::new(&options, &netlist);
-        player.play("", (0..200).map(|_| random_controls(&options, &mut rng)).collect());
-
-        let program = model::counter(&netlist, &options);
-        let mut machine = Kernel::<u64>::new(&program, Backend::Portable).machine();
-        let home = gray::CounterModel::new(width, &options.period(), &options.init);
-        machine.start(&home.position().bits().collect::<Vec<_>>());
-        for row in player.rows.iter().filter(|row| row.expected[0].is_some()) {
-            let inputs: Vec<u64> = row.inputs.iter().flat_map(Word::bits).map(u64::from).collect();
-            let expected: Vec<bool> =
-                row.expected.iter().flatten().flat_map(|it| it.value.bits()).collect();
-            let mut outputs = vec![0; expected.len()];
-            machine.run(&inputs, &mut outputs, 1);
-            assert!(outputs.iter().map(|bit| bit & 1 == 1).eq(expected), "{options:?}");
-        }
-    }
-}
-
-fn text(outcome: Result<Findings, Failure>) -> String {
-    Report::new("faulty", outcome).to_string()
+/// The report on a counter, by `test` alone.
+fn report(
+    netlist: Netlist,
+    options: &Counter,
+    test: impl Fn(&Simulation, &CounterMonitor) -> Result<Coverage, Failure>,
+) -> String {
+    let subject = Subject::new(netlist, options.clone().into()).unwrap();
+    let outcome = subject.judge(Method::Check, |claim, _| {
+        let Shape::Counter(monitor) = &claim.shape else { panic!("it is a counter") };
+        Ok(test(&Simulation::new(claim, 2, 1), monitor).map_or_else(Into::into, Into::into))
+    });
+    outcome.unwrap().to_string()
 }
 
 /// The report on a counter whose flip-flops keep their meanings.
 fn with_fault(options: &Counter, plant: impl Fn(&Netlist) -> (Net, Cell)) -> String {
     let (netlist, meanings) = options.build_with_meanings().unwrap();
     let (net, cell) = plant(&netlist);
-    let faulty = netlist.with_cell(net, cell).unwrap();
-    text(counter::check(&Check::new(), &faulty, options, Some(meanings)).unwrap())
+    report(netlist.with_cell(net, cell).unwrap(), options, |simulation, monitor| {
+        counter::check(&Check::new(), simulation, monitor, Some(&meanings)).unwrap()
+    })
+}
+
+#[test]
+fn the_generator_catches_a_fault_without_the_monitors() {
+    let circuit = Circuit::from(Counter::new(5));
+    let netlist = circuit.build().unwrap();
+    assert!(against_generator(&netlist, &circuit).is_none());
+    let (net, cell) = in_flip_flop(3, |cell, q| cell.data = q)(&netlist);
+    let finding = against_generator(&netlist.with_cell(net, cell).unwrap(), &circuit).unwrap();
+    assert!(
+        finding.headline.contains("gray is 00100, but the generator gives 01100"),
+        "{finding:?}"
+    );
 }
 
 /// Changes the flip-flop of one bit of `gray`.
@@ -112,7 +78,10 @@ fn faults_in_high_bits_are_found_at_a_boundary_or_by_a_reset() {
         let stuck = with_fault(&options, in_flip_flop(90, |cell, q| cell.data = q));
         assert!(stuck.contains("FAIL") && stuck.contains("a run from index"), "{stuck}");
         let unreset = with_fault(&options, in_flip_flop(90, |cell, _| cell.resets.clear()));
-        assert!(unreset.contains("cycle before  rst=1"), "{unreset}");
+        assert!(
+            unreset.contains("FAIL") && unreset.contains("reset does not restore `gray`"),
+            "{unreset}"
+        );
     }
     let options = Counter::new(100).arch(CounterArch::TwoStage);
     let unstalled = with_fault(&options, in_flip_flop(90, |cell, _| cell.enable = None));
@@ -139,8 +108,12 @@ fn slices_that_do_not_join_do_not_pass() {
     b.drive(hidden, FlipFlop::new(inputs["clk"], hidden));
     let extra = b.finish().unwrap();
     meanings.push(Meaning::Binary(9));
-    let outcome = period::sliced(&Track::new(&extra, &options, Some(&meanings), 2), 1 << 14, false);
-    assert!(matches!(outcome, Err(Failure::Unjoined(513))), "{outcome:?}");
+    let report = report(extra, &options, |simulation, monitor| {
+        let slices =
+            period::sliced(&Driver::new(simulation, monitor, Some(&meanings)), 1 << 14, false)?;
+        panic!("{slices} slices joined")
+    });
+    assert!(report.contains("at cycle 513 the flip-flops do not hold"), "{report}");
 }
 
 #[test]

@@ -6,13 +6,14 @@ use std::path::PathBuf;
 use super::Status;
 use super::circuit::DEFAULT_WIDTH;
 use super::output::Threads;
-use super::prove::Limits;
+use super::verdict::Limits;
 use crate::check::Check;
 use crate::circuits::{Circuit, Counter, Decoder, Encoder};
 use crate::emit::{Hdl, Language};
 use crate::error::Result;
 use crate::files;
 use crate::netlist::Netlist;
+use crate::spec::{Subject, Verdict};
 
 /// Build the encoder, decoder and counter, check and prove them, and write their HDL
 #[derive(clap::Args)]
@@ -47,16 +48,15 @@ impl Args {
     fn deliver(&self, blocks: &[(Netlist, Circuit)], out: &mut dyn Write) -> Result<Status> {
         files::check_writable(&self.output)?;
         let mut report = String::new();
-        let mut status = Status::Success;
+        let mut verdicts = Vec::new();
         for (netlist, circuit) in blocks {
-            let check = Check::new().threads(self.threads.count()).run(netlist, circuit)?;
-            let proof = self.limits.prover().prove(netlist, circuit)?;
-            report += &format!("{check}\n{proof}\n\n");
-            let outcome = if check.passed() { proof.verdict().into() } else { Status::Wrong };
-            if status != Status::Wrong && outcome != Status::Success {
-                status = outcome;
-            }
+            let subject = Subject::new(netlist.clone(), circuit.clone())?;
+            let check = Check::new().threads(self.threads.count()).judge(&subject)?;
+            let proof = self.limits.prover().judge(&subject)?;
+            report += &format!("{}\n{proof}\n\n", check.grounds());
+            verdicts.extend([check.verdict(), proof.verdict()]);
         }
+        let status = Status::from(Verdict::of_all(verdicts));
         if status == Status::Success {
             let files = self.render(blocks)?;
             files::write_all(&self.output, &files)?;

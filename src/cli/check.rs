@@ -6,8 +6,10 @@ use super::Status;
 use super::circuit::CircuitArgs;
 use super::file::RoleArgs;
 use super::output::Threads;
+use super::verdict::VerdictArgs;
 use crate::check::Check;
 use crate::error::Result;
+use crate::prove::Prover;
 
 /// Simulate a circuit against the software generator, and say what that covered
 #[derive(clap::Args)]
@@ -29,6 +31,9 @@ pub(super) struct Args {
     transfers: Option<u64>,
 
     #[command(flatten)]
+    verdict: VerdictArgs,
+
+    #[command(flatten)]
     threads: Threads,
 
     #[command(flatten)]
@@ -41,17 +46,17 @@ pub(super) struct Args {
 impl Args {
     pub fn run(self, out: &mut dyn Write) -> Result<Status> {
         if !self.role.is_given() && self.circuit.built_in()?.is_none() {
-            let (netlist, stages) = self.circuit.load_with_sync_stages()?;
-            if netlist.clocks().count() > 1 {
-                return super::cdc::report(&netlist, stages, out);
+            let (netlist, rules, caveats) = self.circuit.load_with_rules(&self.verdict.waive)?;
+            if netlist.clocks().count() < 2 {
+                return Err(RoleArgs::missing());
             }
-            return Err(RoleArgs::missing());
+            return self
+                .verdict
+                .print(&Prover::new().judge_crossings(&netlist, &rules, caveats)?, out);
         }
-        let (netlist, circuit) = self.circuit.load_with_role(&self.role)?;
+        let subject = self.circuit.load_with_role(&self.role, &self.verdict.waive)?;
         let check = Check::new().full(self.full).seed(self.seed).threads(self.threads.count());
         let check = self.transfers.into_iter().fold(check, Check::transfers);
-        let report = check.run(&netlist, &circuit)?;
-        writeln!(out, "{report}")?;
-        Ok(if report.passed() { Status::Success } else { Status::Wrong })
+        self.verdict.print(&check.judge(&subject)?, out)
     }
 }

@@ -7,13 +7,15 @@ use num_bigint::BigUint;
 
 use super::file::{FileArgs, RoleArgs};
 use super::output::warn;
+use crate::cdc::Rules;
 use crate::circuits::{
     Circuit, Counter, DEFAULT_SYNC_STAGES, Decoder, Encoder, Fifo, ResetKind, Synchroniser,
 };
 use crate::error::{Error, Result};
-use crate::import::Reader;
+use crate::import::{Imported, Reader};
 use crate::literal::{Literal, Radix};
 use crate::netlist::Netlist;
+use crate::spec::{Caveats, Subject};
 use crate::text::quoted;
 
 pub(super) const DEFAULT_WIDTH: usize = 8;
@@ -117,56 +119,94 @@ pub(super) fn number(text: &str) -> Result<BigUint> {
 }
 
 /// A loaded circuit.
-pub(super) struct Subject {
+pub(super) struct Loaded {
     pub netlist: Netlist,
     /// What it is, if it is a built-in.
     pub built_in: Option<Circuit>,
 }
 
+impl Loaded {
+    /// `treated` is a verb such as `simulated`.
+    pub fn warn_of_undefined_bits(&self, treated: &str) {
+        let netlist = &self.netlist;
+        let matters = netlist.undefined_nets().next().map(|_| netlist.cone(netlist.output_nets()));
+        if matters.is_some_and(|matters| netlist.undefined_nets().any(|net| matters[net.index()])) {
+            warn(format_args!(
+                "the circuit can give x (undefined, undriven or out of range), which is {treated} as 0"
+            ));
+        }
+    }
+}
+
 impl CircuitArgs {
     /// The built-in that is named, or else the circuit in the file.
-    pub fn load(&self) -> Result<Subject> {
+    pub fn load(&self) -> Result<Loaded> {
         if let Some(circuit) = self.built_in()? {
-            return Ok(Subject { netlist: circuit.build()?, built_in: Some(circuit) });
+            return Ok(Loaded { netlist: circuit.build()?, built_in: Some(circuit) });
         }
         self.options.refuse_all_but("", "a file")?;
-        Ok(Subject { netlist: read_file(&self.circuit, &self.file)?, built_in: None })
+        let (netlist, caveats) = read_file(&self.circuit, &self.file)?;
+        caveats.warnings.iter().for_each(warn);
+        Ok(Loaded { netlist, built_in: None })
     }
 
-    /// A netlist with the ports of a built-in, and the built-in whose behaviour it should have.
-    pub fn load_with_role(&self, role: &RoleArgs) -> Result<(Netlist, Circuit)> {
-        match self.built_in()? {
-            Some(circuit) if !role.is_given() => Ok((circuit.build()?, circuit)),
-            Some(circuit) => role.adapt(&circuit.build()?, &self.options),
-            None => role.adapt(&read_file(&self.circuit, &self.file)?, &self.options),
-        }
+    /// The circuit in its role, with these waivers.
+    pub fn load_with_role(&self, role: &RoleArgs, waivers: &[String]) -> Result<Subject> {
+        let mut subject = match self.built_in()? {
+            Some(circuit) if !role.is_given() => Subject::built_in(circuit)?,
+            Some(circuit) => role.bind(&circuit.build()?, &self.options)?,
+            None => {
+                let (netlist, mut caveats) = read_file(&self.circuit, &self.file)?;
+                // A warning may well explain why the ports do not fit.
+                let mut subject = role
+                    .bind(&netlist, &self.options)
+                    .inspect_err(|_| caveats.warnings.iter().for_each(warn))?;
+                caveats.add(subject.caveats);
+                subject.caveats = caveats;
+                subject
+            }
+        };
+        subject.waivers = waivers.to_vec();
+        Ok(subject)
     }
 
-    /// The circuit, and the stages that its synchronisers should have.
-    pub fn load_with_sync_stages(&self) -> Result<(Netlist, usize)> {
+    /// The circuit, what its crossings are held to, and what reading it warned of.
+    pub fn load_with_rules(&self, waivers: &[String]) -> Result<(Netlist, Rules, Caveats)> {
         let stages = self.options.sync_stages.unwrap_or(DEFAULT_SYNC_STAGES);
-        if let Some(circuit) = self.built_in()? {
-            return Ok((circuit.build()?, stages));
-        }
-        self.options.refuse_all_but("sync-stages", "a file with no --as")?;
-        Ok((read_file(&self.circuit, &self.file)?, stages))
+        let (netlist, caveats) = match self.built_in()? {
+            Some(circuit) => (circuit.build()?, Caveats::default()),
+            None => {
+                self.options.refuse_all_but("sync-stages", "a file with no --as")?;
+                read_file(&self.circuit, &self.file)?
+            }
+        };
+        Ok((netlist, Rules { stages, waivers: waivers.to_vec(), ..Rules::default() }, caveats))
     }
 
-    /// This circuit and `other`. The circuit options go to the first that is a built-in, and a
-    /// built-in with no `--width` is as wide as the other's input.
-    pub fn load_pair(&self, other: &Path, top: Option<&str>) -> Result<(Netlist, Netlist)> {
-        let Some(name) = built_in_name(other) else {
-            let first = self.load()?.netlist;
-            let second = top.into_iter().fold(Reader::new(), Reader::top).read(other)?;
-            second.warnings.iter().for_each(warn);
-            return Ok((first, second.netlist));
+    /// This circuit and `other`, and what reading them warned of. The circuit options go to the
+    /// first that is a built-in, and a built-in with no `--width` is as wide as the other's input.
+    pub fn load_pair(&self, other: &Path, top: Option<&str>) -> Result<([Netlist; 2], Caveats)> {
+        let name = built_in_name(other);
+        let ((first, mut caveats), options) = match self.built_in()? {
+            Some(circuit) => ((circuit.build()?, Caveats::default()), &Options::default()),
+            None => {
+                if name.is_none() {
+                    self.options.refuse_all_but("", "a file")?;
+                }
+                (read_file(&self.circuit, &self.file)?, &self.options)
+            }
         };
-        let (first, options) = match self.built_in()? {
-            Some(circuit) => (circuit.build()?, &Options::default()),
-            None => (read_file(&self.circuit, &self.file)?, &self.options),
+        let second = match name {
+            Some(name) => options
+                .circuit(name, options.width.unwrap_or(first.input_nets().count()))?
+                .build()?,
+            None => {
+                let imported = top.into_iter().fold(Reader::new(), Reader::top).read(other)?;
+                caveats.warnings.extend(imported.warnings);
+                imported.netlist
+            }
         };
-        let width = options.width.unwrap_or(first.input_nets().count());
-        Ok((first, options.circuit(name, width)?.build()?))
+        Ok(([first, second], caveats))
     }
 
     /// The built-in that is named, unless `CIRCUIT` is a file.
@@ -194,10 +234,11 @@ fn built_in_name(circuit: &Path) -> Option<&'static str> {
     BUILT_INS.iter().map(|(name, _)| *name).find(|name| circuit == Path::new(name))
 }
 
-fn read_file(path: &Path, options: &FileArgs) -> Result<Netlist> {
+fn read_file(path: &Path, options: &FileArgs) -> Result<(Netlist, Caveats)> {
     let name = path.to_string_lossy();
     if path.exists() || name.contains(['.', '/']) {
-        return options.read(path);
+        let Imported { netlist, warnings } = options.read(path)?;
+        return Ok((netlist, Caveats { warnings, ..Caveats::default() }));
     }
     let names = BUILT_INS.map(|(name, _)| name).join(", ");
     Err(Error::invalid(format!("{} is no file and no built-in ({names})", quoted(&name))))

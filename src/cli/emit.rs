@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use super::Status;
-use super::circuit::{CircuitArgs, Subject, spelling};
+use super::circuit::{CircuitArgs, Loaded, spelling};
 use super::output::{deliver, warn};
 use super::sim_vectors::VectorArgs;
 use crate::circuits::Circuit;
@@ -107,7 +107,7 @@ impl Args {
         deliver(&text, self.output.as_deref(), out)
     }
 
-    fn renamed(&self, subject: Subject) -> crate::netlist::Netlist {
+    fn renamed(&self, subject: Loaded) -> crate::netlist::Netlist {
         match &self.name {
             Some(name) => subject.netlist.renamed(name),
             None => subject.netlist,
@@ -119,7 +119,8 @@ impl Args {
         Hdl { language, style, name: self.name.clone(), command: Some(self.command()) }
     }
 
-    fn hdl(&self, language: Language, subject: Subject, out: &mut dyn Write) -> Result<Status> {
+    fn hdl(&self, language: Language, subject: Loaded, out: &mut dyn Write) -> Result<Status> {
+        subject.warn_of_undefined_bits("written");
         let hdl = self.options(language);
         let (module, netlist) = match self.style {
             StyleArg::Parametric => parametric::render(subject.built_in.as_ref(), &hdl)?,

@@ -28,6 +28,7 @@ pub(super) struct Args {
 impl Args {
     pub fn run(self, out: &mut dyn Write) -> Result<Status> {
         let subject = self.circuit.load()?;
+        subject.warn_of_undefined_bits("taken");
         let controls = if self.all_inputs { Controls::Free } else { Controls::Held };
         let mut explanation = Explanation::of(&subject.netlist, controls)?;
         if let Some(circuit) = &subject.built_in {

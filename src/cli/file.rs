@@ -3,13 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use super::circuit::{Options, spelling};
-use super::output::{remark, warn};
-use crate::circuits::Circuit;
+use super::output::remark;
 use crate::error::{Error, Result};
-use crate::import::Reader;
-use crate::import::roles::{ByName, Kind, Matching};
-use crate::netlist::{Direction, Netlist};
-use crate::word::check_width;
+use crate::import::{Imported, Reader};
+use crate::netlist::Netlist;
+use crate::spec::Subject;
+use crate::spec::roles::{Binding, Kind};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Options for a file (.bench, .blif, .json, .v, .sv, .vhd)")]
@@ -33,12 +32,10 @@ fn assignment(text: &str) -> Result<(String, String), &'static str> {
 }
 
 impl FileArgs {
-    pub fn read(&self, path: &Path) -> Result<Netlist> {
+    pub fn read(&self, path: &Path) -> Result<Imported> {
         let reader = self.top.iter().fold(Reader::new(), |reader, top| reader.top(top));
         let reader = self.param.iter().fold(reader, |it, (name, value)| it.parameter(name, value));
-        let imported = self.with.iter().fold(reader, Reader::with).read(path)?;
-        imported.warnings.iter().for_each(warn);
-        Ok(imported.netlist)
+        self.with.iter().fold(reader, Reader::with).read(path)
     }
 
     /// The options that were given, as on a command line.
@@ -87,31 +84,27 @@ impl RoleArgs {
         self.kind.is_some()
     }
 
-    /// Wraps `netlist` in the ports of the built-in that `--as` names, and returns both.
-    pub fn adapt(&self, netlist: &Netlist, options: &Options) -> Result<(Netlist, Circuit)> {
+    /// Binds `netlist` to the role that `--as` names, and prints the match.
+    pub fn bind(&self, netlist: &Netlist, options: &Options) -> Result<Subject> {
         let behaviour = self.kind.ok_or_else(Self::missing)?;
-        let kind = match behaviour {
-            Behaviour::Bin2gray => Kind::Bin2gray,
-            Behaviour::Gray2bin => Kind::Gray2bin,
-            Behaviour::Counter => Kind::Counter,
-            Behaviour::Sync | Behaviour::Fifo => {
-                let ports = ByName { netlist, map: &self.map, tie: &self.tie };
-                let word = if behaviour == Behaviour::Sync { "dst_count" } else { "rd_data" };
-                let width = ports.port(word, Direction::Output)?.0.width();
-                let circuit =
-                    options.circuit(&spelling(&behaviour), options.width.unwrap_or(width))?;
-                return Ok((ports.wrap(&circuit.build()?)?, circuit));
-            }
-        };
-        let mut matching = Matching::new(netlist, kind);
-        self.map.iter().try_for_each(|(role, port)| matching.map(role, port))?;
-        self.tie.iter().try_for_each(|(port, value)| matching.tie(port, value))?;
-        let width = matching.complete(options.width)?;
-        check_width(width)?;
         let states = |flag| options.given().iter().any(|(given, _)| *given == flag);
-        let circuit = options.circuit(&spelling(&behaviour), width)?;
-        let adapted = matching.adapt(circuit, states("reset"), states("stages"))?;
-        remark(adapted.report);
-        Ok((adapted.netlist, adapted.circuit))
+        let binding = Binding {
+            kind: match behaviour {
+                Behaviour::Bin2gray => Kind::Bin2gray,
+                Behaviour::Gray2bin => Kind::Gray2bin,
+                Behaviour::Counter => Kind::Counter,
+                Behaviour::Sync => Kind::Sync,
+                Behaviour::Fifo => Kind::Fifo,
+            },
+            map: &self.map,
+            tie: &self.tie,
+            width: options.width,
+            states_reset: states("reset"),
+            states_stages: states("stages"),
+        };
+        let (subject, report) =
+            binding.bind(netlist, |width| options.circuit(&spelling(&behaviour), width))?;
+        report.iter().for_each(remark);
+        Ok(subject)
     }
 }

@@ -14,9 +14,11 @@ mod output;
 mod prove;
 mod sim;
 mod sim_clocks;
+mod sim_run;
 mod sim_timed;
 mod sim_vectors;
 mod stats;
+mod verdict;
 
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
@@ -93,6 +95,12 @@ pub fn main() -> ExitCode {
         }
         Err(error) => error.exit(),
     };
+    if matches!(
+        command,
+        Command::Build(_) | Command::Check(_) | Command::Prove(_) | Command::Cdc(_)
+    ) {
+        crate::prove::address_space::restart_if_limited();
+    }
     crate::progress::enable();
     let mut out = output::standard_output();
     let result = command.run(&mut out);

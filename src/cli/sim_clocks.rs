@@ -2,8 +2,9 @@
 
 use std::io::Write;
 
-use super::circuit::Subject;
-use super::{Status, sim};
+use super::Status;
+use super::circuit::Loaded;
+use super::sim_run::RunArgs;
 use crate::cdc::{Clock, ClockedWaveform, FreeRun, Schedule};
 use crate::error::{Error, Result, within_limit};
 use crate::netlist::Netlist;
@@ -55,7 +56,7 @@ impl ClockArgs {
         !self.clock.is_empty()
     }
 
-    pub fn run(&self, subject: &Subject, args: &sim::Args, out: &mut dyn Write) -> Result<Status> {
+    pub fn run(&self, subject: &Loaded, args: &RunArgs, out: &mut dyn Write) -> Result<Status> {
         let netlist = &subject.netlist;
         let clocks = self.clocks_of(netlist)?;
         let shortest = clocks.iter().map(|clock| clock.period).min().unwrap_or(0);

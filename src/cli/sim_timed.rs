@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
-use super::circuit::Subject;
+use super::Status;
+use super::circuit::Loaded;
 use super::output::{remark, warn};
-use super::sim_vectors::Tally;
-use super::{Status, sim};
+use super::sim_run::RunArgs;
+use super::sim_vectors::{Tally, VectorArgs};
 use crate::error::{Error, Result};
 use crate::files::AtomicFile;
 use crate::netlist::{Cell, Direction, Netlist};
@@ -82,7 +83,13 @@ struct JsonReport<'a> {
 }
 
 impl TimedArgs {
-    pub fn run(&self, subject: &Subject, args: &sim::Args, out: &mut dyn Write) -> Result<Status> {
+    pub fn run(
+        &self,
+        subject: &Loaded,
+        args: &RunArgs,
+        vectors: &VectorArgs,
+        out: &mut dyn Write,
+    ) -> Result<Status> {
         let netlist = &subject.netlist;
         if let Some(name) = self.gray_output.iter().find(|name| netlist.output(name).is_none()) {
             return Err(Error::invalid(format!("the circuit has no output {}", quoted(name))));
@@ -100,8 +107,8 @@ impl TimedArgs {
         let mut report = Report::new(netlist, |port| {
             port.name == "gray" || self.gray_output.contains(&port.name)
         });
-        let status = match args.vectors.file() {
-            Some(path) => play(path, netlist, &schedule, args, &mut report, out)?,
+        let status = match vectors.file() {
+            Some(path) => play(path, vectors, netlist, &schedule, args, &mut report, out)?,
             None => stimulate(subject, &schedule, args, &mut report, out)?,
         };
         if let Some(mut file) = json {
@@ -134,9 +141,9 @@ impl TimedArgs {
 }
 
 fn stimulate(
-    subject: &Subject,
+    subject: &Loaded,
     schedule: &Schedule,
-    args: &sim::Args,
+    args: &RunArgs,
     report: &mut Report,
     out: &mut dyn Write,
 ) -> Result<Status> {
@@ -158,13 +165,14 @@ fn stimulate(
 /// The expected values must match the settled outputs, and those must be there in time.
 fn play(
     path: &Path,
+    vectors: &VectorArgs,
     netlist: &Netlist,
     schedule: &Schedule,
-    args: &sim::Args,
+    args: &RunArgs,
     report: &mut Report,
     out: &mut dyn Write,
 ) -> Result<Status> {
-    let (source, vectors) = args.vectors.read(path, netlist)?;
+    let (source, vectors) = vectors.read(path, netlist)?;
     if !vectors.is_one_run() {
         return Err(Error::invalid(format!(
             "--timed takes one row for each cycle, but {} drives a clock or restarts the circuit",
@@ -196,7 +204,7 @@ impl<'a> Run<'a> {
     fn new(
         netlist: &'a Netlist,
         schedule: &Schedule,
-        args: &sim::Args,
+        args: &RunArgs,
         cycles: u64,
         report: &'a mut Report,
         out: &'a mut dyn Write,

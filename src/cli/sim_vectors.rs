@@ -3,16 +3,17 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use super::Status;
 use super::circuit::spelling;
 use super::output::{remark, warn};
-use super::{Status, sim};
-use crate::check::script::Script;
+use super::sim_run::RunArgs;
 use crate::error::Result;
 use crate::files::AtomicFile;
 use crate::import::Source;
 use crate::literal::Radix;
 use crate::netlist::{Direction, Netlist};
 use crate::sim::trace::{Recorder, Signal, Vcd};
+use crate::spec::script::Script;
 use crate::text::quoted;
 use crate::vectors::{self, Bench, Mismatch, Played, Player, Vectors};
 
@@ -75,7 +76,7 @@ impl VectorArgs {
         &self,
         path: &Path,
         netlist: &Netlist,
-        args: &sim::Args,
+        args: &RunArgs,
         out: &mut dyn Write,
     ) -> Result<Status> {
         let (source, vectors) = self.read(path, netlist)?;

@@ -17,7 +17,6 @@ mod json;
 pub(crate) mod limits;
 mod named;
 mod reader;
-pub(crate) mod roles;
 mod source;
 mod yosys;
 

@@ -6,6 +6,7 @@ pub(crate) mod and_xor;
 mod builder;
 mod cell;
 mod compare;
+mod cone;
 mod graph;
 mod instance;
 mod memory;
@@ -14,6 +15,7 @@ mod property;
 mod step;
 mod ternary;
 mod validate;
+mod variants;
 
 pub use builder::Builder;
 pub use cell::{Attribute, Cell, Control, Edge, FlipFlop, Gate, Reset, Timing};

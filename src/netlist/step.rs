@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Cell, Control, Edge, GateKind, Lookup, Memory, Net, Netlist, Reset};
+use super::{Cell, Control, Edge, Gate, GateKind, Lookup, Memory, Net, Netlist, Reset};
 
 /// A Boolean algebra: plain bits, lanes of bits, decision diagrams, or code that is being compiled.
 pub(crate) trait Logic {
@@ -104,7 +104,7 @@ impl Netlist {
         for &net in self.order() {
             nets[net.index()] = match self.cell(net) {
                 Cell::Const(value) => logic.constant(*value),
-                Cell::Gate(gate) => apply(logic, gate.kind(), gate.inputs(), &nets),
+                Cell::Gate(gate) => gate.apply(logic, &nets),
                 Cell::FlipFlop(cell) => {
                     reset(logic, cell.async_resets(), nets[net.index()].clone(), &nets)
                 }
@@ -174,17 +174,21 @@ impl Netlist {
     }
 }
 
-fn apply<L: Logic>(logic: &mut L, kind: GateKind, inputs: &[Net], nets: &[L::Bit]) -> L::Bit {
-    let operand = |pin: usize| &nets[inputs[pin].index()];
-    if kind == GateKind::Mux {
-        return logic.mux(operand(0), operand(1), operand(2));
+impl Gate {
+    /// Its output, given the value of each net.
+    pub(crate) fn apply<L: Logic>(&self, logic: &mut L, nets: &[L::Bit]) -> L::Bit {
+        let (kind, inputs) = (self.kind(), self.inputs());
+        let operand = |pin: usize| &nets[inputs[pin].index()];
+        if kind == GateKind::Mux {
+            return logic.mux(operand(0), operand(1), operand(2));
+        }
+        let value = (1..inputs.len()).fold(operand(0).clone(), |so_far, pin| match kind {
+            GateKind::And | GateKind::Nand => logic.and(&so_far, operand(pin)),
+            GateKind::Or | GateKind::Nor => logic.or(&so_far, operand(pin)),
+            _ => logic.xor(&so_far, operand(pin)),
+        });
+        if kind.inverts() { logic.not(&value) } else { value }
     }
-    let value = (1..inputs.len()).fold(operand(0).clone(), |so_far, pin| match kind {
-        GateKind::And | GateKind::Nand => logic.and(&so_far, operand(pin)),
-        GateKind::Or | GateKind::Nor => logic.or(&so_far, operand(pin)),
-        _ => logic.xor(&so_far, operand(pin)),
-    });
-    if kind.inverts() { logic.not(&value) } else { value }
 }
 
 fn choose<L: Logic>(

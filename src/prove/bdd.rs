@@ -13,6 +13,7 @@ use oxidd::{
 };
 use rustc_hash::FxHashSet;
 
+use super::address_space::room_for_diagrams;
 use super::proof::{Limits, Stop};
 use crate::netlist::Logic;
 
@@ -86,11 +87,20 @@ pub(super) struct Bdds {
 }
 
 impl Bdds {
-    pub fn new(limits: Limits) -> Self {
-        let nodes = (limits.megabytes.saturating_mul(1_000_000) / BYTES_PER_NODE).min(1 << 30);
+    pub fn new(limits: Limits) -> Result<Self, Stop> {
+        let bytes = room_for_diagrams(limits.megabytes.saturating_mul(1_000_000))
+            .ok_or(Stop::AddressSpace)?;
+        let nodes = (bytes / BYTES_PER_NODE).min(1 << 30);
         let manager = oxidd::bcdd::new_manager(nodes, nodes / NODES_PER_CACHE_ENTRY + 1, 1);
         let (zero, one) = manager.with_manager_shared(|manager| (Bdd::f(manager), Bdd::t(manager)));
-        Self { zero, one, manager, deadline: limits.deadline, stop: None, preferred: Vec::new() }
+        Ok(Self {
+            zero,
+            one,
+            manager,
+            deadline: limits.deadline,
+            stop: None,
+            preferred: Vec::new(),
+        })
     }
 
     /// Adds a variable for each key, below all earlier ones. A smaller key is nearer the root.

@@ -4,7 +4,7 @@ use super::bdd::{Bdd, Bdds, Renaming, Valuation, Variable, renaming};
 use super::proof::Stop;
 use super::relation::Relation;
 use crate::netlist::Logic;
-use crate::symbolic::Words;
+use crate::spec::Arithmetic;
 
 /// The variables of a state machine.
 pub(super) struct Machine {
@@ -63,6 +63,31 @@ impl Machine {
         bdds.rename(&next, &self.to_state)
     }
 
+    /// The states from which one step leads into `states`.
+    pub fn preimage(&self, bdds: &mut Bdds, relation: &Relation, states: &Bdd) -> Bdd {
+        let ends = bdds.rename(states, &self.to_next);
+        relation.backwards(bdds, &ends)
+    }
+
+    /// The states with these power-up values. Where a bit is free, a picked state has `preferred`.
+    pub fn start(
+        &self,
+        bdds: &mut Bdds,
+        power_up: impl Iterator<Item = Option<bool>>,
+        preferred: &[bool],
+    ) -> Bdd {
+        self.state
+            .iter()
+            .zip(preferred)
+            .for_each(|(variable, &value)| bdds.prefer(variable, value));
+        bdds.cube(
+            self.state
+                .iter()
+                .zip(power_up)
+                .filter_map(|(variable, value)| Some((variable, value?))),
+        )
+    }
+
     /// The states that are in `pairs`, a set of states and inputs, for some input.
     pub fn states_of(&self, bdds: &mut Bdds, pairs: &Bdd) -> Bdd {
         bdds.exists(pairs, &self.input_group)
@@ -73,15 +98,15 @@ impl Machine {
         bdds.cube(self.state.iter().zip(valuation.of(&self.state)))
     }
 
-    /// Whether any mixture of `relations` leads from `start` into `bad`. It follows one relation as
-    /// far as it goes before it turns to the next, which keeps the sets more regular than
-    /// [`search`](Self::search) does, but leaves no path.
-    pub fn reaches(
+    /// The states that any mixture of `relations` leads to from `start`, unless one is in `bad`. It
+    /// follows one relation as far as it goes before it turns to the next, which keeps the sets
+    /// more regular than [`search`](Self::search) does, but leaves no path.
+    pub fn closure(
         &self,
         bdds: &mut Bdds,
         relations: &[Relation],
         [start, bad]: [&Bdd; 2],
-    ) -> Result<bool, Stop> {
+    ) -> Result<Option<Bdd>, Stop> {
         let mut seen = start.clone();
         // For each relation, the states that it has not yet left from.
         let mut waiting = vec![start.clone(); relations.len()];
@@ -94,14 +119,14 @@ impl Machine {
             }
             let hit = bdds.and(&from, bad);
             if !bdds.is_empty(&hit)? {
-                return Ok(true);
+                return Ok(None);
             }
             let image = self.image(bdds, &relations[turn], &from);
             let fresh = bdds.without(&image, &seen);
             waiting.iter_mut().chain([&mut seen]).for_each(|set| *set = bdds.or(set, &fresh));
             idle_turns = 0;
         }
-        Ok(false)
+        Ok(Some(seen))
     }
 
     /// Looks for a state of `bad` within `steps` of `start`.

@@ -1,21 +1,30 @@
 //! Proofs for all inputs and all time, on binary decision diagrams and a SAT solver.
 //!
-//! The specifications here share no code with the builders in [`circuits`](crate::circuits), and
-//! every refutation is replayed in the reference simulator before it is reported.
+//! What is proved is a claim of the specification's, which shares no code with the builders in
+//! [`circuits`](crate::circuits). Every counterexample is replayed in the reference simulator before
+//! it is reported.
 
+pub(crate) mod address_space;
 mod bdd;
 mod converter;
 mod counter;
 mod crossing;
 mod equal;
 mod machine;
+mod order;
 mod proof;
 mod prover;
+mod refutation;
 mod relation;
-mod replay;
+mod search;
+mod structure;
+mod walk;
 
-pub use proof::{Proof, Verdict};
+pub use proof::Proof;
 pub use prover::Prover;
+pub(crate) use refutation::save_counterexample;
+
+pub use crate::spec::Verdict;
 
 #[cfg(test)]
 mod tests;

@@ -1,40 +1,13 @@
-//! What a proof found.
+//! What a proof found, and the limits that it ran within.
 
 use std::fmt;
-use std::path::Path;
 use std::time::Instant;
 
-use super::replay::Counterexample;
-use crate::error::Result;
-use crate::netlist::Netlist;
-
-/// How a proof came out.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
-    /// The circuit is right for all inputs and all time.
-    Proved,
-    /// It goes wrong in a state that it can reach, and the simulator has confirmed it.
-    Refuted,
-    /// Neither was shown within the limits.
-    Undecided,
-}
+use crate::spec::{Outcome, Verdict};
 
 /// A verdict with its grounds. It displays as a report.
 #[derive(Clone, Debug)]
-pub struct Proof {
-    pub(super) name: String,
-    pub(super) finding: Finding,
-    pub(super) warnings: Vec<String>,
-}
-
-#[derive(Clone, Debug)]
-pub(super) enum Finding {
-    /// What was shown, and how.
-    Proved(String),
-    Refuted(Counterexample),
-    /// Why.
-    Undecided(String),
-}
+pub struct Proof(pub(super) Outcome);
 
 #[derive(Clone, Copy)]
 pub(super) struct Limits {
@@ -47,37 +20,36 @@ pub(super) struct Limits {
 pub(super) enum Stop {
     Time,
     Memory,
+    AddressSpace,
+}
+
+impl Limits {
+    /// The same, with just one of this many parts of the time that is left.
+    pub fn share(self, parts: u32) -> Self {
+        let now = Instant::now();
+        Self { deadline: now + self.deadline.saturating_duration_since(now) / parts, ..self }
+    }
 }
 
 impl Proof {
     /// Proved, refuted or undecided.
     pub fn verdict(&self) -> Verdict {
-        match self.finding {
-            Finding::Proved(_) => Verdict::Proved,
-            Finding::Refuted(_) => Verdict::Refuted,
-            Finding::Undecided(_) => Verdict::Undecided,
-        }
+        self.0.verdict()
     }
 
-    /// Saves the counterexample as a waveform of the ports of `netlist`, if there is one.
-    pub(crate) fn save_counterexample(&self, netlist: &Netlist, path: &Path) -> Result<()> {
-        match &self.finding {
-            Finding::Refuted(counterexample) => counterexample.save(netlist, path),
-            _ => Ok(()),
-        }
+    /// What the verdict takes for granted, in sentences.
+    pub fn assumptions(&self) -> &[String] {
+        &self.0.caveats.assumptions
+    }
+
+    /// What it guessed or leaned on, and what looks like a slip.
+    pub fn warnings(&self) -> &[String] {
+        &self.0.caveats.warnings
     }
 }
 
 impl fmt::Display for Proof {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let name = self.name.escape_debug();
-        let layout = textwrap::Options::new(100).initial_indent("  ").subsequent_indent("  ");
-        let indented = |text: &str| textwrap::fill(text, &layout);
-        match &self.finding {
-            Finding::Proved(grounds) => write!(f, "{name}: proved\n{}", indented(grounds))?,
-            Finding::Refuted(example) => write!(f, "{name}: refuted\n{example}")?,
-            Finding::Undecided(why) => write!(f, "{name}: undecided: {why}")?,
-        }
-        self.warnings.iter().try_for_each(|warning| write!(f, "\n  warning: {warning}"))
+        self.0.fmt(f)
     }
 }

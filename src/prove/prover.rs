@@ -1,19 +1,22 @@
 //! The entry point: limits, and the thread that a proof runs on.
 
-use std::sync::mpsc;
+use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
-use super::proof::{Finding, Limits, Proof, Stop};
-use super::{converter, counter, crossing, equal};
-use crate::cdc::{Harness, Order};
+use super::proof::{Limits, Proof, Stop};
+use super::{converter, counter, crossing, equal, search};
 use crate::circuits::Circuit;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::netlist::Netlist;
 use crate::progress::Progress;
+use crate::spec::{self, Caveats, Claim, Finding, Method, Outcome, Shape, Subject, Verdict};
 
 /// An operation on a diagram recurses once for each variable. Only the pages in use cost memory.
-const STACK_BYTES: usize = 1 << 30;
+const STACK_BYTES_PER_VARIABLE: usize = 1 << 10;
+const STACK_BYTES: std::ops::RangeInclusive<usize> = 16 << 20..=1 << 30;
 const POLL: Duration = Duration::from_millis(100);
+/// The time to look for a trace, when the structure has already refuted the claim.
+const TIME_FOR_AN_ILLUSTRATION: Duration = Duration::from_millis(500);
 
 /// Proves circuits, within a time and a memory limit.
 ///
@@ -56,74 +59,116 @@ impl Prover {
 
     /// Proves that `netlist` behaves as `circuit` should. It must have that circuit's ports.
     pub fn prove(&self, netlist: &Netlist, circuit: &Circuit) -> Result<Proof> {
-        circuit.build()?.require_same_ports(netlist)?;
-        let warnings = match circuit {
-            Circuit::Counter(_) => counter::unregistered_outputs(netlist).into_iter().collect(),
-            _ => Vec::new(),
-        };
-        if let Some(why) = crossing::is_out_of_reach(circuit) {
-            let finding = Finding::Undecided(why);
-            return Ok(Proof { name: netlist.name().to_owned(), finding, warnings });
-        }
-        let has_two_clocks = matches!(circuit, Circuit::Synchroniser(_) | Circuit::Fifo(_));
-        let harness =
-            has_two_clocks.then(|| Harness::new(netlist, circuit, Order::OneSlot)).transpose()?;
-        let (subject, circuit) = (netlist.clone(), circuit.clone());
-        let finding = self.within_limits(move |limits| match &circuit {
-            Circuit::Encoder(_) => converter::prove_encoder(&subject, limits),
-            Circuit::Decoder(decoder) => converter::prove_decoder(&subject, decoder.stages, limits),
-            Circuit::Counter(options) => counter::prove(&subject, options, limits),
-            Circuit::Synchroniser(_) | Circuit::Fifo(_) => {
-                crossing::prove(&subject, &harness.expect("it has two clocks"), &circuit, limits)
-            }
-        })?;
-        Ok(Proof { name: netlist.name().to_owned(), finding, warnings })
+        self.judge(&Subject::new(netlist.clone(), circuit.clone())?).map(Proof)
     }
 
-    /// Proves that two combinational circuits, with ports of the same names, are equal.
+    /// Proves that two combinational circuits, with ports of the same names, are equal. `b` is the
+    /// reference: where it gives `x`, `a` may give anything.
     pub fn equal(&self, a: &Netlist, b: &Netlist) -> Result<Proof> {
-        if let Some(netlist) = [a, b].into_iter().find(|netlist| netlist.is_sequential()) {
-            let name = netlist.name();
-            let problem =
-                format!("{name} has flip-flops: only combinational circuits are compared");
-            return Err(Error::invalid(problem));
+        self.compare(a, b, Caveats::default()).map(Proof)
+    }
+
+    pub(crate) fn judge(&self, subject: &Subject) -> Result<Outcome> {
+        let limits = self.limits();
+        subject.judge(Method::Proof, |claim, is_settled| match is_settled {
+            true => {
+                let deadline = limits.deadline.min(Instant::now() + TIME_FOR_AN_ILLUSTRATION);
+                Ok(self.within(Limits { deadline, ..limits }, claim, search_for_shape))
+            }
+            false => self.decide(claim, limits),
+        })
+    }
+
+    pub(crate) fn compare(
+        &self,
+        a: &Netlist,
+        b: &Netlist,
+        mut caveats: Caveats,
+    ) -> Result<Outcome> {
+        let claim = Arc::new(spec::equality(a, b)?);
+        let limits = self.limits();
+        let finding = self.decide(&claim, limits)?;
+        if finding.verdict == Verdict::Proved
+            && !claim.is_constrained()
+            && b.undefined_nets().next().is_some()
+        {
+            let idleness = self.within(limits, &Arc::new(claim.idleness()), equal::prove);
+            let warning = "the reference gives `x` for every input, so anything equals it";
+            caveats
+                .warnings
+                .extend((idleness.verdict == Verdict::Proved).then(|| warning.to_owned()));
         }
-        a.require_same_ports(b)?;
-        let (first, second) = (a.clone(), b.clone());
-        let finding = self.within_limits(move |limits| equal::prove(&first, &second, limits))?;
-        Ok(Proof { name: a.name().to_owned(), finding, warnings: Vec::new() })
+        Ok(Outcome::new(Method::Proof, &claim, finding, caveats))
+    }
+
+    /// The limits of a proof that starts now.
+    pub(super) fn limits(&self) -> Limits {
+        let timeout = self.timeout.min(Duration::from_secs(u32::MAX.into()));
+        Limits { deadline: Instant::now() + timeout, megabytes: self.megabytes }
+    }
+
+    /// A proof under assumptions counts only if some run keeps them.
+    pub(super) fn decide(&self, claim: &Arc<Claim>, limits: Limits) -> Result<Finding> {
+        let finding = self.within(limits, claim, search_for_shape);
+        if finding.verdict != Verdict::Proved || !claim.is_constrained() {
+            return Ok(finding);
+        }
+        let idleness = self.within(limits, &Arc::new(claim.idleness()), search_for_shape);
+        match idleness.verdict {
+            Verdict::Proved => Err(claim.contradiction("run")),
+            Verdict::Refuted => Ok(finding),
+            Verdict::Undecided => Ok(idleness),
+        }
     }
 
     /// One operation on a diagram cannot be interrupted. So the caller stops waiting at the
     /// deadline, and the thread ends by itself when that operation does.
-    fn within_limits(
+    fn within(
         &self,
-        work: impl FnOnce(Limits) -> Result<Finding, Stop> + Send + 'static,
-    ) -> Result<Finding> {
-        let start = Instant::now();
-        let timeout = self.timeout.min(Duration::from_secs(u32::MAX.into()));
-        let limits = Limits { deadline: start + timeout, megabytes: self.megabytes };
-        let (sender, receiver) = mpsc::channel();
-        let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
-        let worker = thread.spawn(move || _ = sender.send(work(limits)))?;
-        let progress = Progress::new("Proving, until the timeout", timeout.as_millis() as u64);
-        let result = loop {
-            match receiver.recv_timeout(POLL.min(timeout.saturating_sub(start.elapsed()))) {
-                Ok(result) => break result,
-                Err(mpsc::RecvTimeoutError::Disconnected) => {
-                    std::panic::resume_unwind(worker.join().expect_err("it sent no result"))
+        limits: Limits,
+        claim: &Arc<Claim>,
+        work: fn(&Claim, Limits) -> Result<Finding, Stop>,
+    ) -> Finding {
+        let variables = claim.model.state_bits().saturating_add(claim.model.input_nets().count());
+        let stack = variables
+            .saturating_mul(2 * STACK_BYTES_PER_VARIABLE)
+            .clamp(*STACK_BYTES.start(), *STACK_BYTES.end());
+        let ((sender, receiver), claim) = (mpsc::channel(), claim.clone());
+        let worker = std::thread::Builder::new()
+            .stack_size(stack)
+            .spawn(move || _ = sender.send(work(&claim, limits)));
+        let left = || limits.deadline.saturating_duration_since(Instant::now());
+        let progress = Progress::new("Proving, until the timeout", left().as_millis() as u64);
+        let result = worker.map_err(|_| Stop::AddressSpace).and_then(|worker| {
+            loop {
+                match receiver.recv_timeout(POLL.min(left())) {
+                    Ok(result) => break result,
+                    Err(mpsc::RecvTimeoutError::Disconnected) => {
+                        std::panic::resume_unwind(worker.join().expect_err("it sent no result"))
+                    }
+                    Err(_) if left().is_zero() => break Err(Stop::Time),
+                    Err(_) => progress.advance(POLL.as_millis() as u64),
                 }
-                Err(_) if start.elapsed() >= timeout => break Err(Stop::Time),
-                Err(_) => progress.advance(POLL.as_millis() as u64),
             }
-        };
-        Ok(result.unwrap_or_else(|stop| {
-            Finding::Undecided(match stop {
-                Stop::Time => format!("no verdict within the timeout of {timeout:?}"),
+        });
+        result.unwrap_or_else(|stop| {
+            Finding::undecided(match stop {
+                Stop::Time => format!("no verdict within the timeout of {:?}", self.timeout),
                 Stop::Memory => {
                     format!("no verdict within the memory limit of {} MB", self.megabytes)
                 }
+                Stop::AddressSpace => "the system has no room for the decision diagrams".to_owned(),
             })
-        }))
+        })
+    }
+}
+
+fn search_for_shape(claim: &Claim, limits: Limits) -> Result<Finding, Stop> {
+    match &claim.shape {
+        Shape::Converter { latency } => converter::prove(claim, *latency, limits),
+        Shape::Comparison => equal::prove(claim, limits),
+        Shape::Counter(monitor) => counter::prove(claim, monitor, limits),
+        Shape::Crossing(monitor) => crossing::prove(claim, monitor, limits),
+        Shape::Other => search::prove(claim, limits),
     }
 }

@@ -5,10 +5,10 @@
 //! logic, and expects nothing of the bits that depend on it.
 
 use super::rows::Vectors;
-use crate::check::script::{Expected, Row, Script};
 use crate::error::{Error, Result};
 use crate::netlist::{Clocking, Direction, Edge, Netlist, Ternary};
 use crate::sim::stimulus::{Stimulus, reset_levels};
+use crate::spec::script::{Expected, Row, Script};
 use crate::word::Word;
 
 /// Enough to flush the deepest pipeline that is built.

@@ -1,7 +1,7 @@
-//! Checking the two-clock blocks: their structure, and then traffic at many clock ratios.
+//! Checking the two-clock blocks: resets and traffic at many clock ratios.
 
-mod bench;
 mod plan;
+mod streams;
 mod traffic;
 
 pub(super) use plan::check;

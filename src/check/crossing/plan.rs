@@ -1,15 +1,14 @@
 //! Which clock ratios to run and for how long, and what that covered.
 
-use super::bench::Compiled;
+use super::streams::Compiled;
 use super::traffic::{self, APERTURE_PERCENT, Block, JITTER_PERCENT, LANES, Scenario, Tally};
-use crate::cdc::{Harness, Order, Structure};
 use crate::check::Check;
-use crate::check::report::{Failure, Findings};
+use crate::check::report::Coverage;
 use crate::circuits::Circuit;
 use crate::error::{Error, Result, within_limit};
-use crate::netlist::Netlist;
 use crate::progress::Progress;
 use crate::sim::workers::share;
+use crate::spec::{Claim, Counterexample, CrossingMonitor, Finding};
 
 const DEFAULT_TRANSFERS: u64 = 10_000_000;
 /// Past this width the default falls, so that the bits moved stay the same.
@@ -39,38 +38,24 @@ const LAPS: u64 = 3;
 
 pub(in crate::check) fn check(
     request: &Check,
-    netlist: &Netlist,
-    circuit: &Circuit,
-) -> Result<Result<Findings, Failure>> {
-    let input = |name| netlist.input(name).expect("the ports were checked").nets.clone();
-    let (block, width, stages) = match circuit {
-        Circuit::Fifo(fifo) => {
-            within_limit(
-                "the number of stored bits to check",
-                fifo.depth * fifo.width,
-                MOST_MEMORY_BITS,
-            )?;
-            let (depth, latency) = (fifo.depth as u64, fifo.latency() as u64);
-            let (send, take, data) = (input("wr_en")[0], Some(input("rd_en")[0]), input("wr_data"));
-            (Block { send, take, data, depth, latency }, fifo.width, fifo.sync_stages)
-        }
-        Circuit::Synchroniser(sync) => {
-            let (send, latency) = (input("src_inc")[0], sync.sync_stages as u64 + 1);
-            (
-                Block { send, take: None, data: Vec::new(), depth: 0, latency },
-                sync.width,
-                sync.sync_stages,
-            )
-        }
+    claim: &Claim,
+    monitor: &CrossingMonitor,
+) -> Result<Finding> {
+    let (width, depth) = match &monitor.circuit {
+        Circuit::Fifo(fifo) => (fifo.width, fifo.depth),
+        Circuit::Synchroniser(sync) => (sync.width, 0),
         _ => unreachable!("only these have two clocks"),
     };
+    within_limit("the number of stored bits to check", depth * width, MOST_MEMORY_BITS)?;
     if request.full {
         return Err(Error::invalid(
             "--full cannot cover every order of two clocks' edges: use `graysmith prove`",
         ));
     }
-    let harness = Harness::new(netlist, circuit, Order::EveryWord)?;
-    let compiled = Compiled::new(&harness)?;
+    let block = Block::new(claim, monitor, depth as u64);
+    let watched: Vec<_> =
+        monitor.queue.iter().map(|queue| queue.is_full).chain([claim.works]).collect();
+    let compiled = Compiled::new(claim, &watched);
 
     let lap = LANES * block.depth.max(1) * LAPS;
     let default =
@@ -89,44 +74,44 @@ pub(in crate::check) fn check(
     });
     let mut results: Vec<_> = shares.into_iter().flatten().collect();
     results.sort_by_key(|(job, _)| *job);
-    let tallies: Result<Vec<Tally>, String> =
-        results.into_iter().map(|(_, result)| result).collect();
-
-    let structure = Structure::new(netlist, stages)?;
-    Ok(match tallies {
-        Err(fault) => Err(Failure::Crossing(format!("{fault}.{structure}"))),
-        Ok(_) if !structure.is_sound() => {
-            Err(Failure::Crossing(format!("a crossing is unsound.{structure}")))
+    match results
+        .into_iter()
+        .map(|(_, result)| result)
+        .collect::<Result<Vec<Tally>, Counterexample>>()
+    {
+        Err(example) => Ok(Finding::fails(format!(": {}.", example.fault), Vec::new(), example)),
+        Ok(tallies) if tallies.iter().all(|it| it.transfers == 0) && transfers > 0 => {
+            Err(claim.contradiction("simulated run"))
         }
-        Ok(tallies) => Ok(findings(&block, &tallies, &structure)),
-    })
+        Ok(tallies) => Ok(coverage(&block, &tallies).into()),
+    }
 }
 
-fn findings(block: &Block, tallies: &[Tally], structure: &Structure) -> Findings {
+fn coverage(block: &Block, tallies: &[Tally]) -> Coverage {
     let total = |part: fn(&Tally) -> u64| tallies.iter().map(part).sum::<u64>();
     let (transfers, close_edges) = (total(|it| it.transfers), total(|it| it.close_edges));
-    let mut details = vec![format!(
-        "{} clock ratios from 1:10 to 10:1, each in {LANES} streams, with a jitter of \
-         {JITTER_PERCENT}% of the faster period. At {close_edges} edges that came within \
-         {APERTURE_PERCENT}% of it after the other clock's, each changing bit was old or new at \
-         random, and no synchroniser captured a word that its source never had.",
-        tallies.len()
-    )];
-    let headline = if block.take.is_some() {
-        details.push(format!(
-            "Every stream filled to exactly {} words and drained. The flags were never unsafe, and \
-             were exact within {} edges of each pause.",
-            block.depth, block.latency
-        ));
+    let (latency, resets) = (block.monitor.latency, traffic::RESETS_IN_MID_RUN);
+    let mut details = vec![
+        format!(
+            "{} clock ratios from 1:10 to 10:1, each in {LANES} streams, with a jitter of \
+             {JITTER_PERCENT}% of the faster period. At {close_edges} edges that came within \
+             {APERTURE_PERCENT}% of it after the other clock's, a changing bit was old or new at \
+             random. No synchronised bus changed in several bits at once.",
+            tallies.len()
+        ),
+        format!("Every stream was reset from a random state, and {resets} more times in mid-run."),
+    ];
+    let headline = if block.depth > 0 {
+        let filled = match tallies.iter().all(|it| it.has_filled) {
+            true => format!("Every stream filled to exactly {} words and drained.", block.depth),
+            false => "The assumptions kept some streams from filling.".to_owned(),
+        };
+        details.push(format!("{filled} The flags were never unsafe, and were exact within {latency} edges of each pause."));
         format!("{transfers} transfers, none lost, repeated or reordered.")
     } else {
-        let reached = transfers / (LANES * tallies.len() as u64);
+        let reached = total(|it| it.longest_run) / (LANES * tallies.len() as u64);
         details.push(format!("Each stream counted from 0 for about {reached} steps."));
-        format!("{transfers} counts, each seen only when due, within {} edges.", block.latency)
+        format!("{transfers} counts, each seen only when due, within {latency} edges.")
     };
-    details.push(format!(
-        "Each of the {} crossing bits goes from a flip-flop straight into a full chain.",
-        structure.crossings.len()
-    ));
-    Findings { is_exhaustive: false, headline, details }
+    Coverage { is_exhaustive: false, headline, details }
 }

@@ -1,9 +1,10 @@
-//! One run at one clock ratio: fill up, then random traffic with pauses, then drain.
+//! One run at one clock ratio: reset, fill up, random traffic with pauses, drain, and more resets.
 
-use super::bench::{Bench, Compiled};
-use crate::cdc::{Clock, Schedule};
+use super::streams::{Compiled, Streams};
+use crate::cdc::{Clock, ClockEdge, Schedule};
 use crate::netlist::Net;
 use crate::progress::Progress;
+use crate::spec::{Claim, Counterexample, CrossingMonitor};
 
 pub(super) const LANES: u64 = 64;
 /// The faster clock's period, in picoseconds. The jitter and the aperture are parts of it.
@@ -12,15 +13,31 @@ pub(super) const JITTER_PERCENT: u64 = 10;
 pub(super) const APERTURE_PERCENT: u64 = 25;
 /// Edges of the slower clock between pauses, in which the flags must settle.
 const BURST: u64 = 200;
+pub(super) const RESETS_IN_MID_RUN: u64 = 3;
+/// Edges of the slower clock over which the resets rise, and over which they fall.
+const RAMP: u64 = 3;
 
-/// What a block's inputs are for, and what it promises.
-pub(super) struct Block {
-    pub send: Net,
-    pub take: Option<Net>,
-    pub data: Vec<Net>,
+/// What the inputs of a claim's model are for. Each pair is the sender's and then the receiver's.
+pub(super) struct Block<'a> {
+    pub monitor: &'a CrossingMonitor,
     /// The words that it holds, or 0.
     pub depth: u64,
-    pub latency: u64,
+    /// Whether a side wants to move.
+    requests: [Option<Net>; 2],
+    data: Vec<Net>,
+    /// What the claim leaves open, such as each `x`.
+    choices: Vec<Net>,
+}
+
+impl<'a> Block<'a> {
+    pub fn new(claim: &Claim, monitor: &'a CrossingMonitor, depth: u64) -> Self {
+        let input = |name| claim.subject.input(name).map(|port| port.nets.clone());
+        let requests = [input("wr_en").or(input("src_inc")), input("rd_en")].map(|it| Some(it?[0]));
+        let mut choices: Vec<Net> =
+            claim.model.input_nets().skip(claim.subject.input_nets().count()).collect();
+        choices.retain(|net| !monitor.pulses.contains(net) && *net != monitor.times_lulls);
+        Self { monitor, depth, requests, data: input("wr_data").unwrap_or_default(), choices }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -37,6 +54,9 @@ pub(super) struct Tally {
     pub transfers: u64,
     /// Edges that came close after one of the other clock, in all lanes.
     pub close_edges: u64,
+    /// The transfers before the first reset in mid-run.
+    pub longest_run: u64,
+    pub has_filled: bool,
 }
 
 /// The lanes in which each side is willing at an edge.
@@ -49,23 +69,25 @@ enum Traffic {
 }
 
 struct Run<'a> {
-    bench: Bench<'a>,
-    compiled: &'a Compiled<'a>,
-    block: &'a Block,
+    streams: Streams<'a>,
+    claim: &'a Claim,
+    block: &'a Block<'a>,
     schedule: Schedule,
-    clocks: [Net; 2],
+    upcoming: ClockEdge,
+    /// The lanes in which the last edge waits, to come in one step with the next.
+    waiting: u64,
+    /// The lanes in which each reset is asked for.
+    resets: [u64; 2],
     rng: fastrand::Rng,
     tally: Tally,
 }
 
-/// A failure is a sentence.
 pub(super) fn run(
     compiled: &Compiled,
     block: &Block,
     scenario: Scenario,
     progress: &Progress,
-) -> Result<Tally, String> {
-    let harness = compiled.harness;
+) -> Result<Tally, Counterexample> {
     let mut rng = fastrand::Rng::with_seed(scenario.seed);
     let fastest = scenario.ratio[0].max(scenario.ratio[1]);
     // The phases are random, and the periods a little off, so that the edges slide past each other.
@@ -75,57 +97,91 @@ pub(super) fn run(
     };
     let clocks = scenario.ratio.map(&mut clock).to_vec();
     let [jitter, aperture] = [JITTER_PERCENT, APERTURE_PERCENT].map(|it| FAST_PERIOD * it / 100);
-    let schedule = Schedule::new(clocks, jitter, aperture, rng.u64(..)).expect("little jitter");
-    let nets: Vec<Net> = harness.netlist.clock_nets().collect();
-    let clocks = harness.clocks.map(|place| nets[place]);
-    let mut run = Run {
-        bench: compiled.bench(),
-        compiled,
-        block,
-        schedule,
-        clocks,
-        rng,
-        tally: Tally::default(),
-    };
+    let mut schedule = Schedule::new(clocks, jitter, aperture, rng.u64(..)).expect("little jitter");
+    let (mut streams, upcoming) = (compiled.power_up(&mut rng), schedule.next_edge());
+    streams.set(block.monitor.times_lulls, u64::MAX);
+    let (claim, tally) = (compiled.claim, Tally::default());
+    let mut run =
+        Run { streams, claim, block, schedule, upcoming, waiting: 0, resets: [0; 2], rng, tally };
 
     let [sender, receiver] = scenario.ratio;
-    let during = |fault: String| format!("{fault}, at a clock ratio of {sender}:{receiver}");
+    let during = |it: Counterexample| Counterexample {
+        fault: format!("{}, at a clock ratio of {sender}:{receiver}", it.fault),
+        ..it
+    };
     run.script(scenario.transfers, progress).map_err(during)?;
     Ok(run.tally)
 }
 
 impl Run<'_> {
-    fn script(&mut self, transfers: u64, progress: &Progress) -> Result<(), String> {
-        let Block { depth, latency, .. } = *self.block;
-        self.phase(Traffic::Fill, [depth + latency, 0])?;
-        if depth > 0 && self.bench.get(self.compiled.harness.watch.is_full) != u64::MAX {
-            return Err(format!("it does not take {depth} words"));
-        }
+    fn script(&mut self, transfers: u64, progress: &Progress) -> Result<(), Counterexample> {
+        let (depth, latency) = (self.block.depth, self.block.monitor.latency as u64);
+        self.reset(Traffic::Pause)?;
+        self.fill()?;
         while self.tally.transfers < transfers {
             let before = self.tally.transfers;
             self.pause()?;
             self.phase(Traffic::Random, [BURST; 2])?;
-            if self.tally.transfers == before {
-                return Err("nothing moves".to_owned());
-            }
             progress.advance(self.tally.transfers - before);
+            if self.tally.transfers == before {
+                break;
+            }
         }
         self.pause()?;
         self.phase(Traffic::Drain, [0, depth + latency])?;
-        self.pause()
-    }
-
-    fn pause(&mut self) -> Result<(), String> {
-        let settled = self.compiled.harness.settled;
-        self.phase(Traffic::Pause, [self.block.latency; 2])?;
-        self.bench.set(settled, u64::MAX);
-        self.edge(Traffic::Pause)?;
-        self.bench.set(settled, 0);
+        self.pause()?;
+        self.tally.longest_run = self.tally.transfers;
+        let after_reset = |it: Counterexample| Counterexample {
+            fault: format!("after a reset in mid-run, {}", it.fault),
+            ..it
+        };
+        for _ in 0..RESETS_IN_MID_RUN {
+            self.phase(Traffic::Random, [RAMP; 2])?;
+            self.reset(Traffic::Random).map_err(after_reset)?;
+            self.phase(Traffic::Random, [BURST / 10; 2]).map_err(after_reset)?;
+            self.pause().map_err(after_reset)?;
+        }
         Ok(())
     }
 
+    /// The resets rise and fall at other times in each lane. The claim keeps them high long enough,
+    /// and in half of the lanes no longer than that.
+    fn reset(&mut self, traffic: Traffic) -> Result<(), Counterexample> {
+        for _ in 0..RAMP {
+            self.resets = self.resets.map(|lanes| lanes | self.rng.u64(..) & self.rng.u64(..));
+            self.phase(traffic, [1; 2])?;
+        }
+        self.resets = [u64::MAX; 2];
+        self.edge(traffic)?;
+        self.resets = [self.rng.u64(..); 2];
+        for _ in 0..self.block.monitor.reset_rounds as u64 + RAMP {
+            self.phase(Traffic::Random, [1; 2])?;
+            self.resets = self.resets.map(|lanes| lanes & (self.rng.u64(..) | self.rng.u64(..)));
+        }
+        self.resets = [0; 2];
+        Ok(())
+    }
+
+    /// A FIFO that stops short shows a fault within its latency, unless an assumption stops it.
+    fn fill(&mut self) -> Result<(), Counterexample> {
+        let Some(queue) = &self.block.monitor.queue else { return Ok(()) };
+        for _ in 0..(self.block.depth + 1) * (self.block.monitor.latency as u64 + 2) {
+            self.phase(Traffic::Fill, [1; 2])?;
+            if self.streams.get(queue.is_full) == u64::MAX {
+                self.tally.has_filled = true;
+                break;
+            }
+        }
+        self.phase(Traffic::Fill, [1; 2])
+    }
+
+    /// Long enough for the monitor to ask for exact flags.
+    fn pause(&mut self) -> Result<(), Counterexample> {
+        (0..self.block.monitor.latency + 2).try_for_each(|_| self.phase(Traffic::Pause, [1; 2]))
+    }
+
     /// Goes on until each clock has had this many edges.
-    fn phase(&mut self, traffic: Traffic, mut edges: [u64; 2]) -> Result<(), String> {
+    fn phase(&mut self, traffic: Traffic, mut edges: [u64; 2]) -> Result<(), Counterexample> {
         while edges != [0, 0] {
             let side = self.edge(traffic)?;
             edges[side] = edges[side].saturating_sub(1);
@@ -134,10 +190,10 @@ impl Run<'_> {
     }
 
     /// Gives the side whose clock rose: 0 for the sender, and 1 for the receiver.
-    fn edge(&mut self, traffic: Traffic) -> Result<usize, String> {
-        let Self { bench, block, rng, .. } = self;
-        let (harness, edge) = (self.compiled.harness, self.schedule.next_edge());
-        let (side, is_close) = (edge.clock, edge.close != 0);
+    fn edge(&mut self, traffic: Traffic) -> Result<usize, Counterexample> {
+        let Self { streams, block, rng, .. } = self;
+        let edge = std::mem::replace(&mut self.upcoming, self.schedule.next_edge());
+        let side = edge.clock;
         // Each side never rests in half of the lanes, so that a quarter run flat out.
         const EAGER: [u64; 2] = [0x0000_0000_ffff_ffff, 0x0000_ffff_0000_ffff];
         let willing = match (traffic, side) {
@@ -145,28 +201,27 @@ impl Run<'_> {
             (Traffic::Random, _) => EAGER[side] | rng.u64(..),
             _ => 0,
         };
-        if side == 0 {
-            bench.set(block.send, willing);
-            block.data.iter().for_each(|&net| bench.set(net, rng.u64(..)));
-        } else if let Some(take) = block.take {
-            bench.set(take, willing);
-        }
-        bench.set(harness.close, if is_close { u64::MAX } else { 0 });
-        for &(net, source) in &harness.stale {
-            bench
-                .set(net, if is_close && source != harness.clocks[side] { rng.u64(..) } else { 0 });
-        }
-        bench.pulse(self.clocks[side]);
+        block.requests[side].inspect(|&net| streams.set(net, willing));
+        let random = block.data.iter().filter(|_| side == 0).chain(&block.choices);
+        random.for_each(|&net| streams.set(net, rng.u64(..)));
+        block
+            .monitor
+            .resets
+            .iter()
+            .zip(self.resets)
+            .for_each(|(&net, lanes)| streams.set(net, lanes));
 
-        let watch = &harness.watch;
-        if let Some((fault, _)) = watch.faults.iter().find(|&&(_, net)| bench.get(net) != 0) {
-            return Err(format!("{fault}, at {} ns", edge.time / 1000));
-        }
-        let (counted_side, moved) =
-            if block.take.is_some() { (1, watch.takes) } else { (0, watch.sends) };
-        self.tally.transfers +=
-            if side == counted_side { bench.get(moved).count_ones().into() } else { 0 };
-        self.tally.close_edges += LANES * u64::from(is_close);
+        // Where two close edges come in one step, the later one sees the old values.
+        let waits = if self.upcoming.close != 0 { rng.u64(..) & !self.waiting } else { 0 };
+        streams.set(block.monitor.pulses[side], !waits);
+        streams.set(block.monitor.pulses[1 - side], std::mem::replace(&mut self.waiting, waits));
+        let at = |it: Counterexample| Counterexample {
+            fault: format!("{}, at {} ns", it.fault, edge.time / 1000),
+            ..it
+        };
+        streams.step().map_err(at)?;
+        self.tally.transfers += u64::from(streams.get(self.claim.works).count_ones());
+        self.tally.close_edges += LANES * u64::from(edge.close != 0);
         Ok(side)
     }
 }

@@ -36,19 +36,9 @@ pub(super) fn build(b: &mut Gates, fifo: &Fifo) {
     b.output("full", full);
     b.output("empty", empty);
     b.output_bus("rd_data", &read_data);
-    b.add_memory(Memory {
-        name: "storage".to_owned(),
-        depth: fifo.depth,
-        write_clock: writer.clock,
-        write_enable: writes,
-        write_address: write.slot.clone(),
-        write_data,
-        read_clock: reader.clock,
-        read_address: read.next_slot.clone(),
-        read_data,
-        lookups: Vec::new(),
-        power_up: Vec::new(),
-    });
+    let storage =
+        Memory::new("storage", fifo.depth, writer.clock, writes, write.slot.clone(), write_data);
+    b.add_memory(storage.with_registered_read(reader.clock, read.next_slot.clone(), read_data));
 
     if fifo.levels || fifo.almost_full.is_some() {
         let behind = slot_of(b, fifo, &read_seen, "rd_slot_seen");

@@ -7,7 +7,7 @@ use super::header::Header;
 use super::interface::Interface;
 use super::signals::Signals;
 use super::syntax::Syntax;
-use crate::cdc::Structure;
+use crate::cdc::{Crossing, Rules, Structure};
 use crate::circuits::DEFAULT_SYNC_STAGES;
 use crate::error::{Error, Result};
 use crate::netlist::{Net, Netlist};
@@ -54,15 +54,16 @@ struct Sdc<'a> {
 }
 
 pub(crate) fn render(netlist: &Netlist, dialect: Dialect, options: &Hdl) -> Result<String> {
-    let structure = Structure::new(netlist, DEFAULT_SYNC_STAGES)?;
-    if structure.crossings.is_empty() {
-        return Err(Error::invalid(
-            "nothing crosses clock domains here, so there is nothing to constrain",
-        ));
-    } else if !structure.is_sound() {
+    let structure =
+        Structure::new(netlist, &Rules { stages: DEFAULT_SYNC_STAGES, ..Rules::default() })?;
+    if !structure.is_sound() {
         return Err(Error::invalid(format!(
             "no constraint can make these crossings safe:{structure}"
         )));
+    } else if structure.synchronisers().next().is_none() {
+        return Err(Error::invalid(
+            "no synchroniser crosses clock domains here, so there is nothing to constrain",
+        ));
     }
     let interface = Interface::new(netlist, options)?;
     let signals = Signals::new(netlist, &interface, Syntax(options.language), options.style);
@@ -70,9 +71,12 @@ pub(crate) fn render(netlist: &Netlist, dialect: Dialect, options: &Hdl) -> Resu
     let register = |net: Net| Register {
         name: signal(net).name.clone(),
         is_vector: signal(net).range.is_some(),
-        clock: signal(structure.clock_of(net)).name.clone(),
+        clock: signal(structure.domains.owner(net).expect("a register")).name.clone(),
     };
-    let mut pairs: Vec<_> = structure.crossings.iter().map(|it| [it.sender, it.receiver]).collect();
+    let bits = |it: &Crossing| {
+        it.senders.iter().zip(&it.receivers).map(|(&from, &to)| [from, to]).collect::<Vec<_>>()
+    };
+    let mut pairs: Vec<_> = structure.synchronisers().flat_map(bits).collect();
     let names = |pair: &[Net; 2]| pair.map(|net| &signal(net).name);
     pairs.sort_by_key(names);
     let bus = |alike: &[[Net; 2]]| Bus {
@@ -98,7 +102,7 @@ pub(crate) fn render(netlist: &Netlist, dialect: Dialect, options: &Hdl) -> Resu
         memories: netlist
             .memories()
             .iter()
-            .map(|it| (name(it.write_clock), name(it.read_data[0])))
+            .filter_map(|it| Some((name(it.write_clock), name(*it.read_data.first()?))))
             .collect(),
     };
     let text = match dialect {

@@ -1,10 +1,10 @@
 //! What to emit.
 
 use super::two_clock_testbench;
-use crate::check::script;
 use crate::circuits::Circuit;
 use crate::error::Result;
 use crate::netlist::Netlist;
+use crate::spec::script;
 
 /// A hardware description language.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -7,9 +7,9 @@ use super::interface::Interface;
 use super::names::Names;
 use super::syntax::{Syntax, tidy};
 use super::{Hdl, Language};
-use crate::check::script::{Row, Script};
 use crate::error::Result;
 use crate::netlist::Netlist;
+use crate::spec::script::{Row, Script};
 use crate::word::Word;
 
 /// Every name that the templates declare or rely on.

@@ -12,34 +12,34 @@
 //!
 //! Otherwise the search from reset is the last resort. It is exact, and ends for a small counter.
 
-use super::order::bit_of_each_flip_flop;
+use super::controls::{self, CONTROL_BITS};
 use super::refute::{Start, refute};
-use super::spec::{CONTROL_BITS, Controls, Spec};
-use crate::circuits::Counter;
-use crate::netlist::{Clocking, Logic, Netlist};
+use crate::netlist::Logic;
 use crate::prove::bdd::{Bdd, Bdds, Valuation, functions};
 use crate::prove::machine::{Machine, Search};
-use crate::prove::proof::{Finding, Limits, Stop};
+use crate::prove::order::bit_of_each_state_bit;
+use crate::prove::proof::{Limits, Stop};
 use crate::prove::relation::Relation;
-use crate::symbolic::Words;
+use crate::spec::{Arithmetic, Claim, CounterMonitor, Finding, Sequence};
 use crate::word::Word;
 
 /// Enough for hidden state that shows itself once in 2^10 counts.
 const MOST_ROUNDS: usize = 2048;
 
-/// The circuit and the specification side by side. The state is the position, then the circuit's.
+/// A claim's model, as decision diagrams.
 struct Product<'a> {
-    netlist: &'a Netlist,
-    spec: Spec<'a>,
+    claim: &'a Claim,
+    monitor: &'a CounterMonitor,
+    sequence: Sequence,
     machine: Machine,
     position: Vec<Bdd>,
     pins: Vec<Bdd>,
     counting: Moves,
     any: Moves,
-    /// The states at power-up and the steps under reset, if there is a reset.
-    reset: Option<(Bdd, Relation)>,
-    /// The states that the claim starts from.
-    first: Bdd,
+    /// The states in which an assumption forbids counting up.
+    halted: Bdd,
+    /// The states at power-up, and after each step of the first reset.
+    resetting: Vec<Bdd>,
 }
 
 /// The steps and the wrong outputs under some choice of controls.
@@ -50,13 +50,28 @@ struct Moves {
     wrong_states: Bdd,
 }
 
-pub(super) fn prove(netlist: &Netlist, options: &Counter, limits: Limits) -> Result<Finding, Stop> {
-    let bdds = &mut Bdds::new(limits);
-    let product = Product::new(bdds, netlist, options);
-    let Product { machine, counting, any, first, spec, position, .. } = &product;
+pub(super) fn prove(
+    claim: &Claim,
+    monitor: &CounterMonitor,
+    limits: Limits,
+) -> Result<Finding, Stop> {
+    let bdds = &mut Bdds::new(limits)?;
+    let product = Product::new(bdds, claim, monitor);
+    let (Product { machine, counting, any, sequence, position, .. }, first) =
+        (&product, product.first());
 
-    let in_cycle = spec.is_in_cycle(bdds, position);
-    let home = bdds.equals(position, &spec.home);
+    if bdds.is_empty(first)? {
+        return Ok(Finding::proved(claim, "found that no reset keeps the assumptions"));
+    }
+    let at_rest = bdds.cube(
+        monitor
+            .state_at_rest(claim)
+            .into_iter()
+            .map(|(place, value)| (&machine.state[place], value)),
+    );
+    let in_cycle = sequence.holds(bdds, position);
+    let in_cycle = bdds.and(&in_cycle, &at_rest);
+    let home = bdds.equals(position, &sequence.home);
     // The first lap ends at home. What follows it is left to the search under any controls.
     let excluded = bdds.or(&counting.wrong_states, &home);
     let mut successors = in_cycle;
@@ -79,49 +94,59 @@ pub(super) fn prove(netlist: &Netlist, options: &Counter, limits: Limits) -> Res
     }
     match machine.search(bdds, &any.relation, [first, &any.wrong_states], usize::MAX)? {
         Search::Found(rings) => product.refute_from_reset(bdds, any, &rings),
-        _ => Ok(super::proved(options, "searched every reachable state")),
+        _ => Ok(Finding::proved(claim, "searched every reachable state")),
     }
 }
 
 impl<'a> Product<'a> {
-    fn new(bdds: &mut Bdds, netlist: &'a Netlist, options: &'a Counter) -> Self {
-        let (spec, width) = (Spec::new(options), options.width);
+    fn new(bdds: &mut Bdds, claim: &'a Claim, monitor: &'a CounterMonitor) -> Self {
+        let (model, options, places) =
+            (&claim.model, &monitor.options, claim.places(&monitor.position));
         // The controls and the low bits decide what the rest do, so they are nearest the root.
-        let mut state_keys: Vec<usize> = (0..width).chain(bit_of_each_flip_flop(netlist)).collect();
-        state_keys.resize(width + netlist.state_bits(), width);
-        let mut input_keys = vec![0; CONTROL_BITS];
-        input_keys.extend((0..width).filter(|_| options.load));
+        let gray = &claim.subject.output("gray").expect("the ports were checked").nets;
+        let mut state_keys: Vec<_> = bit_of_each_state_bit(model, &claim.subject, gray)
+            .into_iter()
+            .map(|bit| (bit, 1))
+            .collect();
+        places.iter().for_each(|&place| state_keys[place].1 = 0);
+        let mut input_keys = vec![(0, 0); CONTROL_BITS];
+        input_keys.extend((0..options.width).filter(|_| options.load).map(|bit| (bit, 0)));
+        input_keys.extend(claim.subject.undefined_nets().map(|_| (options.width, 2)));
         let machine = Machine::new(bdds, &state_keys, &input_keys);
         let state = functions(&machine.state);
-        let (position, stored) = state.split_at(width);
 
-        let controls = Controls::new(bdds, options, &machine.inputs);
-        let pins = controls.on_pins(bdds, netlist);
-        let step = netlist.step(bdds, &pins, stored, Clocking::All);
-        let wrong = spec.mismatch(bdds, (netlist, &step.nets), position, &controls);
-        let next = [spec.next(bdds, position, &controls), step.next].concat();
-        let relation = machine.relation(bdds, &next);
+        let pins = controls::on_pins(bdds, claim, options, &functions(&machine.inputs));
+        let step = claim.step(bdds, &pins, &state);
+        let (wrong, relation) =
+            (claim.is_wrong(bdds, &step.nets), machine.relation(bdds, &step.next));
 
-        let just_count = bdds.cube(Controls::counting(&machine.inputs));
+        let just_count = bdds.cube(controls::counting(&machine.inputs));
         let wrong_counting = bdds.and(&wrong, &just_count);
         let counting = Moves {
             relation: machine.restricted(bdds, &relation, &just_count),
             wrong_states: machine.states_of(bdds, &wrong_counting),
             wrong: wrong_counting,
         };
+        let forbidden = bdds.without(&just_count, &step.is_allowed);
+        let halted = machine.states_of(bdds, &forbidden);
 
-        let flip_flops = || machine.state[width..].iter().zip(netlist.flip_flops());
-        flip_flops().for_each(|(variable, (_, cell))| bdds.prefer(variable, cell.start_value()));
-        let stated =
-            flip_flops().filter_map(|(variable, (_, cell))| Some((variable, cell.power_up?)));
-        let power_up = bdds.cube(stated.chain(machine.state.iter().zip(spec.home.bits())));
-        let reset =
-            options.reset_port().map(|_| machine.restricted(bdds, &relation, &controls.reset));
-        let first =
-            reset.as_ref().map_or(power_up.clone(), |it| machine.image(bdds, it, &power_up));
+        let relation = match claim.is_constrained() {
+            true => machine.restricted(bdds, &relation, &step.is_allowed),
+            false => relation,
+        };
+        let mut resetting = vec![machine.start(bdds, model.power_up_state(), &model.start_state())];
+        for edge in 0..monitor.reset_edges {
+            resetting.push(machine.image(bdds, &relation, &resetting[edge]));
+        }
         let any = Moves { relation, wrong_states: machine.states_of(bdds, &wrong), wrong };
-        let (position, reset) = (position.to_vec(), reset.map(|relation| (power_up, relation)));
-        Self { netlist, spec, machine, position, pins, counting, any, reset, first }
+        let (position, sequence) =
+            (places.iter().map(|&it| state[it].clone()).collect(), Sequence::new(options));
+        Self { claim, monitor, sequence, machine, position, pins, counting, any, halted, resetting }
+    }
+
+    /// The states that counting starts from.
+    fn first(&self) -> &Bdd {
+        &self.resetting[self.resetting.len() - 1]
     }
 
     /// A verdict, unless the candidates are still too loose for one.
@@ -137,7 +162,7 @@ impl<'a> Product<'a> {
                 Search::Found(rings) => return self.refute(bdds, moves, candidates, rings),
                 Search::Closed if std::ptr::eq(moves, &self.any) => {
                     let method = "found an invariant, and checked it by induction";
-                    return Ok(Some(super::proved(self.spec.options, method)));
+                    return Ok(Some(Finding::proved(self.claim, method)));
                 }
                 _ => {}
             }
@@ -152,10 +177,14 @@ impl<'a> Product<'a> {
         candidates: &Bdd,
         mut rings: Vec<Bdd>,
     ) -> Result<Option<Finding>, Stop> {
-        let right_after_reset = bdds.and(&rings[0], &self.first);
+        let right_after_reset = bdds.and(&rings[0], self.first());
         if !bdds.is_empty(&right_after_reset)? {
             rings[0] = right_after_reset;
             return self.refute_from_reset(bdds, moves, &rings).map(Some);
+        }
+        let halted = bdds.and(candidates, &self.halted);
+        if !bdds.is_empty(&halted)? {
+            return Ok(None);
         }
         let position = self.earliest(bdds, &rings[0])?;
         let there = bdds.equals(&self.position, &position);
@@ -177,16 +206,16 @@ impl<'a> Product<'a> {
     ) -> Result<Finding, Stop> {
         let mut path =
             self.machine.path(bdds, &moves.relation, &rings[0], &rings[1..], &moves.wrong)?;
-        if let Some((power_up, resetting)) = &self.reset {
-            let after_reset = self.machine.only(bdds, &path[0]);
-            path.insert(0, self.machine.step_into(bdds, resetting, power_up, &after_reset)?);
+        for earlier in self.resetting.iter().rev().skip(1) {
+            let later = self.machine.only(bdds, &path[0]);
+            path.insert(0, self.machine.step_into(bdds, &self.any.relation, earlier, &later)?);
         }
         Ok(self.replay(Start::PowerUp, &path))
     }
 
     /// The position in `states` that counting up from home comes to first.
     fn earliest(&self, bdds: &mut Bdds, states: &Bdd) -> Result<Word, Stop> {
-        let home = bdds.word(&self.spec.home);
+        let home = bdds.word(&self.sequence.home);
         let wrapped = bdds.less(&self.position, &home);
         let (mut left, mut bits) = (states.clone(), Vec::new());
         for bit in std::iter::once(&wrapped).chain(self.position.iter().rev()) {
@@ -200,8 +229,8 @@ impl<'a> Product<'a> {
     }
 
     fn replay(&self, start: Start, path: &[Valuation]) -> Finding {
-        let state = path[0].of(&self.machine.state[self.position.len()..]);
+        let state = path[0].of(&self.machine.state);
         let pins = |cycle: &Valuation| self.pins.iter().map(|pin| cycle.evaluate(pin)).collect();
-        refute(self.netlist, self.spec.options, start, state, path.iter().map(pins).collect())
+        refute(self.claim, self.monitor, start, state, path.iter().map(pins).collect())
     }
 }

@@ -1,74 +1,83 @@
 //! Induction on a builder's hints.
 //!
 //! The hints say what each flip-flop holds at each position, and when a flag may hold anything.
-//! That is an invariant if reset establishes it and every step keeps it, and it is a proof if the
-//! outputs are then right. All three are checked, so a wrong hint only fails to prove.
+//! That is an invariant if reset establishes it and every step keeps it, and it is a proof if no
+//! fault can then show. All three are checked, so a wrong hint only fails to prove.
 
-use super::spec::{CONTROL_BITS, Controls, Spec};
-use crate::circuits::Counter;
+use super::controls::{self, CONTROL_BITS};
 use crate::circuits::counter::Meaning;
-use crate::netlist::{Clocking, Logic, Netlist};
+use crate::netlist::Logic;
 use crate::prove::bdd::{Bdd, Bdds, functions};
 use crate::prove::proof::{Limits, Stop};
-use crate::symbolic::Words;
+use crate::spec::{Claim, CounterMonitor};
 
 pub(super) fn is_inductive(
-    netlist: &Netlist,
-    options: &Counter,
+    claim: &Claim,
+    monitor: &CounterMonitor,
     hints: &[Meaning],
     limits: Limits,
 ) -> Result<bool, Stop> {
-    if hints.len() != netlist.state_bits() {
+    let (model, options, width) = (&claim.model, &monitor.options, monitor.options.width);
+    if hints.len() != claim.subject.state_bits() || !model.memories().is_empty() {
         return Ok(false);
     }
-    let (bdds, spec, width) = (&mut Bdds::new(limits), Spec::new(options), options.width);
+    let bdds = &mut Bdds::new(limits)?;
     // With the high bits nearest the root, each carry adds one node to the carry below it.
     let from_top: Vec<usize> = (0..width).rev().collect();
     let mut inputs = bdds.variables(&[(); CONTROL_BITS]);
     inputs.extend(bdds.variables(&from_top[..if options.load { width } else { 0 }]));
     let position = functions(&bdds.variables(&from_top));
-    let anything = functions(&bdds.variables(&(0..hints.len()).rev().collect::<Vec<_>>()));
-    let mut controls = Controls::new(bdds, options, &inputs);
+    let anything = functions(&bdds.variables(&(0..model.state_bits()).rev().collect::<Vec<_>>()));
+    inputs.extend(bdds.variables(&vec![(); claim.subject.undefined_nets().count()]));
+    let pins = controls::on_pins(bdds, claim, options, &functions(&inputs));
 
-    let mut state = Vec::new();
-    for (hint, anything) in hints.iter().zip(&anything) {
-        let (settled, value) = (hint.is_settled(bdds, &position), hint.value(bdds, &position));
-        state.push(bdds.mux(&settled, anything, &value));
-    }
-    let pins = controls.on_pins(bdds, netlist);
-    let step = netlist.step(bdds, &pins, &state, Clocking::All);
-    let wrong = spec.mismatch(bdds, (netlist, &step.nets), &position, &controls);
-    let next_position = spec.next(bdds, &position, &controls);
-    if !bdds.is_empty(&wrong)? || !holds(bdds, hints, &step.next, &next_position)? {
+    let at_rest = monitor.state_at_rest(claim);
+    let invariant = Invariant { hints, position: claim.places(&monitor.position), at_rest };
+    let state = invariant.state_at(bdds, &position, &anything);
+    let step = claim.step(bdds, &pins, &state);
+    let wrong = claim.is_wrong(bdds, &step.nets);
+    if !bdds.is_empty(&wrong)? || !invariant.holds(bdds, &step.next)? {
         return Ok(false);
     }
 
-    let mut start = anything;
-    for ((_, flip_flop), bit) in netlist.flip_flops().zip(&mut start) {
-        flip_flop.power_up.inspect(|&value| *bit = bdds.constant(value));
+    let stated = model.power_up_state().zip(anything);
+    let mut start: Vec<Bdd> =
+        stated.map(|(value, free)| value.map_or(free, |it| bdds.constant(it))).collect();
+    // No fault counts during the first reset, and a longer one never comes to rest in one step.
+    if monitor.reset_edges > 0 {
+        start = claim.step(bdds, &pins, &start).next;
     }
-    if options.reset_port().is_some() {
-        controls.reset = bdds.constant(true);
-        let pins = controls.on_pins(bdds, netlist);
-        start = netlist.step(bdds, &pins, &start, Clocking::All).next;
-    }
-    let home = bdds.word(&spec.home);
-    holds(bdds, hints, &start, &home)
+    invariant.holds(bdds, &start)
 }
 
-fn holds(
-    bdds: &mut Bdds,
-    hints: &[Meaning],
-    state: &[Bdd],
-    position: &[Bdd],
-) -> Result<bool, Stop> {
-    for (hint, bit) in hints.iter().zip(state) {
-        let (settled, value) = (hint.is_settled(bdds, position), hint.value(bdds, position));
-        let differs = bdds.xor(bit, &value);
-        let broken = bdds.and(&settled, &differs);
-        if !bdds.is_empty(&broken)? {
-            return Ok(false);
+/// The subject's flip-flops come first in the state. The other fields are places in it.
+struct Invariant<'a> {
+    hints: &'a [Meaning],
+    position: Vec<usize>,
+    at_rest: Vec<(usize, bool)>,
+}
+
+impl Invariant<'_> {
+    /// Every state that it allows at `position`.
+    fn state_at(&self, bdds: &mut Bdds, position: &[Bdd], anything: &[Bdd]) -> Vec<Bdd> {
+        let mut state = anything.to_vec();
+        for (hint, bit) in self.hints.iter().zip(&mut state) {
+            let (settled, value) = (hint.is_settled(bdds, position), hint.value(bdds, position));
+            *bit = bdds.mux(&settled, bit, &value);
         }
+        self.position.iter().zip(position).for_each(|(&place, bit)| state[place] = bit.clone());
+        self.at_rest.iter().for_each(|&(place, value)| state[place] = bdds.constant(value));
+        state
     }
-    Ok(true)
+
+    fn holds(&self, bdds: &mut Bdds, state: &[Bdd]) -> Result<bool, Stop> {
+        let position: Vec<Bdd> = self.position.iter().map(|&place| state[place].clone()).collect();
+        for (allowed, bit) in self.state_at(bdds, &position, state).iter().zip(state) {
+            let broken = bdds.xor(allowed, bit);
+            if !bdds.is_empty(&broken)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
 }

@@ -3,50 +3,45 @@
 //! A builder's hints are tried first. If they do not hold, or there are none, the prover works out
 //! for itself which states go with each count.
 
+mod controls;
 mod discover;
 mod hinted;
-mod order;
 mod refute;
-mod spec;
 
-use super::proof::{Finding, Limits, Stop};
+use super::bdd::{Bdds, functions};
+use super::proof::{Limits, Stop};
 use crate::circuits::Counter;
-use crate::netlist::{Cell, Netlist};
+use crate::netlist::Logic;
+use crate::spec::{Arithmetic, Claim, CounterMonitor, Finding, Sequence};
 
-pub(super) fn prove(netlist: &Netlist, options: &Counter, limits: Limits) -> Result<Finding, Stop> {
-    if !spec::steps_flip_one_bit(options, limits)? {
+pub(super) fn prove(
+    claim: &Claim,
+    monitor: &CounterMonitor,
+    limits: Limits,
+) -> Result<Finding, Stop> {
+    if !steps_flip_one_bit(&monitor.options, limits)? {
         let why =
             "a step of the specification flips more than one bit, which is a fault in graysmith";
-        return Ok(Finding::Undecided(why.to_owned()));
+        return Ok(Finding::undecided(why));
     }
-    let hints = options.build_with_meanings().map(|(_, meanings)| meanings).unwrap_or_default();
-    if hinted::is_inductive(netlist, options, &hints, limits)? {
-        return Ok(proved(options, "checked the builder's invariant by induction"));
+    let hints =
+        monitor.options.build_with_meanings().map(|(_, meanings)| meanings).unwrap_or_default();
+    if hinted::is_inductive(claim, monitor, &hints, limits)? {
+        return Ok(Finding::proved(claim, "checked the builder's invariant by induction"));
     }
-    discover::prove(netlist, options, limits)
+    discover::prove(claim, monitor, limits)
 }
 
-fn proved(options: &Counter, method: &str) -> Finding {
-    let start = if options.reset_port().is_some() { "reset" } else { "power-up" };
-    Finding::Proved(format!(
-        "From {start}, under any controls, it follows the sequence for ever, and each step flips \
-         one bit.\nMethod: {method}."
-    ))
-}
-
-/// A warning, if `gray` can glitch.
-pub(super) fn unregistered_outputs(netlist: &Netlist) -> Option<String> {
-    let port = netlist.output("gray")?;
-    let is_registered = |&bit: &usize| {
-        matches!(netlist.cell(netlist.through_buffers(port.nets[bit])), Cell::FlipFlop(_))
-    };
-    let mut unregistered = (0..port.width()).filter(|bit| !is_registered(bit));
-    let first = port.bit_name(unregistered.next()?);
-    let bits = match unregistered.count() {
-        0 => format!("{first} does"),
-        more => format!("{first} and {more} more do"),
-    };
-    Some(format!(
-        "{bits} not come straight from a flip-flop: it can glitch, and must not cross clock domains"
-    ))
+/// The specification's own guarantee, which a circuit that follows it then shares: from every
+/// position and in each direction, a step flips exactly one bit.
+fn steps_flip_one_bit(options: &Counter, limits: Limits) -> Result<bool, Stop> {
+    let bdds = &mut Bdds::new(limits)?;
+    let (counts, down) = (bdds.constant(true), bdds.variables(&[()]).remove(0).bdd);
+    let position = functions(&bdds.variables(&(0..options.width).rev().collect::<Vec<_>>()));
+    let next = Sequence::new(options).next(bdds, &position, &counts, &down);
+    let (before, after) = (bdds.gray_of(&position), bdds.gray_of(&next));
+    let [some, several] = bdds.flips(&before, &after);
+    let fine = bdds.without(&some, &several);
+    let wrong = bdds.not(&fine);
+    bdds.is_empty(&wrong)
 }

@@ -1,123 +1,131 @@
-//! The two-clock blocks, for every order of their clocks' edges.
+//! The two-clock blocks, by a search of every state that the block and its monitor can reach.
 //!
-//! A step pulses either clock or both. Right after an edge of one clock, the other may see each bit
-//! that changed as old or new. The search visits every state that the block and its monitor can
-//! reach, so it suits small depths and widths. The width of a FIFO's words matters little.
+//! That suits small depths and widths. The width of a FIFO's words matters little. The plain
+//! traffic is searched first, since it reaches most states and keeps the diagrams regular. Resets in
+//! mid-run and timed lulls then add few.
 
+mod one_word;
 mod order;
 
-use super::bdd::{Bdd, Bdds, Valuation, functions};
-use super::machine::{Machine, Search};
-use super::proof::{Finding, Limits, Stop};
-use super::replay::Replay;
-use crate::cdc::Harness;
-use crate::circuits::Circuit;
-use crate::netlist::{Clocking, FlipFlop, Logic, Net, Netlist};
-use crate::symbolic::Words;
+use std::borrow::Cow;
 
-/// The two pulses and whether the edge is close come before the harness's own inputs.
-const OWN_INPUTS: usize = 3;
+use super::bdd::{Bdd, Bdds, Variable, functions};
+use super::machine::{Machine, Search};
+use super::proof::{Limits, Stop};
+use super::refutation::refute;
+use super::relation::Relation;
+use crate::circuits::Circuit;
+use crate::netlist::{Net, Netlist};
+use crate::spec::{Claim, CrossingMonitor, Finding};
 
 const DEEPEST_FIFO: usize = 16;
 const WIDEST_WORD: usize = 256;
 const WIDEST_COUNT: usize = 16;
 
-/// Why there is no point in starting the search, if so.
-pub(super) fn is_out_of_reach(circuit: &Circuit) -> Option<String> {
-    let limit = match circuit {
-        Circuit::Fifo(fifo) if fifo.depth > DEEPEST_FIFO || fifo.width > WIDEST_WORD => {
-            format!("{DEEPEST_FIFO} words of {WIDEST_WORD} bits")
-        }
-        Circuit::Synchroniser(sync) if sync.width > WIDEST_COUNT => format!("{WIDEST_COUNT} bits"),
-        _ => return None,
-    };
-    Some(format!("past {limit} there are too many states to search: use `graysmith check`"))
-}
-
 pub(super) fn prove(
-    block: &Netlist,
-    harness: &Harness,
-    circuit: &Circuit,
+    claim: &Claim,
+    monitor: &CrossingMonitor,
     limits: Limits,
 ) -> Result<Finding, Stop> {
-    let (bdds, netlist) = (&mut Bdds::new(limits), &harness.netlist);
-    let (state_keys, input_keys) = order::keys(harness, circuit);
-    let machine = Machine::new(bdds, &state_keys, &input_keys);
-    let (state, inputs) = (functions(&machine.state), functions(&machine.inputs));
-    // For each clock, whether it alone had the last edge.
-    let (was_last, stored) = state.split_at(2);
-    let pulses = &inputs[..2];
-    let alone = [bdds.without(&pulses[0], &pulses[1]), bdds.without(&pulses[1], &pulses[0])];
-    let may_be_stale = [0, 1].map(|source| {
-        bdds.all(vec![was_last[source].clone(), alone[1 - source].clone(), inputs[2].clone()])
-    });
-
-    let resets: Vec<Net> =
-        block.inputs().filter(|it| it.name.ends_with("_rst")).map(|it| it.nets[0]).collect();
-    let pin = |(net, free): (Net, &Bdd)| match harness.stale.iter().find(|stale| stale.0 == net) {
-        Some(&(_, source)) => bdds.and(free, &may_be_stale[source]),
-        None if net == harness.close => bdds.or(&may_be_stale[0], &may_be_stale[1]),
-        None if net == harness.settled || resets.contains(&net) => bdds.constant(false),
-        None => free.clone(),
-    };
-    let pins: Vec<Bdd> = netlist.input_nets().zip(&inputs[OWN_INPUTS..]).map(pin).collect();
-    let step = netlist.step(bdds, &pins, stored, Clocking::Chosen(pulses));
-    let faults: Vec<Bdd> =
-        harness.watch.faults.iter().map(|(_, net)| step.nets[net.index()].clone()).collect();
-    let wrong = bdds.any(&faults);
-    let wrong_states = machine.states_of(bdds, &wrong);
-    let next = [&alone, &step.next[..]].concat();
-
-    // What has no reset and no power-up value, such as the memory, starts as anything.
-    let is_set = |cell: &FlipFlop| cell.power_up.is_some() || !cell.resets.is_empty();
-    let flip_flops = machine.state[2..].iter().zip(netlist.flip_flops());
-    let known =
-        flip_flops.filter(|(_, (_, it))| is_set(it)).map(|(bit, (_, it))| (bit, it.start_value()));
-    let start = bdds.cube(known.chain(machine.state[..2].iter().map(|bit| (bit, false))));
-
-    let by_clock = [[true, false], [false, true], [true, true]].map(|pulses| {
-        let chosen = bdds.cube(machine.inputs.iter().zip(pulses));
-        let next: Vec<Bdd> = next.iter().map(|bit| bdds.restrict(bit, &chosen)).collect();
-        machine.relation(bdds, &next)
-    });
-    let ends = [&start, &wrong_states];
-    if !machine.reaches(bdds, &by_clock, ends)? {
-        let claim = match circuit {
-            Circuit::Fifo(_) => "it never overflows or underflows, and its words keep their order",
-            _ => "dst_count shows only counts that src_count had, in order and on time",
-        };
-        return Ok(Finding::Proved(format!(
-            "From reset, for any order of the two clocks' edges and any resolution of a bit that \
-             changes close to one, {claim}.\nMethod: searched every reachable state."
+    if let Some(limit) = limit_passed_by(&monitor.circuit) {
+        return Ok(Finding::undecided(format!(
+            "past {limit} there are too many states to search: use `graysmith check`"
         )));
     }
-    let relation = machine.relation(bdds, &next);
-    let Search::Found(rings) = machine.search(bdds, &relation, ends, usize::MAX)? else {
-        unreachable!("both searches take the same steps")
+    let model = match &monitor.queue {
+        Some(queue) => Cow::Owned(one_word::follow(claim, queue)),
+        None => Cow::Borrowed(&claim.model),
     };
-    let path = machine.path(bdds, &relation, &rings[0], &rings[1..], &wrong)?;
-    let cycle = |it: &Valuation| {
-        (it.of(&machine.inputs[..2]), pins.iter().map(|pin| it.evaluate(pin)).collect())
-    };
-    Ok(replay(block, harness, &path[0].of(&machine.state[2..]), path.iter().map(cycle).collect()))
+    let bdds = &mut Bdds::new(limits)?;
+    let space = Space::new(bdds, claim, monitor, &model);
+    let plain = [monitor.resets[0], monitor.resets[1], monitor.times_lulls].map(|net| (net, false));
+    let mut reached = space.start.clone();
+    for held in [&plain[..], &plain[..2], &[]] {
+        let by_clock = [[true, false], [false, true], [true, true]].map(|pulses| {
+            space.steps(bdds, held.iter().copied().chain(monitor.pulses.into_iter().zip(pulses)))
+        });
+        match space.machine.closure(bdds, &by_clock, [&reached, &space.wrong_states])? {
+            Some(closure) => reached = closure,
+            None => return space.shortest_refutation(bdds, claim, monitor, held),
+        }
+    }
+    Ok(Finding::proved(claim, "searched every reachable state"))
 }
 
-/// Each cycle is the pulses, and a bit for each input net of the harness.
-fn replay(
-    block: &Netlist,
-    harness: &Harness,
-    state: &[bool],
-    cycles: Vec<(Vec<bool>, Vec<bool>)>,
-) -> Finding {
-    let netlist = &harness.netlist;
-    let clocks: Vec<Net> = netlist.clock_nets().collect();
-    let mut replay = Replay::within(block, netlist, state);
-    let mut fault = None;
-    for (pulses, inputs) in cycles {
-        netlist.input_nets().zip(&inputs).for_each(|(net, &bit)| replay.simulator.force(net, bit));
-        replay.apply(&inputs, &pulses);
-        fault = harness.watch.faults.iter().find(|&&(_, net)| replay.simulator.value(net));
-        replay.simulator.pulse_where(|clock| pulses[usize::from(clock == clocks[1])]);
+/// A model as decision diagrams.
+struct Space<'a> {
+    model: &'a Netlist,
+    machine: Machine,
+    next: Vec<Bdd>,
+    start: Bdd,
+    /// A set of states and inputs.
+    wrong: Bdd,
+    wrong_states: Bdd,
+}
+
+impl<'a> Space<'a> {
+    fn new(bdds: &mut Bdds, claim: &Claim, monitor: &CrossingMonitor, model: &'a Netlist) -> Self {
+        let (state_keys, input_keys) = order::keys(claim, monitor, model);
+        let machine = Machine::new(bdds, &state_keys, &input_keys);
+        let step =
+            claim.step_of(model, bdds, &functions(&machine.inputs), &functions(&machine.state));
+        let wrong = claim.is_wrong(bdds, &step.nets);
+        let start = machine.start(bdds, model.power_up_state(), &model.start_state());
+        Self {
+            model,
+            wrong_states: machine.states_of(bdds, &wrong),
+            machine,
+            next: step.next,
+            start,
+            wrong,
+        }
     }
-    replay.conclude(fault.map(|(what, _)| what.to_string()), Vec::new())
+
+    fn variable(&self, input: Net) -> &Variable {
+        &self.machine.inputs
+            [self.model.input_nets().position(|net| net == input).expect("an input")]
+    }
+
+    /// The steps in which these inputs have these values.
+    fn steps(&self, bdds: &mut Bdds, held: impl Iterator<Item = (Net, bool)>) -> Relation {
+        let chosen = bdds.cube(held.map(|(net, value)| (self.variable(net), value)));
+        let next: Vec<Bdd> = self.next.iter().map(|bit| bdds.restrict(bit, &chosen)).collect();
+        self.machine.relation(bdds, &next)
+    }
+
+    /// There is one in which the inputs `held` keep their values until the last step.
+    fn shortest_refutation(
+        &self,
+        bdds: &mut Bdds,
+        claim: &Claim,
+        monitor: &CrossingMonitor,
+        held: &[(Net, bool)],
+    ) -> Result<Finding, Stop> {
+        let (machine, relation) = (&self.machine, self.steps(bdds, held.iter().copied()));
+        monitor.pulses.iter().for_each(|&net| bdds.prefer(self.variable(net), true));
+        let Search::Found(rings) =
+            machine.search(bdds, &relation, [&self.start, &self.wrong_states], usize::MAX)?
+        else {
+            unreachable!("both searches take the same steps")
+        };
+        let path = machine.path(bdds, &relation, &rings[0], &rings[1..], &self.wrong)?;
+        let steps: Vec<Vec<bool>> = path.iter().map(|step| step.of(&machine.inputs)).collect();
+        // The claim's own model lacks the last flip-flops, and has one more memory at the end.
+        let mut state = path[0].of(&machine.state);
+        state.drain(claim.model.flip_flops().count()..self.model.flip_flops().count());
+        state.resize(claim.model.state_bits(), false);
+        Ok(refute(claim, &state, &steps))
+    }
+}
+
+fn limit_passed_by(circuit: &Circuit) -> Option<String> {
+    match circuit {
+        Circuit::Fifo(fifo) if fifo.depth > DEEPEST_FIFO || fifo.width > WIDEST_WORD => {
+            Some(format!("{DEEPEST_FIFO} words of {WIDEST_WORD} bits"))
+        }
+        Circuit::Synchroniser(sync) if sync.width > WIDEST_COUNT => {
+            Some(format!("{WIDEST_COUNT} bits"))
+        }
+        _ => None,
+    }
 }

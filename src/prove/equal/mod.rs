@@ -6,54 +6,30 @@
 
 mod solver;
 mod sweep;
-mod walk;
-
-use std::collections::HashMap;
-use std::time::Instant;
 
 use super::bdd::{Bdds, functions};
-use super::proof::{Finding, Limits, Stop};
-use super::replay::Replay;
+use super::proof::{Limits, Stop};
+use super::refutation::refute;
+use crate::netlist::Logic;
 use crate::netlist::and_xor::{Bit, Graph};
-use crate::netlist::{Logic, Netlist};
-use crate::sim::Simulator;
-use crate::symbolic::on_port;
+use crate::spec::{Claim, Finding};
 use solver::{Answer, Solver};
 
 const SMALL_DIAGRAM_MEGABYTES: usize = 30;
 
-pub(super) fn prove(a: &Netlist, b: &Netlist, limits: Limits) -> Result<Finding, Stop> {
-    let place: HashMap<&str, usize> = (a.inputs())
-        .scan(0, |next, port| {
-            Some((port.name.as_str(), std::mem::replace(next, *next + port.width())))
-        })
-        .collect();
-    let inputs_of_b: Vec<usize> =
-        b.inputs().flat_map(|port| (0..port.width()).map(|bit| place[&*port.name] + bit)).collect();
-
-    let mut graph = Graph::new(inputs_of_b.len());
+/// `claim` has no state.
+pub(super) fn prove(claim: &Claim, limits: Limits) -> Result<Finding, Stop> {
+    let mut graph = Graph::new(claim.model.input_nets().count());
     let inputs = graph.sources();
-    let nets_of_a = a.settle(&mut graph, &inputs, &[]);
-    let nets_of_b =
-        b.settle(&mut graph, &inputs_of_b.iter().map(|&at| inputs[at]).collect::<Vec<_>>(), &[]);
-    let twins: HashMap<&str, _> = b.outputs().map(|port| (port.name.as_str(), port)).collect();
-    let mut differences = Vec::new();
-    for port in a.outputs() {
-        let pairs =
-            on_port(port, &nets_of_a).into_iter().zip(on_port(twins[&*port.name], &nets_of_b));
-        differences.extend(pairs.map(|(ours, theirs)| graph.xor(&ours, &theirs)));
-    }
-
-    let Some(values) = satisfy(&graph, &differences, limits)? else {
-        let (other, bits) = (b.name(), inputs.len());
-        return Ok(Finding::Proved(format!("It equals {other} for all 2^{bits} inputs.")));
-    };
-    let mut other = Simulator::new(b);
-    b.input_nets().zip(&inputs_of_b).for_each(|(net, &at)| other.force(net, values[at]));
-    let mut replay = Replay::new(a, &[]);
-    replay.apply_to_all(&values);
-    let fault = b.outputs().find_map(|port| replay.mismatch(&port.name, &other.word(&port.nets)));
-    Ok(replay.conclude(fault, vec![format!("That is what {} gives.", b.name())]))
+    let nets = claim.step(&mut graph, &inputs, &[]).nets;
+    let bits =
+        claim.faults.iter().flat_map(|fault| fault.nets.iter().map(|net| [fault.when, *net]));
+    let roots: Vec<Bit> =
+        bits.map(|[when, net]| graph.and(&nets[when.index()], &nets[net.index()])).collect();
+    Ok(match satisfy(&graph, &roots, limits)? {
+        None => Finding::holds(String::new(), std::slice::from_ref(&claim.statement)),
+        Some(inputs) => refute(claim, &[], &[inputs]),
+    })
 }
 
 /// Inputs that make one of `roots` 1, if there are any.
@@ -64,9 +40,7 @@ fn satisfy(graph: &Graph, roots: &[Bit], limits: Limits) -> Result<Option<Vec<bo
     if let Some(values) = sweep::try_random_inputs(graph, roots) {
         return Ok(Some(values));
     }
-    let share = |parts: u32| {
-        Instant::now() + limits.deadline.saturating_duration_since(Instant::now()) / parts
-    };
+    let share = |parts: u32| limits.share(parts).deadline;
     let small =
         Limits { deadline: share(10), megabytes: limits.megabytes.min(SMALL_DIAGRAM_MEGABYTES) };
     if let Ok(answer) = by_diagrams(graph, roots, small) {
@@ -88,7 +62,7 @@ fn satisfy(graph: &Graph, roots: &[Bit], limits: Limits) -> Result<Option<Vec<bo
 }
 
 fn by_diagrams(graph: &Graph, roots: &[Bit], limits: Limits) -> Result<Option<Vec<bool>>, Stop> {
-    let bdds = &mut Bdds::new(limits);
+    let bdds = &mut Bdds::new(limits)?;
     // Inputs that a depth-first walk meets together stand together.
     let cone = graph.cone(roots);
     let mut met = vec![usize::MAX; graph.nodes.len()];

@@ -19,4 +19,4 @@ mod x86;
 
 pub(crate) use kernel::{Backend, Kernel, Machine};
 pub(crate) use lanes::Lanes;
-pub(crate) use program::{Bit, Graph, Program};
+pub(crate) use program::{Bit, Program};

@@ -40,25 +40,6 @@ impl Program {
         self.nodes.len()
     }
 
-    /// Copies a cycle into another program, and gives its outputs and next state there.
-    pub fn inline(&self, logic: &mut Graph, inputs: &[Bit], state: &[Bit]) -> (Vec<Bit>, Vec<Bit>) {
-        let mut copies = [&[Bit::ZERO], inputs, state].concat();
-        let copy = |copies: &[Bit], bit: Bit| copies[bit.node()].inverted_if(bit.is_inverted());
-        for node in &self.nodes {
-            match *node {
-                Node::And([a, b]) => copies.push(logic.and(&copy(&copies, a), &copy(&copies, b))),
-                Node::Xor([a, b]) => copies.push(logic.xor(&copy(&copies, a), &copy(&copies, b))),
-                Node::Zero | Node::Source => {}
-            }
-        }
-        let all = |bits: &[Bit]| bits.iter().map(|&bit| copy(&copies, bit)).collect();
-        (all(&self.outputs), all(&self.next))
-    }
-
-    pub fn state_bits(&self) -> usize {
-        self.next.len()
-    }
-
     pub(super) fn state_node(&self, bit: usize) -> usize {
         1 + self.inputs + bit
     }

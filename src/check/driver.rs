@@ -1,33 +1,35 @@
-//! A counter on a rig: how to work its controls, and how to start it deep in its count.
+//! How to work a counter's controls, and how to start it deep in its count.
 
 use num_bigint::BigUint;
 
-use super::model::{self, input_span};
-use super::rig::{Pair, Rig, random_lanes, spread};
+use super::simulation::{Run, Simulation, random_lanes, spread};
 use crate::circuits::Counter;
 use crate::circuits::counter::Meaning;
 use crate::gray::{self, Controls, CounterModel};
-use crate::netlist::Netlist;
 use crate::sim::engine::{Backend, Kernel, Lanes, Program};
+use crate::spec::CounterMonitor;
 use crate::word::Word;
 
-pub(super) struct Track<'a> {
-    pub rig: Rig<'a>,
+pub(super) struct Driver<'a> {
+    pub simulation: &'a Simulation<'a>,
+    pub monitor: &'a CounterMonitor,
     pub options: &'a Counter,
     /// The most cycles that a flip-flop can take to settle after a [`jump`](Self::jump).
     pub lag: u64,
+    /// As in [`CounterMonitor`], but as places in the state.
+    pub at_rest: Vec<(usize, bool)>,
+    position: Vec<usize>,
     /// From a position to what each flip-flop is meant to hold there.
     states: Option<Kernel<Lanes>>,
-    model: CounterModel,
 }
 
-impl<'a> Track<'a> {
+impl<'a> Driver<'a> {
     pub fn new(
-        netlist: &'a Netlist,
-        options: &'a Counter,
+        simulation: &'a Simulation,
+        monitor: &'a CounterMonitor,
         meanings: Option<&[Meaning]>,
-        threads: usize,
     ) -> Self {
+        let (claim, options) = (simulation.claim, &monitor.options);
         let compile = |meanings: &[Meaning]| {
             let program = Program::new(options.width, 0, |logic, position, _| {
                 (meanings.iter().map(|it| it.value(logic, position)).collect(), Vec::new())
@@ -35,11 +37,13 @@ impl<'a> Track<'a> {
             Kernel::new(&program, Backend::fastest())
         };
         Self {
-            rig: Rig::new(netlist, model::counter(netlist, options), threads),
+            simulation,
+            monitor,
             options,
             lag: meanings.into_iter().flatten().map(Meaning::lag).max().unwrap_or(0) as u64,
+            at_rest: monitor.state_at_rest(claim),
+            position: claim.places(&monitor.position),
             states: meanings.map(compile),
-            model: CounterModel::new(options.width, &options.period(), &options.init),
         }
     }
 
@@ -64,39 +68,40 @@ impl<'a> Track<'a> {
         (index + if down { &period - counts } else { counts }) % period
     }
 
-    /// A cycle of reset, if there is a reset port. What the outputs show until then is open.
-    pub fn reset(&self, pair: &mut Pair) {
-        if self.options.reset_port().is_some() {
-            pair.drive(&self.inputs(&Controls { reset: true, ..Controls::default() }));
-        }
-        pair.model.start(&self.model.position().bits().collect::<Vec<_>>());
+    /// The first reset, if there is a reset port. Nothing is judged until it is over.
+    pub fn reset(&self, run: &mut Run) {
+        let inputs = self.inputs(&Controls { reset: true, ..Controls::default() });
+        (0..self.monitor.reset_edges).for_each(|_| _ = run.cycle(&inputs));
     }
 
-    /// Puts each lane at its index. This needs [`can_jump`](Self::can_jump).
-    pub fn jump(&self, pair: &mut Pair, indices: &[BigUint]) {
-        let mut model = self.model.clone();
+    /// Puts each lane at its index, after a reset. This needs [`can_jump`](Self::can_jump).
+    pub fn jump(&self, run: &mut Run, indices: &[BigUint]) {
+        let mut generator =
+            CounterModel::new(self.options.width, &self.options.period(), &self.options.init);
         let position = |index| {
-            model.seek(index);
-            model.position().clone()
+            generator.seek(index);
+            generator.position().clone()
         };
         let positions: Vec<Word> = indices.iter().map(position).collect();
         match &self.states {
-            Some(states) => states.machine().run(&spread(&positions), pair.circuit.state(), 1),
+            Some(states) => {
+                let (state, positions) = (run.machine.state(), spread(&positions));
+                states.machine().run(&positions, state, 1);
+                self.position.iter().zip(positions).for_each(|(&place, bit)| state[place] = bit);
+            }
             None => {
-                self.reset(pair);
                 let mut inputs = self.inputs(&Controls::default());
                 let words: Vec<Word> = positions.iter().map(gray::encode).collect();
                 self.port(&mut inputs, "load").fill(Lanes::splat(true));
                 self.port(&mut inputs, "load_value").copy_from_slice(&spread(&words));
-                pair.drive(&inputs);
+                run.cycle(&inputs);
             }
         }
-        pair.model.state().copy_from_slice(&spread(&positions));
     }
 
     /// The same controls in every lane, with no load.
     pub fn inputs(&self, controls: &Controls) -> Vec<Lanes> {
-        let mut inputs = vec![Lanes::default(); self.rig.netlist.input_nets().count()];
+        let mut inputs = vec![Lanes::default(); self.simulation.claim.subject.input_nets().count()];
         let Controls { reset, enable, down, .. } = *controls;
         for (name, level) in [("rst", reset), ("rst_n", !reset), ("en", enable), ("up", !down)] {
             self.port(&mut inputs, name).fill(Lanes::splat(level));
@@ -117,6 +122,9 @@ impl<'a> Track<'a> {
 
     /// It is empty if the counter has no such input.
     fn port<'i>(&self, inputs: &'i mut [Lanes], name: &str) -> &'i mut [Lanes] {
-        &mut inputs[input_span(self.rig.netlist, name).unwrap_or_default()]
+        let netlist = &self.simulation.claim.subject;
+        let start: usize =
+            netlist.inputs().take_while(|port| port.name != name).map(|port| port.width()).sum();
+        &mut inputs[start..][..netlist.input(name).map_or(0, |port| port.width())]
     }
 }

@@ -1,47 +1,49 @@
 //! Completing the specification from the match, and wrapping the circuit in its ports.
 
-use super::behaviour::{latency, reset_action};
-use super::matching::{Kind, Matching, Part};
+use super::behaviour::latency;
+use super::by_name::inverted_if;
+use super::matching::{Matching, Part};
 use super::names::Role;
+use super::{Binding, Kind};
 use crate::circuits::{Circuit, Counter, ResetKind};
 use crate::error::{Error, Result};
 use crate::netlist::{Builder, Cell, Control, Direction, Net, Netlist, Timing};
-use crate::text::listed;
-
-/// A circuit with the ports of a built-in.
-pub(crate) struct Adapted {
-    pub netlist: Netlist,
-    /// What it should do.
-    pub circuit: Circuit,
-    /// The match, for the user to read.
-    pub report: String,
-}
+use crate::spec::reset::{LONGEST_RESET, Restored, reset_level};
+use crate::spec::{Caveats, Subject};
+use crate::text::{listed, quoted};
 
 impl Matching<'_> {
-    /// `circuit` holds what the user's flags state, and the file fills in the rest. The flags that
-    /// have a default say whether they were given.
-    pub fn adapt(
-        mut self,
-        mut circuit: Circuit,
-        states_reset: bool,
-        states_stages: bool,
-    ) -> Result<Adapted> {
+    /// `circuit` holds what the user has stated, and the netlist fills in the rest. It gives the
+    /// match too, for the user to read.
+    pub fn bind(mut self, mut circuit: Circuit, stated: &Binding) -> Result<(Subject, String)> {
         self.check_clocks()?;
-        let mut timing = Timing::Sync;
-        if let Some(reset) = self.parts.iter_mut().find(|part| part.role == Role::Reset)
-            && let Some((level, when)) = reset_action(self.netlist, reset.signal.nets[0])
-        {
-            // A name may hide that a reset is active low, but one that claims so is held to it.
-            reset.inverted |= !level;
-            timing = when;
-        }
+        let is_stated_low = matches!(&circuit, Circuit::Counter(it) if it.reset_low);
+        self.find_reset_level(is_stated_low);
+        let reset = self
+            .part(Role::Reset)
+            .map(|it| Control { net: it.signal.nets[0], level: !(it.inverted || is_stated_low) });
+        let restored = reset.map(|reset| Restored::by(self.netlist, &[reset], LONGEST_RESET));
+        let mut overlooks_reset = false;
         if let Circuit::Counter(counter) = &mut circuit {
-            self.specify(counter, timing, states_reset)?;
+            let outputs = self.parts.iter().filter(|it| it.signal.direction == Direction::Output);
+            let bits = outputs.flat_map(|it| &it.signal.nets);
+            let at_once: Vec<bool> = bits
+                .map(|net| restored.as_ref().is_some_and(|it| it.at_once[net.index()].is_some()))
+                .collect();
+            let is_async = restored.as_ref().is_some_and(|it| {
+                self.netlist.flip_flops().any(|(net, _)| it.at_once[net.index()].is_some())
+            });
+            let timing = if at_once.contains(&false) { Timing::Sync } else { Timing::Async };
+            overlooks_reset = !stated.states_reset
+                && is_async
+                && timing == Timing::Sync
+                && at_once.contains(&true);
+            self.specify(counter, timing, stated.states_reset)?;
         } else if let Circuit::Decoder(decoder) = &mut circuit
             && let (false, Some(gray), Some(bin)) =
-                (states_stages, self.part(Role::Gray), self.part(Role::Bin))
+                (stated.states_stages, self.part(Role::Gray), self.part(Role::Bin))
         {
-            decoder.stages = latency(self.netlist, &gray.signal.nets, &bin.signal.nets);
+            decoder.stages = latency(self.netlist, &gray.signal.nets, &bin.signal.nets).len();
         }
         let is_clocked = match &circuit {
             Circuit::Decoder(decoder) => decoder.stages > 0,
@@ -54,7 +56,50 @@ impl Matching<'_> {
                 _ => "gray2bin without --stages is combinational, but the circuit has flip-flops",
             }));
         }
-        Ok(Adapted { netlist: self.wrap(&circuit)?, report: self.report(&circuit), circuit })
+        // A converter's reset is held idle, so what it would have restored counts as its start.
+        let reset_first = restored.filter(|_| self.kind != Kind::Counter).map(|restored| {
+            let mut restored = restored.in_the_end.into_iter();
+            self.netlist.powering_up_as(
+                self.netlist.power_up_state().map(|it| restored.next().flatten().or(it)),
+            )
+        });
+        let (netlist, report) = (
+            self.wrap(reset_first.as_ref().unwrap_or(self.netlist), &circuit)?,
+            self.report(&circuit),
+        );
+        let caveats = Caveats { assumptions: self.assumptions(&circuit), warnings: self.warnings };
+        Ok((Subject { caveats, overlooks_reset, ..Subject::new(netlist, circuit)? }, report))
+    }
+
+    /// A name may hide that a reset is active low, but one that claims so is held to it.
+    fn find_reset_level(&mut self, is_stated_low: bool) {
+        let Some(reset) = self.parts.iter_mut().find(|part| part.role == Role::Reset) else {
+            return;
+        };
+        if !reset.inverted
+            && !is_stated_low
+            && reset_level(self.netlist, reset.signal.nets[0]) == Some(false)
+        {
+            reset.inverted = true;
+            let name = quoted(&reset.signal.name);
+            self.warnings
+                .push(format!("the reset {name} is active low, though its name does not say so"));
+        }
+    }
+
+    /// The level of an input that the built-in lacks, which keeps the circuit running.
+    fn held_level(part: &Part) -> bool {
+        (part.role == Role::Enable) != part.inverted
+    }
+
+    fn assumptions(&self, circuit: &Circuit) -> Vec<String> {
+        let inputs = self.ordered().filter(|part| part.signal.direction == Direction::Input);
+        let held = inputs.filter(|part| Self::input_name(part.role, circuit).is_none());
+        let held = held.map(|it| {
+            format!("{} is held at {}.", quoted(&it.signal.name), u8::from(Self::held_level(it)))
+        });
+        let enable = "It has no enable, so `en` stands for a clock enable that is added to it.";
+        held.chain(self.lacks_enable().then(|| enable.to_owned())).collect()
     }
 
     fn check_clocks(&self) -> Result<()> {
@@ -63,11 +108,11 @@ impl Matching<'_> {
             let clocks = listed(&clocks, ", ");
             return Err(Error::invalid(format!("--as needs one clock, but there are {clocks}")));
         }
-        match self.netlist.memories() {
-            [] => Ok(()),
-            _ => {
-                Err(Error::invalid("--as takes gates and flip-flops, but the circuit has a memory"))
-            }
+        match self.netlist.memories().iter().all(|memory| memory.read_data.is_empty()) {
+            true => Ok(()),
+            false => Err(Error::invalid(
+                "a counter or a converter cannot have a memory with a registered read",
+            )),
         }
     }
 
@@ -121,7 +166,7 @@ impl Matching<'_> {
         roles.filter_map(|role| self.part(role))
     }
 
-    fn wrap(&self, circuit: &Circuit) -> Result<Netlist> {
+    fn wrap(&self, inner: &Netlist, circuit: &Circuit) -> Result<Netlist> {
         let mut b = Builder::new(self.netlist.name());
         // By net of the circuit: what drives each input bit.
         let mut outer: Vec<Option<Net>> = vec![None; self.netlist.net_count()];
@@ -131,14 +176,14 @@ impl Matching<'_> {
         let mut overriding = Vec::new();
         for part in self.ordered().filter(|part| part.signal.direction == Direction::Input) {
             let nets = match Self::input_name(part.role, circuit) {
-                None => vec![b.constant((part.role == Role::Enable) != part.inverted)],
+                None => vec![b.constant(Self::held_level(part))],
                 Some(name @ ("rst" | "rst_n")) => vec![b.input(name)],
                 Some(name) => {
                     let nets = match part.role.is_word() {
                         true => b.input_bus(name, part.signal.nets.len()),
                         false => vec![b.input(name)],
                     };
-                    inverted_if(part.inverted, &mut b, nets)
+                    inverted_if(&mut b, nets, part.inverted)
                 }
             };
             if matches!(part.role, Role::Reset | Role::Load) {
@@ -154,10 +199,10 @@ impl Matching<'_> {
         let added_enable = self.lacks_enable().then(|| b.input("en"));
         let unread = b.constant(false);
         let connect = |net: &Net| outer[net.index()].unwrap_or(unread);
-        let copies = b.copy_in(self.netlist, "", |port| port.nets.iter().map(connect).collect());
+        let copies = b.copy_in(inner, "", |port| port.nets.iter().map(connect).collect());
         for part in self.ordered().filter(|part| part.signal.direction == Direction::Output) {
             let nets = part.signal.nets.iter().map(|net| copies[net.index()]).collect();
-            let nets = inverted_if(part.inverted, &mut b, nets);
+            let nets = inverted_if(&mut b, nets, part.inverted);
             match part.role.is_word() {
                 true => b.output_bus(part.role.name(), &nets),
                 false => b.output(part.role.name(), nets[0]),
@@ -180,13 +225,13 @@ impl Matching<'_> {
     fn report(&self, circuit: &Circuit) -> String {
         let mut rows: Vec<(&str, String)> = Vec::new();
         rows.extend(self.netlist.clocks().map(|clock| ("clk", clock.name.clone())));
-        for Part { role, signal, inverted } in self.ordered() {
+        for part @ Part { role, signal, inverted } in self.ordered() {
             let name = match signal.direction {
                 Direction::Input => Self::input_name(*role, circuit),
                 Direction::Output => Some(role.name()),
             };
             let remark = match (name, circuit) {
-                (None, _) => format!(" at {}", u8::from((*role == Role::Enable) != *inverted)),
+                (None, _) => format!(" at {}", u8::from(Self::held_level(part))),
                 (Some("rst" | "rst_n"), Circuit::Counter(counter)) => format!(
                     " ({}synchronous, active {})",
                     if counter.reset == ResetKind::Async { "a" } else { "" },
@@ -214,10 +259,6 @@ impl Matching<'_> {
     }
 }
 
-fn inverted_if(inverted: bool, b: &mut Builder, nets: Vec<Net>) -> Vec<Net> {
-    if inverted { nets.into_iter().map(|net| b.not(net)).collect() } else { nets }
-}
-
 /// Makes every flip-flop skip the clock edges at which neither `enable` nor an `overriding`
 /// control acts.
 fn gate_flip_flops(b: &mut Builder, enable: Net, overriding: &[Control]) {
@@ -230,6 +271,9 @@ fn gate_flip_flops(b: &mut Builder, enable: Net, overriding: &[Control]) {
         let acts = high(b, control);
         Control::from(b.and(runs, acts))
     };
+    for memory in 0..b.memories().len() {
+        b.memories_mut()[memory].write_enable = b.and(b.memories()[memory].write_enable, runs);
+    }
     for net in b.nets() {
         let Some(Cell::FlipFlop(mut flip_flop)) = b.cell(net).cloned() else { continue };
         flip_flop.enable = Some(flip_flop.enable.map_or(runs.into(), |own| gated(b, own)));

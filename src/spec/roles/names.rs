@@ -84,6 +84,13 @@ impl Role {
     }
 }
 
+pub(in crate::spec) fn is_named_like_a_reset(name: &str) -> bool {
+    let name = name.to_lowercase();
+    name.contains("rst") && !name.contains("first") && !name.contains("burst")
+        || Role::Reset.fits(&name, 1, Fit::Word).is_some()
+        || name.contains("reset")
+}
+
 /// The words of `snake_case` or `camelCase`, in lower case.
 fn words(name: &str) -> Vec<String> {
     let mut spaced = String::new();

@@ -3,13 +3,16 @@
 
 use std::collections::HashMap;
 
+use crate::circuits::Circuit;
 use crate::error::{Error, Result};
 use crate::netlist::{Builder, Direction, Net, Netlist, Port};
+use crate::spec::Subject;
+use crate::spec::crossing::side_names;
 use crate::text::quoted;
 use crate::word::Word;
 
 /// A user's circuit, with the `--map` and `--tie` options for it.
-pub(crate) struct ByName<'a> {
+pub(super) struct ByName<'a> {
     pub netlist: &'a Netlist,
     pub map: &'a [(String, String)],
     pub tie: &'a [(String, String)],
@@ -30,8 +33,16 @@ impl ByName<'_> {
         port.map(|port| (port, is_inverted)).ok_or_else(missing)
     }
 
+    pub fn bind(&self, circuit: Circuit) -> Result<Subject> {
+        let netlist = self.wrap(&circuit.build()?)?;
+        let port_of =
+            |side| self.port(&format!("{side}_rst"), Direction::Input).map(|it| &it.0.name);
+        let [first, second] = side_names(&circuit).map(port_of);
+        Ok(Subject { shares_reset: first? == second?, ..Subject::new(netlist, circuit)? })
+    }
+
     /// The circuit, behind the ports of `pattern`.
-    pub fn wrap(&self, pattern: &Netlist) -> Result<Netlist> {
+    fn wrap(&self, pattern: &Netlist) -> Result<Netlist> {
         if let Some((role, _)) =
             self.map.iter().find(|(role, _)| pattern.ports().iter().all(|it| it.name != *role))
         {
@@ -50,7 +61,11 @@ impl ByName<'_> {
                 vec![b.input(&role.name)]
             };
             let (port, is_inverted) = self.fitting_port(role)?;
-            connections.insert(&port.name, inverted_if(&mut b, nets, is_inverted));
+            let is_taken =
+                connections.insert(&port.name, inverted_if(&mut b, nets, is_inverted)).is_some();
+            if is_taken && !role.name.ends_with("_rst") {
+                return Err(Error::invalid(format!("{} already has a role", quoted(&port.name))));
+            }
         }
         for (name, value) in self.tie {
             let port = self.netlist.input(name).ok_or_else(|| {
@@ -92,6 +107,6 @@ impl ByName<'_> {
     }
 }
 
-fn inverted_if(b: &mut Builder, nets: Vec<Net>, is_inverted: bool) -> Vec<Net> {
+pub(super) fn inverted_if(b: &mut Builder, nets: Vec<Net>, is_inverted: bool) -> Vec<Net> {
     nets.into_iter().map(|net| if is_inverted { b.not(net) } else { net }).collect()
 }

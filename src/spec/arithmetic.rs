@@ -1,12 +1,12 @@
-//! Arithmetic on words of symbolic bits, least significant first, for the specifications and the
-//! monitors. The builders in `circuits` do not use it, so a fault here cannot hide one there.
+//! Arithmetic on words of symbolic bits, least significant first, for the monitors.
+//! The builders in `circuits` do not use it, so a fault here cannot hide one there.
 
-use crate::netlist::{Logic, Port};
+use crate::netlist::{Builder, Logic, Net};
 use crate::word::Word;
 
-impl<L: Logic> Words for L {}
+impl<L: Logic> Arithmetic for L {}
 
-pub(crate) trait Words: Logic {
+pub(crate) trait Arithmetic: Logic {
     fn word(&mut self, word: &Word) -> Vec<Self::Bit> {
         word.bits().map(|bit| self.constant(bit)).collect()
     }
@@ -108,19 +108,42 @@ pub(crate) trait Words: Logic {
         binary
     }
 
-    /// High if `a` and `b` differ in exactly one bit.
-    fn one_flip_apart(&mut self, a: &[Self::Bit], b: &[Self::Bit]) -> Self::Bit {
-        let (mut none, mut one) = (self.constant(true), self.constant(false));
+    /// Whether `a` and `b` differ in one bit or more, and whether in two or more.
+    fn flips(&mut self, a: &[Self::Bit], b: &[Self::Bit]) -> [Self::Bit; 2] {
+        let (mut some, mut several) = (self.constant(false), self.constant(false));
         for (a, b) in a.iter().zip(b) {
             let flipped = self.xor(a, b);
-            one = self.mux(&flipped, &one, &none);
-            none = self.without(&none, &flipped);
+            let another = self.and(&some, &flipped);
+            (some, several) = (self.or(&some, &flipped), self.or(&several, &another));
         }
-        one
+        [some, several]
     }
 }
 
-/// The bits of `port`, out of the values of all nets.
-pub(crate) fn on_port<Bit: Clone>(port: &Port, nets: &[Bit]) -> Vec<Bit> {
-    port.nets.iter().map(|net| nets[net.index()].clone()).collect()
+impl Logic for Builder {
+    type Bit = Net;
+
+    fn constant(&mut self, value: bool) -> Net {
+        Builder::constant(self, value)
+    }
+
+    fn not(&mut self, a: &Net) -> Net {
+        Builder::not(self, *a)
+    }
+
+    fn and(&mut self, a: &Net, b: &Net) -> Net {
+        Builder::and(self, *a, *b)
+    }
+
+    fn xor(&mut self, a: &Net, b: &Net) -> Net {
+        Builder::xor(self, *a, *b)
+    }
+
+    fn or(&mut self, a: &Net, b: &Net) -> Net {
+        Builder::or(self, *a, *b)
+    }
+
+    fn mux(&mut self, select: &Net, if_low: &Net, if_high: &Net) -> Net {
+        Builder::mux(self, *select, *if_low, *if_high)
+    }
 }

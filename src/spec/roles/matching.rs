@@ -5,24 +5,18 @@
 
 use rustc_hash::FxHashSet;
 
-use super::behaviour::reset_action;
+use super::Kind;
+use super::behaviour::read_nets;
 use super::names::{Fit, Role};
 use super::signals::{Signal, named, signals};
 use crate::error::{Error, Result};
 use crate::netlist::{Direction, Net, Netlist};
+use crate::spec::reset::reset_level;
 use crate::text::{listed, quoted};
 use crate::word::Word;
 
 /// Finding a reset by what it does costs two passes over the circuit for each input.
 const MOST_PROBED: usize = 64;
-
-/// What a circuit is meant to be.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Kind {
-    Bin2gray,
-    Gray2bin,
-    Counter,
-}
 
 /// A role, and what plays it.
 pub(super) struct Part {
@@ -33,7 +27,7 @@ pub(super) struct Part {
 }
 
 /// The roles of a circuit's ports, as far as they are known.
-pub(crate) struct Matching<'a> {
+pub(super) struct Matching<'a> {
     pub(super) netlist: &'a Netlist,
     pub(super) kind: Kind,
     pub(super) parts: Vec<Part>,
@@ -42,6 +36,8 @@ pub(crate) struct Matching<'a> {
     pub(super) free: Vec<Signal>,
     /// The roles that the user has settled, perhaps by leaving them out.
     settled: Vec<Role>,
+    /// What was guessed.
+    pub(super) warnings: Vec<String>,
 }
 
 impl Kind {
@@ -49,7 +45,7 @@ impl Kind {
         use Role::*;
         match self {
             Self::Bin2gray | Self::Gray2bin => &[Reset, Enable, Bin, Gray],
-            Self::Counter => &[Reset, Load, Up, Enable, Gray, Bin, LoadValue, Last],
+            _ => &[Reset, Load, Up, Enable, Gray, Bin, LoadValue, Last],
         }
     }
 
@@ -64,7 +60,15 @@ impl Kind {
 
 impl<'a> Matching<'a> {
     pub fn new(netlist: &'a Netlist, kind: Kind) -> Self {
-        Self { netlist, kind, parts: vec![], ties: vec![], free: signals(netlist), settled: vec![] }
+        Self {
+            netlist,
+            kind,
+            parts: vec![],
+            ties: vec![],
+            free: signals(netlist),
+            settled: vec![],
+            warnings: vec![],
+        }
     }
 
     /// `--map ROLE=PORT`. An empty `port` leaves the role out.
@@ -118,9 +122,14 @@ impl<'a> Matching<'a> {
         let netlist = self.netlist;
         let is_counter = self.kind == Kind::Counter;
         if is_counter && self.free.len() <= MOST_PROBED {
-            self.find(Role::Reset, width, |it| {
-                reset_action(netlist, it.nets[0]).map(|(high, _)| !high)
-            })?;
+            let was_open = self.part(Role::Reset).is_none();
+            self.find(Role::Reset, width, |it| reset_level(netlist, it.nets[0]).map(|high| !high))?;
+            if let Some(reset) = self.part(Role::Reset).filter(|_| was_open) {
+                let name = quoted(&reset.signal.name);
+                self.warnings.push(format!(
+                    "{name} is taken as the reset by what it does, and not by its name"
+                ));
+            }
         }
         let needed = match is_counter {
             true => [Some(Role::Gray), self.part(Role::Load).map(|_| Role::LoadValue)],
@@ -245,13 +254,7 @@ impl<'a> Matching<'a> {
     /// An input with no role is a question for the user, unless nothing reads it.
     fn refuse_free_inputs(&self) -> Result<()> {
         let netlist = self.netlist;
-        let mut is_open = vec![false; netlist.net_count()];
-        let cells = netlist.nets().flat_map(|net| netlist.cell(net).operands());
-        let memories = netlist.memories().iter().flat_map(|memory| memory.operands());
-        cells
-            .chain(memories)
-            .chain(netlist.output_nets())
-            .for_each(|net| is_open[net.index()] = true);
+        let mut is_open = read_nets(netlist);
         self.driven_inputs().iter().for_each(|net| is_open[net.index()] = false);
         let open = netlist.inputs().filter(|port| port.nets.iter().any(|net| is_open[net.index()]));
         match open.map(|port| port.name.as_str()).collect::<Vec<_>>()[..] {

@@ -1,12 +1,12 @@
 //! The checks must pass a sound FIFO that is not ours, and catch the faults that others have shipped.
 
-use super::{Clock, FreeRun, Schedule, Structure};
+use crate::cdc::{Clock, FreeRun, Rules, Schedule, Structure};
 use crate::check::Check;
 use crate::circuits::{Circuit, Fifo, Synchroniser};
 use crate::netlist::{Builder, Cell, FlipFlop, Gate, GateKind, Memory, Net, Netlist, Timing};
 use crate::prove::{Prover, Verdict};
 use crate::sim::stimulus::Stimulus;
-use crate::symbolic::Words;
+use crate::spec::Arithmetic;
 use crate::word::Word;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -85,19 +85,8 @@ fn typed_fifo(depth: u64, pointers: Pointers, stages: usize) -> Netlist {
     b.output("full", full);
     b.output("empty", empty);
     b.output_bus("rd_data", &read_data);
-    b.add_memory(Memory {
-        name: "words".to_owned(),
-        depth: depth as usize,
-        write_clock: wr_clk,
-        write_enable: writer[2],
-        write_address,
-        write_data,
-        read_clock: rd_clk,
-        read_address,
-        read_data,
-        lookups: Vec::new(),
-        power_up: Vec::new(),
-    });
+    let memory = Memory::new("words", depth as usize, wr_clk, writer[2], write_address, write_data);
+    b.add_memory(memory.with_registered_read(rd_clk, read_address, read_data));
     b.clone().finish().unwrap()
 }
 
@@ -118,12 +107,15 @@ fn a_sound_fifo_that_is_not_ours_passes() {
 
 #[test]
 fn pointers_that_change_in_several_bits_are_caught_by_simulation_and_by_proof() {
-    for (depth, pointers) in
-        [(2, Pointers::Binary), (2, Pointers::UnregisteredGray), (3, Pointers::Gray)]
-    {
+    let torn = "so a synchroniser captures a word";
+    for (depth, pointers, fault) in [
+        (2, Pointers::Binary, torn),
+        (2, Pointers::UnregisteredGray, "logic between"),
+        (3, Pointers::Gray, torn),
+    ] {
         let (netlist, fifo) = (typed_fifo(depth, pointers, 2), Fifo::new(2, depth as usize));
         let report = check(&netlist, fifo.clone());
-        assert!(report.contains("FAIL: a synchroniser captures a word"), "{report}");
+        assert!(report.contains("FAIL") && report.contains(fault), "{report}");
         assert_eq!(prove(&netlist, fifo), Verdict::Refuted);
     }
 }
@@ -132,7 +124,8 @@ fn pointers_that_change_in_several_bits_are_caught_by_simulation_and_by_proof() 
 fn the_structural_check_finds_logic_and_short_chains() {
     let report = |pointers, stages, required| {
         let netlist = typed_fifo(4, pointers, stages);
-        let structure = Structure::new(&netlist, required).unwrap();
+        let structure =
+            Structure::new(&netlist, &Rules { stages: required, ..Rules::default() }).unwrap();
         (structure.is_sound(), structure.to_string())
     };
     assert!(report(Pointers::Gray, 2, 2).0);
@@ -181,10 +174,16 @@ fn each_kind_of_fault_is_named() {
 fn a_synchroniser_that_is_early_or_misdecodes_is_caught() {
     let (two, three) = (Synchroniser::new(3), Synchroniser::new(3).sync_stages(3));
     let netlist = two.build().unwrap();
-    assert!(check(&netlist, three.clone()).contains("not the count that was due"));
+    assert!(check(&netlist, three.clone()).contains("too few stages"));
     assert_eq!(prove(&netlist, three), Verdict::Refuted);
+    let Cell::FlipFlop(stage) = netlist.cell(netlist.find("src_gray_sync2[1]")) else {
+        panic!("a stage")
+    };
+    let early = netlist
+        .with_cell(netlist.find("src_gray_sync2[1]"), Gate::new(GateKind::Buf, &[stage.data]));
+    assert!(check(&early.unwrap(), two.clone()).contains("not the count that was due"));
     let wrong = netlist.with_cell(netlist.find("src_count[0]"), Cell::Const(false)).unwrap();
-    assert!(check(&wrong, two).contains("src_count is not"));
+    assert!(check(&wrong, two).contains("src_count is 000, but should be 001"));
 }
 
 /// The cycles of the slower clock in which nothing moves, once the FIFO is under way.

@@ -7,10 +7,9 @@ use std::collections::HashMap;
 
 use crate::netlist::{Cell, Net, Netlist, split_bus_bit};
 
-/// A bit of `gray` for each flip-flop: its own index if it is in a bus about as wide as the count,
+/// A bit of the word `gray` for each flip-flop: its own index if it is in a bus about as wide,
 /// and otherwise the lowest bit that it reaches through the fewest flip-flops.
-pub(super) fn bit_of_each_flip_flop(netlist: &Netlist) -> Vec<usize> {
-    let gray = &netlist.output("gray").expect("the ports were checked").nets;
+fn bit_of_each_flip_flop(netlist: &Netlist, gray: &[Net]) -> Vec<usize> {
     let mut bits: Vec<Option<usize>> = vec![None; netlist.net_count()];
     let mut layer: Vec<(usize, Net)> = gray.iter().copied().enumerate().collect();
     while !layer.is_empty() {
@@ -43,4 +42,22 @@ pub(super) fn bit_of_each_flip_flop(netlist: &Netlist) -> Vec<usize> {
         _ => bits[net.index()].unwrap_or(0),
     };
     netlist.flip_flops().map(bit).collect()
+}
+
+/// For each state bit of `model`, the bit of `word` that it belongs with. The model's first nets are
+/// those of `subject`, and a monitor's flip-flops go by the index in their names.
+pub(super) fn bit_of_each_state_bit(
+    model: &Netlist,
+    subject: &Netlist,
+    word: &[Net],
+) -> Vec<usize> {
+    let mut bits = bit_of_each_flip_flop(subject, word);
+    let others = model.flip_flops().skip(bits.len());
+    bits.extend(others.map(|(net, _)| index_in_name(model, net).unwrap_or(0)).collect::<Vec<_>>());
+    bits.resize(model.state_bits(), word.len());
+    bits
+}
+
+pub(super) fn index_in_name(netlist: &Netlist, net: Net) -> Option<usize> {
+    netlist.net_name(net).and_then(split_bus_bit).map(|(_, index)| index)
 }

@@ -1,0 +1,146 @@
+//! Synchronised bits that meet again.
+//!
+//! Each synchroniser may take a cycle longer than the next. So bits of one word that are read
+//! together must change one at a time, and one bit that crosses twice can disagree with itself.
+
+use std::collections::BTreeMap;
+
+use petgraph::unionfind::UnionFind;
+
+use super::arrivals::Arrivals;
+use super::chain::Chain;
+use super::domains::loading_pins;
+use super::qualifier::mask_of;
+use super::structure::{Account, Bus};
+use crate::netlist::Net;
+use crate::text::listed;
+
+impl Arrivals<'_> {
+    /// Also marks the bits that cross twice, and warns of separate signals that meet.
+    pub(super) fn gather_buses(&mut self) -> Vec<Bus> {
+        let domains = self.domains;
+        let is_waived = |chain: &Chain| {
+            let names = [chain.sender, chain.first()].map(|net| domains.name_of(net));
+            self.rules.waivers.iter().any(|waived| names.contains(waived))
+        };
+        let bits: Vec<(usize, Chain)> = (self.synchronisers().filter(|it| !is_waived(&it.1[0])))
+            .flat_map(|(place, bits)| bits.iter().map(move |chain| (place, chain.clone())))
+            .collect();
+        let meetings = self.meetings(&bits);
+        let mut groups: BTreeMap<_, Vec<&(usize, Chain)>> = BTreeMap::new();
+        for (place, bit) in bits.iter().enumerate() {
+            groups
+                .entry((domains.owner(bit.1.sender), meetings.find(place)))
+                .or_default()
+                .push(bit);
+        }
+        let mut buses = Vec::new();
+        for group in groups.values() {
+            self.mark_doubles(group);
+            let words = self.words(group);
+            let others = |word: &Bus| {
+                let is_other = |it: &&&(usize, Chain)| !word.senders.contains(&it.1.sender);
+                group.iter().filter(is_other).fold(0, |all, it| all | mask_of(it.0))
+            };
+            let is_in_step = |word: &&Bus| {
+                words.len() > 1 && self.qualifiers.kin_of(word.senders[0]) & others(word) != 0
+            };
+            let in_step: Vec<&String> =
+                words.iter().filter(is_in_step).map(|it| &it.name).collect();
+            if in_step.len() > 1 {
+                self.found.warnings.push(format!(
+                    "{} share a cause, are synchronised apart and meet again: changes that leave \
+                     together may arrive in either order",
+                    listed(&in_step, ", ")
+                ));
+            }
+            buses.extend(words);
+        }
+        buses
+    }
+
+    /// Joins the bits that reach one gate, one flip-flop or one output, or that leave as they are.
+    fn meetings(&self, bits: &[(usize, Chain)]) -> UnionFind<usize> {
+        let (domains, netlist) = (self.domains, self.domains.netlist);
+        let mut meetings = UnionFind::new(bits.len());
+        let mut labels: Vec<Option<usize>> = vec![None; netlist.net_count()];
+        let mut pending: Vec<(Net, usize)> = bits.iter().map(|it| it.1.last()).zip(0..).collect();
+        while let Some((net, label)) = pending.pop() {
+            if let Some(earlier) = labels[net.index()].replace(label) {
+                meetings.union(earlier, label);
+                continue;
+            }
+            // A reset reaches everything, and joins nothing.
+            let carries = |reader: &&Net| {
+                domains.flip_flop(**reader).is_none_or(|it| {
+                    it.clock == self.clock && loading_pins(it).any(|pin| pin == net)
+                })
+            };
+            pending.extend(domains.readers(net).iter().filter(carries).map(|&it| (it, label)));
+        }
+        let outputs = netlist.output_nets().map(|net| netlist.through_buffers(net));
+        let as_they_are =
+            outputs.filter(|net| labels[net.index()].is_some_and(|it| bits[it].1.last() == *net));
+        let ports = netlist.outputs().map(|port| port.nets.clone());
+        let memories = netlist.memories().iter().map(|memory| memory.operands().collect());
+        for together in ports.chain(memories).chain([as_they_are.collect()]) {
+            let labels: Vec<usize> =
+                together.iter().filter_map(|net| labels[net.index()]).collect();
+            labels.iter().for_each(|&label| _ = meetings.union(labels[0], label));
+        }
+        meetings
+    }
+
+    fn mark_doubles(&mut self, group: &[&(usize, Chain)]) {
+        let mut first_with = BTreeMap::new();
+        for (_, chain) in group {
+            let Some(earlier) = first_with.insert(chain.sender, chain.first()) else { continue };
+            let twin = self.domains.netlist.label(earlier);
+            let crossings = self.found.crossings.iter_mut();
+            let sound = crossings.filter(|it| it.account == Account::Synchroniser);
+            for crossing in sound.filter(|it| it.receivers.contains(&chain.first())) {
+                crossing.account = Account::Fault(format!(
+                    "the same bit also crosses through {}, and the two copies meet again: they can \
+                     differ for a cycle",
+                    crate::text::quoted(&twin)
+                ));
+            }
+        }
+    }
+
+    /// Bits are of one word if they leave or enter one register, or are numbered alike and one
+    /// feeds another.
+    fn words(&self, group: &[&(usize, Chain)]) -> Vec<Bus> {
+        let name = |net| self.domains.name_of(net);
+        let (mut words, mut first_with) = (UnionFind::new(group.len()), BTreeMap::new());
+        let everyone = group.iter().fold(0, |all, it| all | mask_of(it.0));
+        let stem = |net| name(net).trim_end_matches(|c: char| c.is_ascii_digit()).to_owned();
+        let feeds_another = |it: &(usize, Chain)| {
+            self.qualifiers.fed_by(it.1.sender) & everyone & !mask_of(it.0) != 0
+        };
+        let counters: Vec<String> =
+            group.iter().filter(|it| feeds_another(it)).map(|it| stem(it.1.sender)).collect();
+        for (place, (_, chain)) in group.iter().enumerate() {
+            let family = Some(stem(chain.sender)).filter(|stem| counters.contains(stem));
+            let names = [Some(name(chain.sender)), Some(name(chain.first())), family];
+            for key in names.into_iter().enumerate().filter(|it| it.1.is_some()) {
+                words.union(place, *first_with.entry(key).or_insert(place));
+            }
+        }
+        let mut senders: BTreeMap<usize, Vec<Net>> = BTreeMap::new();
+        for (place, (_, chain)) in group.iter().enumerate() {
+            senders.entry(words.find(place)).or_default().push(chain.sender);
+        }
+        let bus = |mut senders: Vec<Net>| {
+            senders.sort_by_cached_key(|&net| {
+                let label = self.domains.netlist.label(net);
+                (name(net), crate::netlist::split_bus_bit(&label).map(|it| it.1), net)
+            });
+            senders.dedup();
+            let mut names: Vec<String> = senders.iter().rev().map(|&net| name(net)).collect();
+            names.dedup();
+            Bus { name: names.join(","), senders }
+        };
+        senders.into_values().map(bus).collect()
+    }
+}

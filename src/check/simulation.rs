@@ -1,0 +1,183 @@
+//! A one-clock claim, compiled for 512 lanes.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+
+use super::report::Failure;
+use crate::sim::engine::{Backend, Kernel, Lanes, Machine, Program};
+use crate::sim::workers::share;
+use crate::spec::{Claim, Replay, describe_state};
+use crate::word::Word;
+
+pub(super) struct Simulation<'a> {
+    pub claim: &'a Claim,
+    /// The gates in a cycle.
+    pub work: usize,
+    /// Its outputs say whether a fault shows, the subject does its job, and the step is allowed.
+    kernel: Kernel<Lanes>,
+    threads: usize,
+    seed: u64,
+    has_worked: AtomicBool,
+    has_skipped: AtomicBool,
+}
+
+impl<'a> Simulation<'a> {
+    pub fn new(claim: &'a Claim, threads: usize, seed: u64) -> Self {
+        let model = &claim.model;
+        let program =
+            Program::new(model.input_nets().count(), model.state_bits(), |logic, inputs, state| {
+                let step = claim.step(logic, inputs, state);
+                let wrong = claim.is_wrong(logic, &step.nets);
+                (vec![wrong, step.nets[claim.works.index()], step.is_allowed], step.next)
+            });
+        let (work, kernel) = (program.size(), Kernel::new(&program, Backend::fastest()));
+        Self {
+            claim,
+            work,
+            kernel,
+            threads,
+            seed,
+            has_worked: false.into(),
+            has_skipped: false.into(),
+        }
+    }
+
+    /// Whether the subject has done its job in any step so far.
+    pub fn has_worked(&self) -> bool {
+        self.has_worked.load(Ordering::Relaxed)
+    }
+
+    /// Whether an assumption has ruled out any step so far.
+    pub fn has_skipped(&self) -> bool {
+        self.has_skipped.load(Ordering::Relaxed)
+    }
+
+    /// Runs each job from power-up. The failure, if any, is that of the earliest job with one.
+    pub fn run<T: Send>(
+        &self,
+        jobs: u64,
+        job: impl Fn(u64, &mut Run) -> Result<T, Failure> + Sync,
+    ) -> Result<Vec<T>, Failure> {
+        let first_failed = AtomicU64::new(u64::MAX);
+        let attempt = |number: u64| {
+            let mut run = self.power_up(number);
+            let result = job(number, &mut run);
+            if result.is_err() {
+                first_failed.fetch_min(number, Ordering::Relaxed);
+            }
+            self.has_worked.fetch_or(run.worked.first_set().is_some(), Ordering::Relaxed);
+            self.has_skipped.fetch_or(run.skipped.first_set().is_some(), Ordering::Relaxed);
+            (number, result)
+        };
+        let shares = share(jobs, self.threads, |numbers| {
+            let matters = |&number: &u64| number < first_failed.load(Ordering::Relaxed);
+            numbers.take_while(matters).map(attempt).collect::<Vec<_>>()
+        });
+        let mut results: Vec<_> = shares.into_iter().flatten().collect();
+        results.sort_by_key(|result| result.0);
+        results.into_iter().map(|result| result.1).collect()
+    }
+
+    /// Lane 0 starts as `sim` does. In the others, what the claim leaves open is random.
+    fn power_up(&self, job: u64) -> Run<'_> {
+        let (model, mut machine) = (&self.claim.model, self.kernel.machine());
+        let mut rng = fastrand::Rng::with_seed(self.seed.rotate_left(16) ^ job).fork();
+        machine.start(&model.start_state());
+        for (bit, power_up) in machine.state().iter_mut().zip(model.power_up_state()) {
+            if power_up.is_none() {
+                *bit = *bit ^ random_lanes(&mut rng) & !Lanes::first(1);
+            }
+        }
+        let (before, inputs) =
+            (machine.state().to_vec(), vec![Lanes::default(); model.input_nets().count()]);
+        let (worked, skipped) = Default::default();
+        Run { claim: self.claim, machine, undefined: None, rng, before, inputs, worked, skipped }
+    }
+}
+
+pub(super) struct Run<'a> {
+    claim: &'a Claim,
+    pub machine: Machine<Lanes>,
+    /// The value of every `x`, unless each is random.
+    pub undefined: Option<bool>,
+    rng: fastrand::Rng,
+    /// The state and the inputs of the last cycle.
+    before: Vec<Lanes>,
+    inputs: Vec<Lanes>,
+    worked: Lanes,
+    skipped: Lanes,
+}
+
+impl Run<'_> {
+    /// A cycle with these inputs of the subject's. If a fault shows, it gives the first lane with one.
+    pub fn cycle(&mut self, inputs: &[Lanes]) -> Option<usize> {
+        let (own, undefined) = self.inputs.split_at_mut(inputs.len());
+        own.copy_from_slice(inputs);
+        undefined
+            .fill_with(|| self.undefined.map_or_else(|| random_lanes(&mut self.rng), Lanes::splat));
+        self.before.copy_from_slice(self.machine.state());
+        let mut outputs = [Lanes::default(); 3];
+        self.machine.run(&self.inputs, &mut outputs, 1);
+        let [wrong, works, is_allowed] = outputs;
+        (self.worked, self.skipped) = (self.worked | works, self.skipped | !is_allowed);
+        wrong.first_set()
+    }
+
+    /// Describes the fault that has just shown in `lane`, once the reference simulator confirms it.
+    pub fn failure(&self, lane: usize, cycle: u64, run: String) -> Failure {
+        let [state, inputs] = [&self.before, &self.inputs].map(|bits| in_lane(bits, lane));
+        let Some(mut replay) = Replay::new(self.claim, &state, &[inputs]) else {
+            return Failure::Unconfirmed;
+        };
+        replay.counterexample.start = describe_state(self.claim, &state);
+        replay.counterexample.cycles[0].number = cycle;
+        Failure::shown(replay, run)
+    }
+}
+
+pub(super) fn in_lane(bits: &[Lanes], lane: usize) -> Vec<bool> {
+    bits.iter().map(|bit| bit.lane(lane)).collect()
+}
+
+/// One lane's word on each of the subject's inputs.
+pub(super) fn named_words(claim: &Claim, bits: &[Lanes], lane: usize) -> Vec<(String, Word)> {
+    let mut bits = bits.iter().map(|bit| bit.lane(lane));
+    let word = |port: &crate::netlist::Port| {
+        (port.name.clone(), Word::from_bits(bits.by_ref().take(port.width())))
+    };
+    claim.subject.inputs().map(word).collect()
+}
+
+/// Puts a word in each lane, and repeats the words if they are too few.
+pub(super) fn spread(words: &[Word]) -> Vec<Lanes> {
+    let mut bits = vec![Lanes::default(); words[0].width()];
+    let limbs: Vec<Vec<u64>> = words.iter().map(|word| word.value().to_u64_digits()).collect();
+    for (limb, bits) in bits.chunks_mut(64).enumerate() {
+        for group in 0..Lanes::WORDS {
+            let of_lane = |lane: usize| limbs[(64 * group + lane) % words.len()].get(limb).copied();
+            let square = transposed(std::array::from_fn(|lane| of_lane(lane).unwrap_or(0)));
+            bits.iter_mut().zip(square).for_each(|(bit, word)| bit.0[group] = word);
+        }
+    }
+    bits
+}
+
+/// Transposes 64 by 64 bits, by swapping ever smaller blocks (Warren, Hacker's Delight, 7-3).
+fn transposed(mut rows: [u64; 64]) -> [u64; 64] {
+    let (mut size, mut mask) = (32, u64::from(u32::MAX));
+    while size > 0 {
+        let mut row = 0;
+        while row < 64 {
+            let swapped = (rows[row] >> size ^ rows[row + size]) & mask;
+            rows[row] ^= swapped << size;
+            rows[row + size] ^= swapped;
+            row = (row + size + 1) & !size;
+        }
+        size /= 2;
+        mask ^= mask << size;
+    }
+    rows
+}
+
+pub(super) fn random_lanes(rng: &mut fastrand::Rng) -> Lanes {
+    Lanes::from_words(|_| rng.u64(..))
+}

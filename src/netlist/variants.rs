@@ -1,0 +1,50 @@
+//! A netlist with one thing changed, and its nets under the same numbers.
+
+use super::{Builder, Cell, Direction, Memory, Net, Netlist, Port, Range};
+
+impl Netlist {
+    /// The same circuit, with these power-up values for its state bits. A memory's read register
+    /// has none.
+    pub(crate) fn powering_up_as(&self, state: impl IntoIterator<Item = Option<bool>>) -> Netlist {
+        let (mut netlist, mut state) = (self.clone(), state.into_iter());
+        for node in netlist.graph.node_weights_mut() {
+            if let Cell::FlipFlop(cell) = &mut node.cell {
+                cell.power_up = state.next().flatten();
+            }
+        }
+        for memory in &mut netlist.shell.memories {
+            let bits = state.by_ref().take(memory.state_bits()).skip(memory.read_data.len());
+            memory.power_up = bits.collect();
+        }
+        netlist
+    }
+
+    /// The same circuit without the memories that are `cut`. What they drove are its last inputs.
+    pub(crate) fn without_memories(&self, cut: impl Fn(&Memory) -> bool) -> Netlist {
+        let mut b = Builder::from_netlist(self);
+        let cut: Vec<Memory> = b.memories_mut().extract_if(.., |it| cut(it)).collect();
+        let read: Vec<Net> = cut.iter().flat_map(Memory::outputs).collect();
+        read.iter().for_each(|&net| *b.cell_mut(net).expect("a copied net") = Cell::Input);
+        if !read.is_empty() {
+            let name = b.unused_input_name("memory");
+            b.add_port(Port::new(
+                &name,
+                Direction::Input,
+                &read,
+                Some(Range::down_from(read.len())),
+            ));
+        }
+        b.finish().expect("cutting a memory leaves a circuit whole")
+    }
+}
+
+impl Builder {
+    /// `name`, or something like it if an input has that name.
+    pub(crate) fn unused_input_name(&self, name: &str) -> String {
+        let mut name = name.to_owned();
+        while self.ports().iter().any(|port| port.name == name) {
+            name.push('_');
+        }
+        name
+    }
+}

@@ -1,0 +1,156 @@
+//! A claim: a circuit beside its monitors, and the nets that must never rise.
+
+use std::sync::Arc;
+
+use super::{Arithmetic, CounterMonitor, CrossingMonitor};
+use crate::error::Error;
+use crate::netlist::{Clocking, Logic, Net, Netlist};
+
+/// From any start that the model's power-up values allow, and under any inputs that keep the
+/// assumptions, no fault ever shows.
+#[derive(Clone)]
+pub(crate) struct Claim {
+    pub subject: Arc<Netlist>,
+    /// It has at most one clock, and holds the subject's nets under the same numbers. Its inputs
+    /// are the subject's, and then the choices that the claim leaves open, such as each `x`.
+    pub model: Netlist,
+    /// For each of the subject's clocks, the net that is high in a step that pulses it.
+    pub pulses: Vec<Net>,
+    pub statement: String,
+    pub assumptions: Vec<Assumption>,
+    pub faults: Vec<Fault>,
+    /// High in a step in which the subject does its job. If that cannot be, the claim says nothing.
+    pub works: Net,
+    /// What a search or a stimulus may want to know. Nothing here changes what is claimed.
+    pub shape: Shape,
+}
+
+#[derive(Clone)]
+pub(crate) enum Shape {
+    /// The monitor remembers just this many cycles of the inputs.
+    Converter {
+        latency: usize,
+    },
+    /// Two circuits side by side, with no state.
+    Comparison,
+    Counter(Box<CounterMonitor>),
+    Crossing(Box<CrossingMonitor>),
+    Other,
+}
+
+#[derive(Clone)]
+pub(crate) struct Assumption {
+    pub text: String,
+    /// Low in a step that breaks it. Without one, the model cannot break it.
+    pub holds: Option<Net>,
+}
+
+/// It shows in a step in which `when` and any of `nets` are high.
+#[derive(Clone)]
+pub(crate) struct Fault {
+    pub what: String,
+    pub when: Net,
+    pub nets: Vec<Net>,
+    pub detail: Detail,
+}
+
+/// What helps to describe a fault.
+#[derive(Clone)]
+pub(crate) enum Detail {
+    None,
+    /// The fault's nets say which bits of the output `what` are wrong.
+    Mismatch,
+    /// Something is overdue while a FIFO holds this many words.
+    Overdue {
+        held: Vec<Net>,
+    },
+    /// A bus has just gone from the first word to the second.
+    Change([Vec<Net>; 2]),
+}
+
+/// One step of a model.
+pub(crate) struct Move<Bit> {
+    /// The value of every net.
+    pub nets: Vec<Bit>,
+    /// The next state. A step that breaks an assumption leaves the state as it was.
+    pub next: Vec<Bit>,
+    pub is_allowed: Bit,
+}
+
+impl Claim {
+    /// The nets of the assumptions that a step can break.
+    pub fn constraints(&self) -> impl Iterator<Item = Net> {
+        self.assumptions.iter().filter_map(|assumption| assumption.holds)
+    }
+
+    pub fn is_constrained(&self) -> bool {
+        self.constraints().next().is_some()
+    }
+
+    pub fn step<L: Logic>(
+        &self,
+        logic: &mut L,
+        inputs: &[L::Bit],
+        state: &[L::Bit],
+    ) -> Move<L::Bit> {
+        self.step_of(&self.model, logic, inputs, state)
+    }
+
+    /// A step of `model`, which is this claim's with its memories held in another way.
+    pub fn step_of<L: Logic>(
+        &self,
+        model: &Netlist,
+        logic: &mut L,
+        inputs: &[L::Bit],
+        state: &[L::Bit],
+    ) -> Move<L::Bit> {
+        let step = model.step(logic, inputs, state, Clocking::All);
+        let is_allowed =
+            logic.all(self.constraints().map(|net| step.nets[net.index()].clone()).collect());
+        let next = if self.is_constrained() {
+            logic.select(&is_allowed, state, &step.next)
+        } else {
+            step.next
+        };
+        Move { nets: step.nets, next, is_allowed }
+    }
+
+    /// High if any fault shows.
+    pub fn is_wrong<L: Logic>(&self, logic: &mut L, nets: &[L::Bit]) -> L::Bit {
+        let shown: Vec<L::Bit> = self.faults.iter().map(|fault| fault.shows(logic, nets)).collect();
+        logic.any(&shown)
+    }
+
+    /// The places of these flip-flops in the model's state.
+    pub fn places(&self, flip_flops: &[Net]) -> Vec<usize> {
+        let all: Vec<Net> = self.model.flip_flops().map(|(net, _)| net).collect();
+        flip_flops.iter().map(|net| all.binary_search(net).expect("a flip-flop")).collect()
+    }
+
+    /// The claim that the subject never does its job. It must be false for this one to mean anything.
+    pub fn idleness(&self) -> Self {
+        let (what, nets) = ("it does its job".to_owned(), vec![self.works]);
+        Self {
+            faults: vec![Fault { what, when: self.works, nets, detail: Detail::None }],
+            ..self.clone()
+        }
+    }
+
+    /// The error for assumptions that leave nothing to judge. `runs` are those that were tried.
+    pub fn contradiction(&self, runs: &str) -> Error {
+        let broken = self.assumptions.iter().filter(|it| it.holds.is_some());
+        let listed: String = broken.map(|it| format!("\n  {}", it.text)).collect();
+        Error::invalid(format!(
+            "the assumptions contradict each other, or the circuit's job: it does that job in no \
+             {runs} that keeps them, so a verdict would say nothing. They are:{listed}"
+        ))
+    }
+}
+
+impl Fault {
+    pub fn shows<L: Logic>(&self, logic: &mut L, nets: &[L::Bit]) -> L::Bit {
+        let bits: Vec<L::Bit> = self.nets.iter().map(|net| nets[net.index()].clone()).collect();
+        let any = logic.any(&bits);
+        logic.and(&nets[self.when.index()], &any)
+    }
+}

@@ -1,0 +1,139 @@
+//! What the two-clock blocks must do, for every order of their clocks' edges.
+//!
+//! A step pulses either clock, or both. The monitors see only the block's ports and the bits that
+//! cross, and count in plain binary with a view of both clocks that no real circuit has.
+
+mod fifo;
+mod protocol;
+mod sampling;
+mod synchroniser;
+#[cfg(test)]
+mod tests;
+
+use super::claim::{Claim, Shape};
+use super::model::Model;
+use super::terms::Terms;
+use crate::cdc::Structure;
+use crate::circuits::Circuit;
+use crate::error::Result;
+use crate::netlist::Net;
+use protocol::Protocol;
+
+/// The nets that a stimulus drives or reads. Each pair is the sender's and then the receiver's.
+#[derive(Clone)]
+pub(crate) struct CrossingMonitor {
+    pub circuit: Circuit,
+    pub clocks: [Net; 2],
+    /// Inputs: the clock pulses in this step.
+    pub pulses: [Net; 2],
+    /// Inputs: a reset begins, or goes on.
+    pub resets: [Net; 2],
+    /// An input: while it is high, the monitor times each lull in the traffic.
+    pub times_lulls: Net,
+    /// The rounds of reset that a run begins with.
+    pub reset_rounds: usize,
+    /// The edges within which an output must catch up.
+    pub latency: usize,
+    /// The monitor's flip-flops, each with a net of the subject's that it belongs beside.
+    pub companions: Vec<(Net, Net)>,
+    pub queue: Option<Queue>,
+}
+
+/// A FIFO monitor's copy of the words.
+#[derive(Clone)]
+pub(crate) struct Queue {
+    /// Its place among the model's memories.
+    pub memory: usize,
+    /// High while the FIFO holds its depth.
+    pub is_full: Net,
+}
+
+/// What a role's own monitor comes to.
+struct Watched {
+    statement: &'static str,
+    /// High in a step that completes a transfer.
+    works: Net,
+    latency: usize,
+    queue: Option<Queue>,
+}
+
+/// What a role's own monitor is built with.
+struct Sides<'a> {
+    model: &'a mut Model,
+    protocol: &'a Protocol,
+    clocks: [Net; 2],
+    companions: Vec<(Net, Net)>,
+}
+
+/// The prefixes of the sender's ports and of the receiver's.
+pub(super) fn side_names(circuit: &Circuit) -> [&'static str; 2] {
+    if matches!(circuit, Circuit::Fifo(_)) { ["wr", "rd"] } else { ["src", "dst"] }
+}
+
+/// Whether the port of this name is on the receiving side.
+pub(super) fn is_receivers(port: &str) -> bool {
+    port.starts_with("rd_") || port.starts_with("dst_") || port.ends_with("empty")
+}
+
+pub(super) fn claim(
+    mut model: Model,
+    circuit: &Circuit,
+    structure: &Structure,
+    terms: Terms,
+    shares_reset: bool,
+) -> Result<Claim> {
+    let names = side_names(circuit);
+    let clocks = names.map(|side| model.input(&format!("{side}_clk"))[0]);
+    let pulses = clocks.map(|clock| model.pulse_of(clock));
+    let uncertainty = sampling::disturb(&mut model, structure, clocks);
+    let protocol = Protocol::new(&mut model, names, clocks, terms.reset_edges, shares_reset);
+    let times_lulls = model.choice("times lulls");
+
+    let mut sides =
+        Sides { model: &mut model, protocol: &protocol, clocks, companions: Vec::new() };
+    let Watched { statement, works, latency, queue } = match circuit {
+        Circuit::Fifo(fifo) => fifo::watch(&mut sides, fifo, terms.latency, times_lulls),
+        Circuit::Synchroniser(sync) => synchroniser::watch(&mut sides, sync, uncertainty.is_close),
+        _ => unreachable!("only these have two clocks"),
+    };
+    sampling::watch(&mut sides, structure, uncertainty);
+
+    let statement = format!(
+        "From reset, for any order of the two clocks' edges and any resolution of a bit that \
+         changes close to one, {statement}."
+    );
+    let (resets, reset_rounds, companions) =
+        (protocol.requests, terms.reset_edges, sides.companions);
+    let circuit = circuit.clone();
+    let monitor = CrossingMonitor {
+        circuit,
+        clocks,
+        pulses,
+        resets,
+        times_lulls,
+        reset_rounds,
+        latency,
+        companions,
+        queue,
+    };
+    model.finish(statement, Shape::Crossing(Box::new(monitor)), protocol.is_live, works)
+}
+
+impl Sides<'_> {
+    /// Drives `bus` with flip-flops that store at each edge of a side, and that reset clears.
+    fn register(&mut self, side: usize, bus: &[Net], next: &[Net]) {
+        use super::Arithmetic;
+        let (model, is_live) = (&mut *self.model, self.protocol.is_live);
+        let next = model.b.select(&self.protocol.pulses[side], bus, next);
+        let next: Vec<Net> = next.into_iter().map(|bit| model.b.and(bit, is_live)).collect();
+        model.register(bus, &next);
+        self.companions.extend(bus.iter().map(|&bit| (bit, self.clocks[side])));
+    }
+
+    /// `word` as it was at that side's last edge.
+    fn delayed(&mut self, side: usize, name: &str, word: &[Net]) -> Vec<Net> {
+        let bus = self.model.b.wire_bus(name, word.len());
+        self.register(side, &bus, word);
+        bus
+    }
+}

@@ -1,0 +1,34 @@
+//! What "right" means, once, as gates.
+//!
+//! A [`Subject`] is a circuit whose ports have been bound to a role. It yields a [`Claim`]: the
+//! circuit and its monitors as one netlist, with named assumptions and named faults. `check`
+//! simulates that netlist and `prove` searches it, and each hands back a [`Finding`].
+
+mod arithmetic;
+mod bus;
+mod claim;
+mod converter;
+mod counter;
+mod crossing;
+mod equal;
+mod model;
+mod outcome;
+mod replay;
+mod reset;
+pub(crate) mod roles;
+pub(crate) mod script;
+mod subject;
+mod terms;
+
+pub(crate) use arithmetic::Arithmetic;
+pub(crate) use bus::{BusSubject, STATEMENT as CROSSINGS_STATEMENT};
+pub(crate) use claim::{Claim, Shape};
+pub(crate) use counter::{CounterMonitor, Sequence};
+pub(crate) use crossing::{CrossingMonitor, Queue};
+pub(crate) use equal::equality;
+pub use outcome::Verdict;
+pub(crate) use outcome::{
+    Caveats, Counterexample, Cycle, Finding, Method, Outcome, assignments, paragraph,
+};
+pub(crate) use replay::{Replay, describe_state};
+pub(crate) use subject::{Subject, oddities};

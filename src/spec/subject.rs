@@ -1,0 +1,234 @@
+//! A circuit in its role, and the way from there to a verdict.
+
+use std::sync::Arc;
+
+use super::model::{Model, clocks_with_mixed_edges};
+use super::reset::{Restored, reset_level};
+use super::terms::{Leeway, Terms, Trial};
+use super::{Caveats, Claim, Finding, Method, Outcome, Verdict, converter, counter, crossing};
+use crate::cdc::{Rules, Structure};
+use crate::circuits::Circuit;
+use crate::error::{Error, Result};
+use crate::netlist::{Cell, Control, Net, Netlist, PropertyKind, split_bus_bit};
+use crate::text::{listed, quoted};
+
+/// A netlist with the ports of a built-in, and that built-in, whose behaviour it should have.
+pub(crate) struct Subject {
+    pub netlist: Arc<Netlist>,
+    pub circuit: Circuit,
+    /// What reading the circuit and binding its ports assumed, or warned of.
+    pub caveats: Caveats,
+    /// As in [`Rules::waivers`].
+    pub waivers: Vec<String>,
+    /// Whether one input of the user's circuit is the reset of both sides.
+    pub(super) shares_reset: bool,
+    /// Whether a counter's reset reaches only some of its outputs at once.
+    pub(super) overlooks_reset: bool,
+}
+
+impl Subject {
+    pub fn new(netlist: Netlist, circuit: Circuit) -> Result<Self> {
+        let pattern = circuit.build()?;
+        pattern.require_same_ports(&netlist)?;
+        let names = |netlist: &Netlist| {
+            netlist.clocks().map(|it| it.name.clone()).collect::<std::collections::BTreeSet<_>>()
+        };
+        let (wanted, found) = (names(&pattern), names(&netlist));
+        if wanted.len() != found.len() || wanted.len() > 1 && wanted != found {
+            let [wanted, found] = [wanted, found].map(|names| match Vec::from_iter(names) {
+                names if names.is_empty() => "none".to_owned(),
+                names => listed(&names, " and "),
+            });
+            return Err(Error::invalid(format!(
+                "the clocks must be {wanted}, but the circuit's are {found}"
+            )));
+        }
+        Ok(Self::unchecked(netlist, circuit))
+    }
+
+    pub fn built_in(circuit: Circuit) -> Result<Self> {
+        Ok(Self::unchecked(circuit.build()?, circuit))
+    }
+
+    fn unchecked(netlist: Netlist, circuit: Circuit) -> Self {
+        let (netlist, caveats, waivers) = (Arc::new(netlist), Caveats::default(), Vec::new());
+        Self { netlist, circuit, caveats, waivers, shares_reset: false, overlooks_reset: false }
+    }
+
+    /// Puts the subject's claim to `test`, on the strictest terms that it can meet. `test` is also
+    /// told whether the structure has already settled the verdict.
+    pub fn judge(
+        &self,
+        method: Method,
+        mut test: impl FnMut(&Arc<Claim>, bool) -> Result<Finding>,
+    ) -> Result<Outcome> {
+        let structure = self.structure()?;
+        let is_unsound = structure.as_ref().is_some_and(|it| !it.is_sound());
+        let mut attempt = |terms: Terms| {
+            let claim = Arc::new(self.claim(structure.as_ref(), terms)?);
+            Ok(Trial { terms, finding: test(&claim, is_unsound)?, claim })
+        };
+        let (strict, mut caveats) = (self.strict_terms(structure.as_ref()), self.caveats.clone());
+        let mut trial = attempt(strict)?;
+        caveats.warnings.extend(self.oddities());
+        if trial.finding.verdict == Verdict::Refuted {
+            let leeway = Leeway::new(self, strict);
+            if !is_unsound {
+                trial = leeway.settle(trial, attempt)?;
+            }
+            caveats.warnings.extend(leeway.warnings(self, trial.terms, trial.finding.verdict));
+        }
+        let outcome = Outcome::new(method, &trial.claim, trial.finding, caveats);
+        Ok(match &structure {
+            Some(structure) => outcome.with_structure(structure),
+            None => outcome,
+        })
+    }
+
+    fn claim(&self, structure: Option<&Structure>, terms: Terms) -> Result<Claim> {
+        let model = Model::new(&self.netlist, terms.trusts_power_up);
+        match &self.circuit {
+            Circuit::Encoder(_) => converter::encoder(model),
+            Circuit::Decoder(decoder) => converter::decoder(model, decoder.stages),
+            Circuit::Counter(options) => {
+                counter::claim(model, options, terms.reset_edges, self.overlooks_reset)
+            }
+            circuit => crossing::claim(
+                model,
+                circuit,
+                structure.expect("it has two clocks"),
+                terms,
+                self.shares_reset,
+            ),
+        }
+    }
+
+    fn strict_terms(&self, structure: Option<&Structure>) -> Terms {
+        let stages = structure.and_then(|it| it.synchronisers().filter_map(|it| it.stages).max());
+        let latency = match &self.circuit {
+            Circuit::Fifo(fifo) => {
+                fifo.clone().sync_stages(fifo.sync_stages.max(stages.unwrap_or(0))).latency()
+            }
+            _ => 0,
+        };
+        let trusts_power_up =
+            matches!(&self.circuit, Circuit::Counter(it) if it.reset_port().is_none());
+        Terms { reset_edges: 1, trusts_power_up, latency }
+    }
+
+    fn structure(&self) -> Result<Option<Structure<'_>>> {
+        let stages = match &self.circuit {
+            Circuit::Fifo(fifo) => fifo.sync_stages,
+            Circuit::Synchroniser(sync) => sync.sync_stages,
+            _ if self.waivers.is_empty() => return Ok(None),
+            _ => {
+                return Err(Error::invalid(
+                    "nothing crosses clocks here, so nothing can be waived",
+                ));
+            }
+        };
+        let clocks = crossing::side_names(&self.circuit)
+            .map(|side| self.control(&format!("{side}_clk"), true).net);
+        let ports = self.netlist.inputs().chain(self.netlist.outputs());
+        let port_clocks = (ports
+            .filter(|port| !(self.shares_reset && port.name.ends_with("_rst"))))
+        .map(|port| (port.name.clone(), clocks[usize::from(crossing::is_receivers(&port.name))]))
+        .collect();
+        Structure::new(&self.netlist, &Rules { stages, waivers: self.waivers.clone(), port_clocks })
+            .map(Some)
+    }
+
+    fn control(&self, input: &str, level: bool) -> Control {
+        Control { net: self.netlist.input(input).expect("the ports were checked").nets[0], level }
+    }
+
+    /// The resets that the claim works.
+    pub(super) fn resets(&self) -> Vec<Control> {
+        match &self.circuit {
+            Circuit::Encoder(_) | Circuit::Decoder(_) => Vec::new(),
+            Circuit::Counter(it) => {
+                it.reset_port().map(|name| self.control(name, !it.reset_low)).into_iter().collect()
+            }
+            circuit => crossing::side_names(circuit)
+                .map(|side| self.control(&format!("{side}_rst"), true))
+                .into(),
+        }
+    }
+
+    /// Warnings on what the claim's model of time does not show, or what looks like a slip.
+    fn oddities(&self) -> Vec<String> {
+        let netlist = &*self.netlist;
+        let mut warnings = oddities(netlist);
+        for reset in self.resets() {
+            let name = quoted(&netlist.label(reset.net));
+            if reset_level(netlist, reset.net) == Some(!reset.level) {
+                let [meant, found] = if reset.level { ["high", "low"] } else { ["low", "high"] };
+                warnings.push(format!(
+                    "the reset {name} is taken as active {meant}, but it acts as if active {found}"
+                ));
+            }
+            let stragglers = Restored::by(netlist, &[reset], 1).stragglers(netlist);
+            if !stragglers.is_empty() {
+                warnings.push(format!(
+                    "the reset {name} is only partly asynchronous: it reaches {} at an edge, and \
+                     the rest at once, so a pulse between two edges resets only some of the state",
+                    register_names(netlist, &stragglers)
+                ));
+            }
+        }
+        warnings.extend(self.unregistered_count());
+        warnings
+    }
+
+    fn unregistered_count(&self) -> Option<String> {
+        let netlist = &self.netlist;
+        let port =
+            netlist.output("gray").filter(|_| matches!(self.circuit, Circuit::Counter(_)))?;
+        let is_registered = |&bit: &usize| {
+            matches!(netlist.cell(netlist.through_buffers(port.nets[bit])), Cell::FlipFlop(_))
+        };
+        let mut unregistered = (0..port.width()).filter(|bit| !is_registered(bit));
+        let first = port.bit_name(unregistered.next()?);
+        let bits = match unregistered.count() {
+            0 => format!("{first} does"),
+            more => format!("{first} and {more} more do"),
+        };
+        Some(format!(
+            "{bits} not come straight from a flip-flop: it can glitch, and must not cross clock domains"
+        ))
+    }
+}
+
+/// Warnings that any circuit can earn, whatever its role.
+pub(crate) fn oddities(netlist: &Netlist) -> Vec<String> {
+    let mixed = clocks_with_mixed_edges(netlist).into_iter().map(|clock| {
+        format!(
+            "{} acts on both of its edges: each pulse is taken to rise and fall before any input \
+             or other clock changes",
+            quoted(&netlist.label(clock))
+        )
+    });
+    let reads_input =
+        |net: Net| netlist.leaves([net]).iter().any(|&it| *netlist.cell(it) == Cell::Input);
+    let on_state = netlist
+        .properties()
+        .iter()
+        .filter(|it| it.kind == PropertyKind::Assume && !reads_input(it.holds));
+    let on_state = on_state.map(|it| {
+        format!(
+            "the assumption at {} reads no input, so it cuts runs short, and can hide a fault",
+            it.place.escape_debug()
+        )
+    });
+    mixed.chain(on_state).collect()
+}
+
+/// The registers that these flip-flops belong to, for a message.
+pub(super) fn register_names(netlist: &Netlist, flip_flops: &[Net]) -> String {
+    let register = |&net: &Net| {
+        let label = netlist.label(net);
+        split_bus_bit(&label).map_or(label.as_str(), |(bus, _)| bus).to_owned()
+    };
+    let names: std::collections::BTreeSet<String> = flip_flops.iter().map(register).collect();
+    listed(&Vec::from_iter(names), ", ")
+}
