@@ -92,8 +92,8 @@ fn faults_in_json_are_placed() {
         (
             "netlist-v1.json",
             "\"version\": 1",
-            "\"version\": 2, \"nets\": 0",
-            "version 2 of the format",
+            "\"version\": 3, \"nets\": 0",
+            "version 3 of the format",
         ),
         (
             "netlist-v1.json",

@@ -92,6 +92,11 @@ fn netlist_json() {
 }
 
 #[test]
+fn netlist_json_version_2() {
+    fuzz_reader("a.json", include_str!("../../tests/fixtures/netlist-v2.json"));
+}
+
+#[test]
 fn yosys_json() {
     fuzz_reader("a.json", include_str!("../../tests/fixtures/yosys.json"));
 }

@@ -1,5 +1,6 @@
 //! graysmith's own netlist JSON, and what reading any JSON needs.
 
+mod memory;
 mod read;
 mod schema;
 mod support;

@@ -1,17 +1,18 @@
 //! Reading a JSON file, which is either graysmith's or Yosys's.
 
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 
-use super::{List, Text, deserialize, schema};
+use super::{Entries, List, Text, deserialize, memory, schema};
 use crate::import::draft::Draft;
 use crate::import::fault::{Fault, Parsed, Spot, suggestion};
 use crate::import::finish::validate;
 use crate::import::hierarchy::find_top;
-use crate::import::limits::{MEMORY_BITS, PORT_BITS};
+use crate::import::limits::PORT_BITS;
 use crate::import::yosys;
 use crate::netlist::{
-    Attribute, Cell, Control, Direction, Edge, FlipFlop, Gate, GateKind, Memory, Net, Netlist,
-    Port, Range, Reset, Timing,
+    Attribute, Cell, Control, Direction, Edge, FlipFlop, Gate, GateKind, Net, Netlist, Port,
+    Property, PropertyKind, Range, Reset, Timing,
 };
 use crate::text::quoted;
 
@@ -36,15 +37,20 @@ pub(in crate::import) fn parse(
         return yosys::netlist(modules, top, &|key, _| Spot::of(key), warnings);
     }
     let problem = match (envelope.format.as_deref(), envelope.version) {
-        (Some(schema::FORMAT), Some(schema::VERSION)) => {
-            let draft = draft(deserialize(text)?)?;
+        (Some(schema::FORMAT), Some(version @ 1..=schema::NEWEST_VERSION)) => {
+            let file = deserialize(text)?;
+            match version {
+                1 => refuse_newer_features(&file)?,
+                _ => refuse_unknown_fields(text)?,
+            }
+            let draft = draft(file)?;
             top.map(|top| find_top(&[&draft.name], top)).transpose()?;
             return validate(draft);
         }
         (Some(schema::FORMAT), Some(newer @ 1..)) => format!(
             "this netlist is in version {newer} of the format, and this graysmith reads up to \
              version {}: update graysmith",
-            schema::VERSION
+            schema::NEWEST_VERSION
         ),
         (Some(schema::FORMAT), _) => "this netlist lacks a \"version\" of 1 or more".to_owned(),
         _ => "this JSON is no netlist: it is not from `graysmith emit --lang json`, nor from \
@@ -52,6 +58,36 @@ pub(in crate::import) fn parse(
             .to_owned(),
     };
     Err(Fault::new(Spot::NOWHERE, problem))
+}
+
+fn refuse_newer_features(file: &schema::File) -> Parsed {
+    let refuse = |place: &str, feature: &str| {
+        let problem = "needs version 2 of the format, and this file says it is in version 1";
+        Err(Fault::at(place, format!("{feature} {problem}")))
+    };
+    let mut cells = file.nets.0.iter().map(|net| &*net.cell);
+    if let Some(cell) = cells.find(|cell| ["undefined", "memory-lookup"].contains(cell)) {
+        return refuse(cell, &format!("the cell {}", quoted(cell)));
+    }
+    for memory in &file.memories {
+        if memory.lookups.is_some() || memory.power_up.is_some() {
+            return refuse(&memory.name, "a memory with \"lookups\" or \"power_up\"");
+        } else if memory.read_data.is_none() {
+            return refuse(&memory.name, "a memory with no \"read_data\"");
+        }
+    }
+    let mut properties = file.properties.iter().flat_map(|list| &list.0);
+    properties.next().map_or(Ok(()), |property| refuse(&property.place, "a property"))
+}
+
+/// Version 1 ignores them, but a misspelt "properties" would lose a design's assertions.
+fn refuse_unknown_fields(text: &str) -> Parsed {
+    let fields: Entries<IgnoredAny> = deserialize(text)?;
+    let mut names = fields.0.iter().map(|(name, _)| &**name);
+    names.find(|name| !schema::FIELDS.contains(name)).map_or(Ok(()), |name| {
+        let hint = suggestion(name, schema::FIELDS);
+        Err(Fault::at(name, format!("unknown field {}{hint}", quoted(name))))
+    })
 }
 
 fn draft(file: schema::File) -> Parsed<Draft> {
@@ -77,31 +113,32 @@ fn draft(file: schema::File) -> Parsed<Draft> {
     for port in file.ports.0 {
         draft.builder.add_port(Ids { count, spot: Spot::of(&port.name) }.port(port)?);
     }
-    let mut bits = 0usize;
-    for memory in &file.memories {
-        let spot = Spot::of(&memory.name);
-        bits = bits.saturating_add(memory.depth.saturating_mul(memory.read_data.0.len()));
-        MEMORY_BITS.check(bits, spot)?;
-        draft.builder.add_memory(Ids { count, spot }.memory(memory)?);
+    memory::add_all(&mut draft, &file.memories)?;
+    for entry in file.properties.iter().flat_map(|list| &list.0) {
+        let property = Ids { count, spot: Spot::of(&entry.place) }.property(entry)?;
+        if property.clock.is_some_and(|clock| draft.builder.cell(clock) != Some(&Cell::Input)) {
+            return Err(Fault::at(&entry.place, "the clock of a property must be an input"));
+        }
+        draft.builder.add_property(property);
     }
     Ok(draft)
 }
 
 /// Turns the ids of one entry into nets.
-struct Ids {
-    count: usize,
-    spot: Spot,
+pub(super) struct Ids {
+    pub count: usize,
+    pub spot: Spot,
 }
 
 impl Ids {
-    fn net(&self, id: schema::Id) -> Parsed<Net> {
+    pub fn net(&self, id: schema::Id) -> Parsed<Net> {
         match id as usize {
             index if index < self.count => Ok(Net::at(index)),
             _ => Err(Fault::new(self.spot, format!("there is no net with the id {id}"))),
         }
     }
 
-    fn nets(&self, ids: &List<schema::Id>) -> Parsed<Vec<Net>> {
+    pub fn nets(&self, ids: &List<schema::Id>) -> Parsed<Vec<Net>> {
         ids.0.iter().map(|&id| self.net(id)).collect()
     }
 
@@ -114,6 +151,10 @@ impl Ids {
             ("zero", _, None, None) => Cell::Const(false),
             ("one", _, None, None) => Cell::Const(true),
             ("memory-read", _, None, None) => Cell::MemoryRead,
+            ("memory-lookup", _, Some(address), None) => {
+                Cell::MemoryLookup(self.nets(address)?.into())
+            }
+            ("undefined", _, None, None) => Cell::Undefined,
             (name, ..) => return Err(Fault::new(self.spot, misfit(name))),
         })
     }
@@ -153,30 +194,28 @@ impl Ids {
         })
     }
 
-    fn memory(&self, memory: &schema::Memory) -> Parsed<Memory> {
-        Ok(Memory {
-            name: memory.name.to_owned(),
-            depth: memory.depth,
-            write_clock: self.net(memory.write_clock)?,
-            write_enable: self.net(memory.write_enable)?,
-            write_address: self.nets(&memory.write_address)?,
-            write_data: self.nets(&memory.write_data)?,
-            read_clock: self.net(memory.read_clock)?,
-            read_address: self.nets(&memory.read_address)?,
-            read_data: self.nets(&memory.read_data)?,
-            lookups: Vec::new(),
-            power_up: Vec::new(),
+    fn property(&self, property: &schema::Property) -> Parsed<Property> {
+        Ok(Property {
+            kind: match property.kind {
+                schema::PropertyKind::Assert => PropertyKind::Assert,
+                schema::PropertyKind::Assume => PropertyKind::Assume,
+            },
+            holds: self.net(property.holds)?,
+            clock: property.clock.map(|id| self.net(id)).transpose()?,
+            place: property.place.to_owned(),
         })
     }
 }
 
 fn misfit(cell: &str) -> String {
-    let others = ["flip-flop", "input", "zero", "one", "memory-read"];
+    let others = ["flip-flop", "input", "zero", "one", "undefined", "memory-read", "memory-lookup"];
     let mut known = GateKind::ALL.map(GateKind::name).into_iter().chain(others);
     let hint = suggestion(cell, known.clone());
     match known.any(|name| name == cell) {
         true => {
-            "a gate has \"inputs\", a flip-flop has \"pins\", and other cells have neither".into()
+            "a gate or a memory-lookup has \"inputs\", a flip-flop has \"pins\", and other cells \
+             have neither"
+                .into()
         }
         false => format!("unknown cell {}{hint}", quoted(cell)),
     }

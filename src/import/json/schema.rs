@@ -1,4 +1,4 @@
-//! Version 1 of the format, as docs/netlist-json.md gives it.
+//! The format, as docs/netlist-json.md gives it.
 //!
 //! These types mirror the netlist's own, so that a change to the model cannot change the format.
 
@@ -7,7 +7,9 @@ use serde::{Deserialize, Serialize};
 use super::{List, Text};
 
 pub(super) const FORMAT: &str = "graysmith-netlist";
-pub(super) const VERSION: u64 = 1;
+pub(super) const NEWEST_VERSION: u64 = 2;
+pub(super) const FIELDS: [&str; 8] =
+    ["format", "version", "name", "notes", "ports", "nets", "memories", "properties"];
 
 /// A place in [`File::nets`].
 pub(super) type Id = u32;
@@ -23,6 +25,8 @@ pub(super) struct File<'a> {
     pub nets: List<Net<'a>>,
     #[serde(default, borrow)]
     pub memories: Vec<Memory<'a>>,
+    #[serde(borrow)]
+    pub properties: Option<List<Property<'a>>>,
 }
 
 #[derive(Deserialize, Serialize)]
@@ -129,7 +133,32 @@ pub(super) struct Memory<'a> {
     pub write_enable: Id,
     pub write_address: List<Id>,
     pub write_data: List<Id>,
-    pub read_clock: Id,
-    pub read_address: List<Id>,
-    pub read_data: List<Id>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub read_clock: Option<Id>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub read_address: Option<List<Id>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub read_data: Option<List<Id>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lookups: Option<List<List<Id>>>,
+    #[serde(borrow, skip_serializing_if = "Option::is_none")]
+    pub power_up: Option<List<Text<'a>>>,
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Property<'a> {
+    pub kind: PropertyKind,
+    pub holds: Id,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub clock: Option<Id>,
+    #[serde(borrow)]
+    pub place: Text<'a>,
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum PropertyKind {
+    Assert,
+    Assume,
 }

@@ -4,7 +4,8 @@ use serde::Serialize;
 
 use super::{List, schema};
 use crate::netlist::{
-    Attribute, Cell, Direction, Edge, FlipFlop, Memory, Net, Netlist, Port, Reset, Timing,
+    Attribute, Cell, Direction, Edge, FlipFlop, Memory, Net, Netlist, Port, Property, PropertyKind,
+    Reset, Timing,
 };
 
 /// The netlist as versioned JSON, which [`Reader`](crate::import::Reader) reads back exactly.
@@ -18,17 +19,31 @@ use crate::netlist::{
 /// # Ok::<(), graysmith::Error>(())
 /// ```
 pub fn to_json(netlist: &Netlist) -> String {
+    let version = oldest_version(netlist);
     let mut text = format!(
-        "{{\n  \"format\": {},\n  \"version\": {},\n  \"name\": {}",
+        "{{\n  \"format\": {},\n  \"version\": {version},\n  \"name\": {}",
         compact(schema::FORMAT),
-        schema::VERSION,
         compact(netlist.name())
     );
     array(&mut text, "notes", netlist.notes().iter());
     array(&mut text, "ports", netlist.ports().iter().map(port));
     array(&mut text, "nets", netlist.nets().map(|it| net(netlist, it)));
     array(&mut text, "memories", netlist.memories().iter().map(memory));
+    if version > 1 {
+        array(&mut text, "properties", netlist.properties().iter().map(property));
+    }
     text + "\n}\n"
+}
+
+/// The first version that can hold the netlist, so that older releases read all that they can.
+fn oldest_version(netlist: &Netlist) -> u64 {
+    let is_plain = |memory: &Memory| {
+        !memory.read_data.is_empty() && memory.lookups.is_empty() && memory.power_up.is_empty()
+    };
+    let fits_version_1 = netlist.memories().iter().all(is_plain)
+        && netlist.properties().is_empty()
+        && netlist.undefined_nets().next().is_none();
+    if fits_version_1 { 1 } else { 2 }
 }
 
 fn compact(value: impl Serialize) -> String {
@@ -110,6 +125,11 @@ fn flip_flop(cell: &FlipFlop) -> schema::FlipFlop {
 }
 
 fn memory(memory: &Memory) -> schema::Memory<'_> {
+    let is_registered = !memory.read_data.is_empty();
+    let word = |bits: &[Option<bool>]| {
+        let digits = bits.iter().rev().map(|bit| bit.map_or('x', |bit| ['0', '1'][bit as usize]));
+        digits.collect::<String>().into()
+    };
     schema::Memory {
         name: memory.name.as_str().into(),
         depth: memory.depth,
@@ -117,8 +137,26 @@ fn memory(memory: &Memory) -> schema::Memory<'_> {
         write_enable: id(memory.write_enable),
         write_address: ids(&memory.write_address),
         write_data: ids(&memory.write_data),
-        read_clock: id(memory.read_clock),
-        read_address: ids(&memory.read_address),
-        read_data: ids(&memory.read_data),
+        read_clock: is_registered.then(|| id(memory.read_clock)),
+        read_address: is_registered.then(|| ids(&memory.read_address)),
+        read_data: is_registered.then(|| ids(&memory.read_data)),
+        lookups: unless_empty(memory.lookups.iter().map(|word| ids(word))),
+        power_up: unless_empty(memory.power_up.chunks(memory.width()).map(word)),
+    }
+}
+
+fn unless_empty<T>(items: impl ExactSizeIterator<Item = T>) -> Option<List<T>> {
+    (items.len() > 0).then(|| List(items.collect()))
+}
+
+fn property(property: &Property) -> schema::Property<'_> {
+    schema::Property {
+        kind: match property.kind {
+            PropertyKind::Assert => schema::PropertyKind::Assert,
+            PropertyKind::Assume => schema::PropertyKind::Assume,
+        },
+        holds: id(property.holds),
+        clock: property.clock.map(id),
+        place: property.place.as_str().into(),
     }
 }
