@@ -8,6 +8,7 @@ mod cell;
 mod compare;
 mod cone;
 mod graph;
+mod hardware;
 mod instance;
 mod memory;
 mod port;

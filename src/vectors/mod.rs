@@ -3,6 +3,7 @@
 mod columns;
 #[cfg(test)]
 mod fuzz;
+mod hdl_model;
 mod play;
 mod rows;
 mod table;

@@ -4,9 +4,10 @@
 //! unknown. So a script first resets the circuit, follows what is still unknown in three-valued
 //! logic, and expects nothing of the bits that depend on it.
 
+use super::hdl_model::HdlModel;
 use super::rows::Vectors;
 use crate::error::{Error, Result};
-use crate::netlist::{Clocking, Direction, Edge, Netlist, Ternary};
+use crate::netlist::{Direction, Edge, Netlist};
 use crate::sim::stimulus::{Stimulus, reset_levels};
 use crate::spec::script::{Expected, Row, Script};
 use crate::word::Word;
@@ -72,18 +73,17 @@ pub(crate) fn from_random_inputs(netlist: &Netlist) -> Result<Bench> {
 struct Writer<'a> {
     netlist: &'a Netlist,
     has_falling_edges: bool,
-    /// The state bits in which the HDL is known to agree with our simulator.
-    state: Vec<Option<bool>>,
+    /// Its state has the bits in which the HDL is known to agree with our simulator.
+    hdl: HdlModel,
     rows: Vec<Row>,
     left_out: usize,
 }
 
 impl<'a> Writer<'a> {
     fn new(netlist: &'a Netlist) -> Self {
-        let mut state: Vec<_> = netlist.flip_flops().map(|(_, cell)| cell.power_up).collect();
-        state.resize(netlist.state_bits(), None);
+        let hdl = HdlModel::new(netlist);
         let has_falling_edges = netlist.flip_flops().any(|(_, cell)| cell.edge == Edge::Falling);
-        let mut writer = Self { netlist, has_falling_edges, state, rows: Vec::new(), left_out: 0 };
+        let mut writer = Self { netlist, has_falling_edges, hdl, rows: Vec::new(), left_out: 0 };
         writer.restart();
         writer
     }
@@ -91,7 +91,7 @@ impl<'a> Writer<'a> {
     /// Holds the resets, with the other inputs at 0, while that brings the start state nearer.
     fn restart(&mut self) {
         let netlist = self.netlist;
-        let (start, resets) = (netlist.start_state(), reset_levels(netlist));
+        let (start, resets) = (self.hdl.start_state(), reset_levels(netlist));
         let agreement = |state: &[Option<bool>]| {
             state.iter().zip(&start).filter(|&(&bit, &wanted)| bit == Some(wanted)).count()
         };
@@ -100,11 +100,11 @@ impl<'a> Writer<'a> {
             .collect();
         let mut remark = Some("Go to the start state.");
         for _ in 0..LONGEST_RESET {
-            let next = netlist.step(&mut Ternary, &known(&inputs), &self.state, Clocking::All).next;
-            if agreement(&next) <= agreement(&self.state) {
+            let (_, next) = self.hdl.cycle(&known(&inputs), true);
+            if agreement(&next) <= agreement(self.hdl.state()) {
                 break;
             }
-            self.state = next;
+            self.hdl.set_state(next);
             let expected = vec![None; netlist.outputs().count()];
             self.rows.push(Row {
                 remark: remark.take(),
@@ -113,10 +113,8 @@ impl<'a> Writer<'a> {
                 clocked: true,
             });
         }
-        self.state
-            .iter_mut()
-            .zip(start)
-            .for_each(|(bit, wanted)| _ = bit.take_if(|bit| *bit != wanted));
+        let bits = self.hdl.state().iter().zip(start);
+        self.hdl.set_state(bits.map(|(bit, wanted)| bit.filter(|&bit| bit == wanted)).collect());
     }
 
     /// `expect` takes the place of an output bit and its simulated value.
@@ -126,17 +124,11 @@ impl<'a> Writer<'a> {
         expect: impl Fn(usize, Option<bool>) -> Option<bool>,
         clocked: bool,
     ) {
-        let pulses = vec![Some(clocked); self.netlist.clocks().count()];
-        let step = self.netlist.step(
-            &mut Ternary,
-            &known(&inputs),
-            &self.state,
-            Clocking::Chosen(&pulses),
-        );
+        let (nets, next) = self.hdl.cycle(&known(&inputs), clocked);
         let mut places = 0..;
         let mut expected = Vec::new();
         for port in self.netlist.outputs() {
-            let simulated = port.nets.iter().map(|net| step.nets[net.index()]);
+            let simulated = port.nets.iter().map(|net| nets[net.index()]);
             let pairs: Vec<_> =
                 simulated.zip(&mut places).map(|(bit, place)| (bit, expect(place, bit))).collect();
             self.left_out += usize::from(pairs.iter().any(|pair| matches!(pair, (None, Some(_)))));
@@ -145,7 +137,7 @@ impl<'a> Writer<'a> {
             let care = Word::from_bits(bits().map(|bit| bit.is_some()));
             expected.push(bits().any(|bit| bit.is_some()).then_some(Expected { value, care }));
         }
-        self.state = step.next;
+        self.hdl.set_state(next);
         self.rows.push(Row { remark: None, inputs, expected, clocked });
     }
 
@@ -153,7 +145,7 @@ impl<'a> Writer<'a> {
         if self.rows.iter().flat_map(|row| &row.expected).all(Option::is_none) {
             return Err(Error::invalid(
                 "the testbench would check nothing: no output has an expected value, or all depend \
-                 on flip-flops with neither a reset nor a power-up value",
+                 on storage with neither a reset nor a power-up value",
             ));
         }
         Ok(Bench {

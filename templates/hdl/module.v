@@ -64,11 +64,42 @@ module {{ m.interface.module }} (
   {%- endif -%};
 {%- endfor -%}
 {%- endif -%}
+{%- for names in m.controls.variables %}
+  {{ reg }} {{ names }};
+{%- endfor -%}
 {%- for memory in m.memories %}
   {{ reg }} {{ memory.word_shape }} {{ memory.name }} [0:{{ memory.last }}];
 {%- endfor -%}
 
+{%- for memory in m.memories %}{% if let Some(contents) = memory.power_up %}
+{% if let Some((_, row)) = contents.fill %}{% if !system %}
+  integer {{ row }};
+{%- endif %}{% endif %}
+  initial begin
+  {%- if let Some((word, row)) = contents.fill %}
+    for ({% if system %}int {% endif %}{{ row }} = 0; {{ row }} <= {{ memory.last }}; {{ row }}
+    {%- if system %}++{% else %} = {{ row }} + 1{% endif %}) begin
+      {{ memory.name }}[{{ row }}] = {{ word }};
+    end
+  {%- endif -%}
+  {%- for (row, word) in contents.rows %}
+    {{ memory.name }}[{{ row }}] = {{ word }};
+  {%- endfor %}
+  end
+{%- endif %}{% endfor -%}
+
 {%- call statements(m.logic) %}{% endcall -%}
+
+{%- if !m.controls.results.is_empty() %}
+
+  // In one block, no asynchronous control glitches in simulation. Each yields to those above it,
+  // so that it has an edge when they are released.
+  {% if system %}always_comb{% else %}always @*{% endif %} begin
+  {%- for a in m.controls.steps.iter().chain(m.controls.results.iter()) %}
+    {{ a.target }} = {{ a.value }};
+  {%- endfor %}
+  end
+{%- endif -%}
 
 {%- for p in m.processes %}
 
@@ -100,15 +131,23 @@ module {{ m.interface.module }} (
 
 {%- for memory in m.memories %}
 
-  {{ always }} @(posedge {{ memory.write_clock }}) begin
+  {# SystemVerilog lets nothing else write what an always_ff does. -#}
+  {% if memory.power_up.is_some() %}always{% else %}{{ always }}{% endif %} @(posedge {{ memory.write_clock }}) begin
     if ({{ memory.write_condition }}) begin
       {{ memory.name }}[{{ memory.write_address }}] <= {{ memory.write_data }};
     end
   end
+  {%- if let Some((port, clock)) = memory.registered %}
 
-  {{ always }} @(posedge {{ memory.read_clock }}) begin
-    {{ memory.read_data }} <= {{ memory.name }}[{{ memory.read_address }}];
+  {{ always }} @(posedge {{ clock }}) begin
+    {{ port.data }} <= {{ memory.name }}[{{ port.address }}];
   end
+  {%- endif -%}
+  {%- if !memory.lookups.is_empty() %}
+{% for port in memory.lookups %}
+  assign {{ port.data }} = {{ memory.name }}[{{ port.address }}];
+  {%- endfor -%}
+  {%- endif -%}
 {%- endfor -%}
 
 {%- call statements(m.outputs) %}{% endcall -%}

@@ -21,6 +21,14 @@
 {%- call store(p.always.as_slice(), indent) %}{% endcall -%}
 {%- endmacro -%}
 
+{%- macro word(address) -%}
+{{ memory.name }}(to_integer(unsigned({{ address }})))
+{%- endmacro -%}
+
+{%- macro in_range(address) -%}
+to_integer(unsigned({{ address }})) <= {{ memory.last }}
+{%- endmacro -%}
+
 {%- let name_column = m.interface.columns().0 -%}
 
 {%- for line in m.header.lines -%}
@@ -49,7 +57,18 @@ architecture rtl of {{ m.interface.module }} is
 {%- endfor -%}
 {%- for memory in m.memories %}
   type {{ memory.type_name }} is array (0 to {{ memory.last }}) of {{ memory.word_shape }};
-  signal {{ memory.name }} : {{ memory.type_name }};
+  signal {{ memory.name }} : {{ memory.type_name }}
+  {%- if let Some(contents) = memory.power_up %} := (
+    {%- for (row, value) in contents.rows %}
+    {{ row }} => {{ value }}{% if !loop.last || contents.rows.len() <= memory.last %},{% endif %}
+    {%- endfor -%}
+    {%- if let Some((value, _)) = contents.fill %}
+    others => {{ value }}
+    {%- else if contents.rows.len() <= memory.last %}
+    others => (others => 'U')
+    {%- endif %}
+  )
+  {%- endif %};
 {%- endfor -%}
 {%- if m.has_keep() %}
 
@@ -72,6 +91,21 @@ architecture rtl of {{ m.interface.module }} is
 {%- endif %}
 begin
 {%- call statements(m.logic) %}{% endcall -%}
+
+{%- if !m.controls.results.is_empty() %}
+
+  -- In one process, no asynchronous control glitches in simulation.
+  process ({{ m.controls.sources }})
+  {%- for names in m.controls.variables %}
+    variable {{ names }} : std_logic;
+  {%- endfor %}
+  begin
+  {%- for a in m.controls.steps %}
+    {{ a.target }} := {{ a.value }};
+  {%- endfor -%}
+  {%- call store(m.controls.results.as_slice(), "    ") %}{% endcall %}
+  end process;
+{%- endif -%}
 
 {%- for p in m.processes %}
 
@@ -107,18 +141,36 @@ begin
   process ({{ memory.write_clock }})
   begin
     if rising_edge({{ memory.write_clock }}) then
-      if {{ memory.write_condition }} then
-        {{ memory.name }}(to_integer(unsigned({{ memory.write_address }}))) <= {{ memory.write_data }};
+      if {{ memory.write_condition }}{% if memory.needs_guards %} and {% call in_range(memory.write_address) %}{% endcall %}{% endif %} then
+        {% call word(memory.write_address) %}{% endcall %} <= {{ memory.write_data }};
       end if;
     end if;
   end process;
+  {%- if let Some((port, clock)) = memory.registered %}
 
-  process ({{ memory.read_clock }})
+  process ({{ clock }})
   begin
-    if rising_edge({{ memory.read_clock }}) then
-      {{ memory.read_data }} <= {{ memory.name }}(to_integer(unsigned({{ memory.read_address }})));
+    if rising_edge({{ clock }}) then
+    {%- if memory.needs_guards %}
+      if {% call in_range(port.address) %}{% endcall %} then
+        {{ port.data }} <= {% call word(port.address) %}{% endcall %};
+      else
+        {{ port.data }} <= (others => 'X');
+      end if;
+    {%- else %}
+      {{ port.data }} <= {% call word(port.address) %}{% endcall %};
+    {%- endif %}
     end if;
   end process;
+  {%- endif -%}
+  {%- if !memory.lookups.is_empty() %}
+{% for port in memory.lookups %}
+  {{ port.data }} <= {% call word(port.address) %}{% endcall %}
+    {%- if memory.needs_guards %}
+      when {% call in_range(port.address) %}{% endcall %} else (others => 'X')
+    {%- endif %};
+  {%- endfor -%}
+  {%- endif -%}
 {%- endfor -%}
 
 {%- call statements(m.outputs) %}{% endcall %}

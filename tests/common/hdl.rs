@@ -64,7 +64,9 @@ impl Scratch {
                 "read_verilog {flag} {name}.{ending}; synth -noabc -top {name}; check -assert; \
                  select -assert-none t:*DLATCH*"
             );
-            self.run("yosys", ["-q", "-p", &script], b"").clean();
+            // Yosys remarks on every flip-flop that has both a set and a clear.
+            let arguments = ["-q", "-w", "Complex async reset", "-p", &script];
+            self.run("yosys", arguments, b"").clean();
         }
         for standard in ["93", "08"] {
             let mut ran =

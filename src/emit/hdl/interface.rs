@@ -63,6 +63,12 @@ impl<'a> Interface<'a> {
         Ok(Self { module, ports, names })
     }
 
+    /// The same names, for a netlist that has the same ports on other nets.
+    pub fn for_netlist(mut self, netlist: &'a Netlist) -> Self {
+        self.ports.iter_mut().zip(netlist.ports()).for_each(|(view, port)| view.port = port);
+        self
+    }
+
     /// The lengths of the longest port name and the longest shape, for lining up columns.
     pub fn columns(&self) -> (usize, usize) {
         const WIDEST_COLUMN: usize = 32;

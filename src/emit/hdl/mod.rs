@@ -1,9 +1,11 @@
 //! Synthesizable HDL and its testbenches. Rust prepares a view, and `templates/hdl/` holds the text.
 
+mod async_controls;
 pub(crate) mod constraints;
 mod header;
 mod interface;
 mod keywords;
+mod memories;
 mod module;
 mod names;
 mod options;

@@ -1,15 +1,19 @@
 //! The view of a module that the Verilog and VHDL templates share.
 
+use std::collections::BTreeSet;
+
 use askama::Template;
 
+use super::async_controls::{self, AsyncControls};
 use super::header::Header;
 use super::interface::Interface;
+use super::memories::MemoryView;
 use super::processes::{Process, processes};
 use super::signals::{Assignment, Place, Role, Signal, Signals};
 use super::syntax::{Syntax, tidy};
 use super::{Hdl, Language, Style};
 use crate::error::Result;
-use crate::netlist::{Attribute, Cell, GateKind, Memory, Net, Netlist};
+use crate::netlist::{Attribute, Cell, GateKind, Net, Netlist};
 
 /// So that no tool meets a list of a million names.
 const NAMES_IN_A_DECLARATION: usize = 32;
@@ -20,6 +24,7 @@ struct Module<'a> {
     declarations: Vec<Declaration>,
     memories: Vec<MemoryView>,
     logic: Vec<Statement>,
+    controls: ControlProcess,
     processes: Vec<Process>,
     outputs: Vec<Statement>,
     /// What nothing reads. Verilog lint accepts it once it feeds a net named `unused`.
@@ -42,18 +47,15 @@ struct Statement {
     primitive: Option<GateKind>,
 }
 
-struct MemoryView {
-    name: String,
-    type_name: String,
-    word_shape: String,
-    last: usize,
-    write_clock: String,
-    write_condition: String,
-    write_address: String,
-    write_data: String,
-    read_clock: String,
-    read_address: String,
-    read_data: String,
+/// The one process that works out asynchronous controls.
+struct ControlProcess {
+    /// What it reads from outside.
+    sources: String,
+    /// Lists of the names that are its own.
+    variables: Vec<String>,
+    /// Each after those that it reads.
+    steps: Vec<Assignment>,
+    results: Vec<Assignment>,
 }
 
 #[derive(Template)]
@@ -70,7 +72,12 @@ struct Vhdl<'a> {
 }
 
 pub(super) fn render(netlist: &Netlist, options: &Hdl) -> Result<String> {
-    let m = &Module::new(netlist, options)?;
+    // The ports are named as the testbench names them, from the whole netlist.
+    let interface = Interface::new(netlist, options)?;
+    let hardware = netlist.without_properties();
+    let hardware = async_controls::with_standing_resets_applied(&hardware);
+    let (netlist, controls) = async_controls::gather(&hardware);
+    let m = &Module::new(&netlist, &controls, interface.for_netlist(&netlist), options);
     Ok(tidy(&match options.language {
         Language::Vhdl => Vhdl { m }.render()?,
         language => Verilog { m, system: language == Language::SystemVerilog }.render()?,
@@ -78,10 +85,15 @@ pub(super) fn render(netlist: &Netlist, options: &Hdl) -> Result<String> {
 }
 
 impl<'a> Module<'a> {
-    fn new(netlist: &'a Netlist, options: &Hdl) -> Result<Self> {
-        let interface = Interface::new(netlist, options)?;
+    fn new(
+        netlist: &'a Netlist,
+        controls: &AsyncControls,
+        interface: Interface<'a>,
+        options: &Hdl,
+    ) -> Self {
         let mut signals =
             Signals::new(netlist, &interface, Syntax(options.language), options.style);
+        let controls = ControlProcess::new(netlist, controls, &mut signals);
         let mut header = Header::default();
         header.paragraph(&interface.module);
         netlist.notes().iter().for_each(|note| header.paragraph(note));
@@ -91,6 +103,7 @@ impl<'a> Module<'a> {
         let statement = |net: Net| define(netlist, &signals, net, options.style);
         let is_wire = |&net: &Net| {
             signals.place(net).is_some_and(|place| signals.all[place.signal].role == Role::Wire)
+                && !matches!(netlist.cell(net), Cell::MemoryLookup(_))
         };
         let mut logic: Vec<Statement> = netlist.nets().filter(is_wire).map(statement).collect();
         let mut outputs = Vec::new();
@@ -106,18 +119,31 @@ impl<'a> Module<'a> {
                 }
             }
         }
-        let memories = netlist.memories().iter();
-        let memories =
-            memories.map(|memory| memory_view(memory, &mut signals, &mut logic)).collect();
+        let mut buses = Vec::new();
+        let view = |memory| MemoryView::new(netlist, memory, &mut signals, &mut buses);
+        let memories: Vec<MemoryView> = netlist.memories().iter().map(view).collect();
+        logic.extend(buses.into_iter().map(Statement::from));
 
         let unread = netlist.nets().filter(|&net| signals.is_unread(net));
-        let unread: Vec<String> = unread.map(|net| signals.read(net).text).collect();
+        let mut unread: Vec<String> = unread.map(|net| signals.read(net).text).collect();
+        let write_only = memories.iter().filter(|memory| memory.is_unread());
+        unread.extend(write_only.map(|memory| signals.syntax.index(&memory.name, 0)));
         let unused = (!unread.is_empty()).then(|| Assignment {
             target: signals.names.take("unused", "nets"),
             value: unread.join(", "),
         });
         let (declarations, processes) = (declarations(&signals), processes(netlist, &signals));
-        Ok(Self { header, interface, declarations, memories, logic, processes, outputs, unused })
+        Self {
+            header,
+            interface,
+            declarations,
+            memories,
+            logic,
+            controls,
+            processes,
+            outputs,
+            unused,
+        }
     }
 
     fn has_keep(&self) -> bool {
@@ -163,7 +189,7 @@ fn declarations(signals: &Signals) -> Vec<Declaration> {
         Declaration {
             names: list.iter().map(|signal| signal.name.as_str()).collect::<Vec<_>>().join(", "),
             shape: signals.syntax.shape(*range),
-            is_register: *role == Role::Register,
+            is_register: *role != Role::Wire,
             keep: *attribute == Some(Attribute::Keep),
             synchroniser: *attribute == Some(Attribute::Synchroniser),
             power_up: power_up.as_ref().map(|word| signals.syntax.literal(word, range.is_some())),
@@ -173,44 +199,33 @@ fn declarations(signals: &Signals) -> Vec<Declaration> {
         .chunk_by(|a, b| {
             is_plain(a) && is_plain(b) && (a.role, a.attribute) == (b.role, b.attribute)
         })
+        .filter(|alike| alike[0].role != Role::Variable)
         .flat_map(|alike| alike.chunks(NAMES_IN_A_DECLARATION))
         .map(declare)
         .collect()
 }
 
-fn memory_view(memory: &Memory, signals: &mut Signals, logic: &mut Vec<Statement>) -> MemoryView {
-    let mut vector = |part: &str, nets: &[Net]| {
-        let signal =
-            signals.declare(&format!("{}_{part}", memory.name), Role::Wire, Some(nets.len()));
-        let moves: Vec<_> =
-            nets.iter().enumerate().map(|(bit, &n)| (Place { signal, bit }, n)).collect();
-        match signals.copy(&moves).as_slice() {
-            // A whole vector needs no second name.
-            [whole] if whole.target == signals.all[signal].name => {
-                signals.all.pop();
-                whole.value.clone()
-            }
-            _ => {
-                logic.extend(signals.copy(&moves).into_iter().map(Statement::from));
-                signals.all[signal].name.clone()
-            }
+impl ControlProcess {
+    /// Gives the process's signals their roles.
+    fn new(netlist: &Netlist, nets: &AsyncControls, signals: &mut Signals) -> Self {
+        let (mut sources, mut steps, mut results) = (BTreeSet::new(), Vec::new(), Vec::new());
+        let is_inside = |net: &Net| nets.steps.contains(net) || nets.results.contains(net);
+        let mut own: Vec<Net> = netlist.order().iter().copied().filter(is_inside).collect();
+        own.sort_by_key(|net| nets.results.contains(net).then_some(*net));
+        for net in own {
+            let outside = netlist.cell(net).operands().filter(|net| !is_inside(net));
+            sources.extend(outside.filter_map(|net| signals.place(net)).map(|it| it.signal));
+            let Some(place) = signals.place(net) else { continue };
+            let (role, list) = match nets.results.contains(&net) {
+                true => (Role::Control, &mut results),
+                false => (Role::Variable, &mut steps),
+            };
+            signals.all[place.signal].role = role;
+            list.push(Assignment { target: signals.text(place), value: signals.define(net).text });
         }
-    };
-    let write_address = vector("write_address", &memory.write_address);
-    let write_data = vector("write_data", &memory.write_data);
-    let read_address = vector("read_address", &memory.read_address);
-    let register = signals.place(memory.read_data[0]).expect("a register has a place").signal;
-    MemoryView {
-        name: signals.names.take(&memory.name, "ram"),
-        type_name: signals.names.take(&format!("{}_type", memory.name), "t"),
-        word_shape: signals.syntax.shape(signals.all[register].range),
-        last: memory.depth - 1,
-        write_clock: signals.read(memory.write_clock).text,
-        write_condition: signals.syntax.condition(&signals.read(memory.write_enable), true),
-        write_address,
-        write_data,
-        read_clock: signals.read(memory.read_clock).text,
-        read_address,
-        read_data: signals.all[register].name.clone(),
+        let sources: Vec<&str> = sources.iter().map(|&at| signals.all[at].name.as_str()).collect();
+        let variables: Vec<&str> = steps.iter().map(|step| step.target.as_str()).collect();
+        let variables = variables.chunks(NAMES_IN_A_DECLARATION).map(|it| it.join(", ")).collect();
+        Self { sources: sources.join(", "), variables, steps, results }
     }
 }

@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 
 use super::Style;
 use super::interface::Interface;
+use super::memories::lookup_part;
 use super::names::Names;
 use super::processes::Trigger;
 use super::syntax::{Expression, Syntax};
@@ -30,6 +31,10 @@ pub(super) enum Role {
     Port,
     Wire,
     Register,
+    /// An asynchronous control that a process works out.
+    Control,
+    /// A step on the way to one.
+    Variable,
 }
 
 /// A bit of a signal, counted from the least significant.
@@ -58,15 +63,13 @@ pub(super) struct Signals<'a> {
 impl<'a> Signals<'a> {
     pub fn new(netlist: &'a Netlist, interface: &Interface, syntax: Syntax, style: Style) -> Self {
         let mut readers = vec![0; netlist.net_count()];
-        let reads = (netlist.nets().flat_map(|net| netlist.cell(net).operands()))
-            .chain(netlist.memories().iter().flat_map(|memory| memory.operands()))
-            .chain(netlist.output_nets())
-            .chain(netlist.clock_nets());
+        let reads = netlist.input_pins().chain(netlist.output_nets()).chain(netlist.clock_nets());
         reads.for_each(|net| readers[net.index()] += 1);
         let (names, places) = (interface.names.clone(), vec![None; netlist.net_count()]);
         let mut signals = Self { netlist, syntax, names, all: Vec::new(), places, readers };
         signals.place_ports(interface);
         signals.place_registers();
+        signals.place_lookups();
         signals.place_wires(style);
         signals
     }
@@ -93,12 +96,13 @@ impl<'a> Signals<'a> {
     pub fn define(&self, net: Net) -> Expression {
         match self.netlist.cell(net) {
             Cell::Const(value) => Expression::name(self.syntax.bit(*value)),
+            Cell::Undefined => Expression::name(self.syntax.bit(false)),
             Cell::Gate(gate) => {
                 let operands: Vec<_> =
                     gate.inputs().iter().map(|&input| self.read(input)).collect();
                 self.syntax.gate(gate.kind(), &operands)
             }
-            _ => unreachable!("inputs and registers always have a place"),
+            _ => unreachable!("inputs, registers and lookups always have a place"),
         }
     }
 
@@ -166,14 +170,14 @@ impl<'a> Signals<'a> {
                 power_up: None,
             });
             for (bit, &net) in view.port.nets.iter().enumerate() {
-                let drives_only_this =
-                    matches!(self.netlist.cell(net), Cell::Gate(_) | Cell::Const(_))
-                        && self.readers[net.index()] == 1
-                        && self.netlist.attribute(net).is_none()
-                        && self
-                            .netlist
-                            .net_name(net)
-                            .is_none_or(|name| name == view.port.bit_name(bit));
+                let cell = self.netlist.cell(net);
+                let drives_only_this = (is_constant(cell) || matches!(cell, Cell::Gate(_)))
+                    && self.readers[net.index()] == 1
+                    && self.netlist.attribute(net).is_none()
+                    && self
+                        .netlist
+                        .net_name(net)
+                        .is_none_or(|name| name == view.port.bit_name(bit));
                 if view.is_input || drives_only_this {
                     self.places[net.index()] = Some(Place { signal, bit });
                 }
@@ -205,8 +209,17 @@ impl<'a> Signals<'a> {
                 self.house(&netlist.label(net), Role::Register, &[net], false);
             }
         }
-        for memory in netlist.memories() {
+        for memory in netlist.memories().iter().filter(|memory| !memory.read_data.is_empty()) {
             self.house(&format!("{}_read", memory.name), Role::Register, &memory.read_data, true);
+        }
+    }
+
+    fn place_lookups(&mut self) {
+        for memory in self.netlist.memories() {
+            for (port, word) in memory.lookups.iter().enumerate() {
+                let name = format!("{}_{}", memory.name, lookup_part(memory, "word", port));
+                self.house(&name, Role::Wire, word, true);
+            }
         }
     }
 
@@ -255,9 +268,14 @@ impl<'a> Signals<'a> {
                 _ => {}
             }
         }
-        for net in tested.into_iter().filter(|&net| matches!(netlist.cell(net), Cell::Const(_))) {
+        for net in tested.into_iter().filter(|&net| is_constant(netlist.cell(net))) {
             needs[net.index()] = true;
         }
         needs
     }
+}
+
+/// An `x` is written as 0, which is what a simulation takes it for.
+fn is_constant(cell: &Cell) -> bool {
+    matches!(cell, Cell::Const(_) | Cell::Undefined)
 }

@@ -80,6 +80,21 @@ impl Syntax {
         }
     }
 
+    /// A literal for a word of a memory, whose bits may be unknown.
+    pub fn memory_word(self, bits: &[Option<bool>]) -> String {
+        // In an aggregate of words, VHDL-2008 cannot tell what `&` joins.
+        let is_one_piece = !self.is_vhdl() || bits.len().is_multiple_of(4);
+        if let Some(known) = bits.iter().copied().collect::<Option<Vec<_>>>()
+            && is_one_piece
+        {
+            return self.literal(&Word::from_bits(known), true);
+        }
+        let digit =
+            |bit: &Option<bool>| bit.map_or(self.pick('x', 'U'), |it| ['0', '1'][it as usize]);
+        let digits: String = bits.iter().rev().map(digit).collect();
+        self.pick(format!("{}'b{digits}", bits.len()), format!("\"{digits}\""))
+    }
+
     /// The test that `signal` is at `level`.
     pub fn condition(self, signal: &Expression, level: bool) -> String {
         match (self.is_vhdl(), level) {

@@ -8,8 +8,8 @@ use super::names::Names;
 use super::syntax::{Syntax, tidy};
 use super::{Hdl, Language};
 use crate::error::Result;
-use crate::netlist::Netlist;
 use crate::spec::script::{Row, Script};
+use crate::netlist::{Edge, Netlist};
 use crate::word::Word;
 
 /// Every name that the templates declare or rely on.
@@ -33,6 +33,8 @@ pub(super) struct Fixture {
     pub header: Header,
     pub module: String,
     pub pins: Vec<Pin>,
+    /// Verilog takes a clock's first 0 for a falling edge, so the clocks then start unknown.
+    pub has_falling_edges: bool,
 }
 
 impl Fixture {
@@ -61,7 +63,8 @@ impl Fixture {
             "Self-checking testbench for {module}. {about} It prints PASS, or ends with an error."
         ));
         header.origin(options);
-        Ok(Self { header, module, pins })
+        let has_falling_edges = netlist.flip_flops().any(|(_, cell)| cell.edge == Edge::Falling);
+        Ok(Self { header, module, pins, has_falling_edges })
     }
 
     pub fn inputs(&self) -> Vec<&Pin> {
