@@ -16,7 +16,8 @@ pub(crate) struct Stats {
     pub gates_by_kind: BTreeMap<&'static str, usize>,
     pub flip_flops: usize,
     pub memory_bits: usize,
-    /// The most gates between an input or a register and an output or a register.
+    /// The most gates between an input or a register and an output or a register. A memory's
+    /// unclocked read counts as one.
     pub depth: usize,
     /// The nets along one such path, and where it ends.
     pub critical_path: Vec<String>,
@@ -24,12 +25,15 @@ pub(crate) struct Stats {
 
 impl Stats {
     pub fn of(netlist: &Netlist) -> Self {
+        let netlist = &*netlist.without_properties();
         let mut gates_by_kind = BTreeMap::new();
         let mut depths = vec![0; netlist.net_count()];
         for &net in netlist.order() {
             if let Cell::Gate(gate) = netlist.cell(net) {
                 *gates_by_kind.entry(gate.kind().name()).or_default() += 1;
-                depths[net.index()] = 1 + depths[deepest(gate.inputs(), &depths).index()];
+            }
+            if let Some(input) = deepest_input(netlist.cell(net), &depths) {
+                depths[net.index()] = 1 + depths[input.index()];
             }
         }
         let (depth, critical_path) = critical_path(netlist, &depths);
@@ -40,16 +44,21 @@ impl Stats {
             gates: gates_by_kind.values().sum(),
             gates_by_kind,
             flip_flops: netlist.flip_flops().count(),
-            memory_bits: netlist.memories().iter().map(|m| m.depth * m.read_data.len()).sum(),
+            memory_bits: netlist.memories().iter().map(|m| m.depth * m.width()).sum(),
             depth,
             critical_path,
         }
     }
 }
 
-/// The first of the deepest.
-fn deepest(nets: &[Net], depths: &[usize]) -> Net {
-    *nets.iter().rev().max_by_key(|net| depths[net.index()]).expect("a gate has an input")
+/// The first of the deepest inputs of a gate or a lookup.
+fn deepest_input(cell: &Cell, depths: &[usize]) -> Option<Net> {
+    let inputs = match cell {
+        Cell::Gate(gate) => gate.inputs(),
+        Cell::MemoryLookup(address) => address,
+        _ => return None,
+    };
+    inputs.iter().copied().rev().max_by_key(|net| depths[net.index()])
 }
 
 fn critical_path(netlist: &Netlist, depths: &[usize]) -> (usize, Vec<String>) {
@@ -72,8 +81,8 @@ fn critical_path(netlist: &Netlist, depths: &[usize]) -> (usize, Vec<String>) {
     let depth = depths[net.index()];
     let mut path = vec![endpoint, netlist.label(net)];
     path.dedup();
-    while let Cell::Gate(gate) = netlist.cell(net) {
-        net = deepest(gate.inputs(), depths);
+    while let Some(input) = deepest_input(netlist.cell(net), depths) {
+        net = input;
         path.push(netlist.label(net));
     }
     path.reverse();

@@ -44,6 +44,7 @@ pub(super) struct Tables {
 
 impl Tables {
     pub fn of(netlist: &Netlist, controls: Controls) -> Result<Self> {
+        let netlist = &*netlist.without_properties();
         let levels = match controls {
             Controls::Held => running_levels(netlist),
             Controls::Free => vec![None; netlist.net_count()],
@@ -144,7 +145,7 @@ fn state_bits(netlist: &Netlist) -> Vec<(usize, String)> {
     flip_flops.sort_by_key(|(_, q)| shown.iter().position(|net| net == q).unwrap_or(usize::MAX));
     let mut bits: Vec<_> = flip_flops.into_iter().map(|(at, q)| (at, netlist.label(q))).collect();
     for memory in netlist.memories() {
-        let width = memory.read_data.len();
+        let width = memory.width();
         let stored = (0..memory.depth * width)
             .map(|at| format!("{}[{}][{}]", memory.name, at / width, at % width));
         let names = memory.read_data.iter().map(|&net| netlist.label(net)).chain(stored);

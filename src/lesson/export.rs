@@ -51,8 +51,10 @@ impl Export {
         let gate = |&net: &Net| {
             let (kind, inputs) = match netlist.cell(net) {
                 Cell::Gate(gate) => (gate.kind().name(), indices(gate.inputs())),
-                Cell::Const(value) => (if *value { "one" } else { "zero" }, Vec::new()),
-                _ => return None,
+                Cell::Const(true) => ("one", Vec::new()),
+                Cell::Const(false) | Cell::Undefined => ("zero", Vec::new()),
+                Cell::Input | Cell::FlipFlop(_) => return None,
+                Cell::MemoryRead | Cell::MemoryLookup(_) => unreachable!("it has no memory"),
             };
             Some(Gate { net: net.index(), kind, inputs })
         };

@@ -11,7 +11,9 @@ use crate::netlist::Netlist;
 use crate::progress::Progress;
 
 /// A compiled memory costs work for every bit in every cycle, and the reference evaluator's does not.
-const MOST_MEMORY_BITS: usize = 1 << 16;
+const MOST_MEMORY_BITS_BY_CHOICE: usize = 1 << 16;
+/// For an engine that the user names.
+const MOST_MEMORY_BITS: usize = 1 << 20;
 /// Up to this many cycles, making machine code takes longer than it saves.
 const SHORT_RUN: u64 = 8;
 
@@ -47,7 +49,7 @@ impl Engine {
         let memory_bits = netlist.state_bits() - netlist.flip_flops().count();
         let backend = match self {
             Self::Reference => return Ok(None),
-            Self::Auto if memory_bits > MOST_MEMORY_BITS => return Ok(None),
+            Self::Auto if memory_bits > MOST_MEMORY_BITS_BY_CHOICE => return Ok(None),
             Self::Auto if cycles > SHORT_RUN => Backend::fastest(),
             Self::Auto | Self::Portable => Backend::Portable,
             Self::Avx2 => Backend::Avx2,

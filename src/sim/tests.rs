@@ -12,14 +12,15 @@ use crate::netlist::{
 };
 use crate::progress::Progress;
 
-/// Every kind of gate and of flip-flop, with two clocks and at times a memory.
+/// Every kind of gate and of flip-flop, with two clocks and at times a memory with any ports.
 fn random_netlist(rng: &mut Rng, gates: usize, flip_flops: usize) -> Netlist {
     let mut b = Builder::new("random");
     let mut nets = b.input_bus("in", rng.usize(2..8 + gates / 8));
     let async_resets = nets.clone();
-    nets.extend([b.constant(false), b.constant(true)]);
+    nets.extend([b.constant(false), b.constant(true), b.add(Cell::Undefined)]);
     let stored: Vec<Net> = (0..flip_flops).map(|_| b.push(None, None)).collect();
-    let read_bits = if flip_flops > 0 { rng.usize(..3) } else { 0 };
+    let width = if flip_flops > 0 { rng.usize(..3) } else { 0 };
+    let read_bits = if rng.bool() { width } else { 0 };
     let read_data: Vec<Net> = (0..read_bits).map(|_| b.add(Cell::MemoryRead)).collect();
     nets.extend(stored.iter().chain(&read_data));
 
@@ -31,7 +32,13 @@ fn random_netlist(rng: &mut Rng, gates: usize, flip_flops: usize) -> Netlist {
         };
         (0..count).map(|_| one()).collect()
     };
+    let mut lookups: Vec<Vec<Net>> = Vec::new();
     for _ in 0..gates {
+        if width > 0 && lookups.len() < 3 && rng.usize(..gates) < 2 {
+            let lookup = Cell::MemoryLookup(pick(rng, &nets, 2).into());
+            lookups.push((0..width).map(|_| b.add(lookup.clone())).collect());
+            nets.extend(&lookups[lookups.len() - 1]);
+        }
         let (kind, pins) = (rng.choice(GateKind::ALL).unwrap(), rng.usize(1..5));
         let pins = [pins, 1, 3].into_iter().find(|&pins| kind.accepts(pins)).unwrap();
         nets.push(b.gate(kind, &pick(rng, &nets, pins)));
@@ -51,23 +58,20 @@ fn random_netlist(rng: &mut Rng, gates: usize, flip_flops: usize) -> Netlist {
         }
         b.drive(q, cell);
     }
-    if read_bits > 0 {
-        b.add_memory(Memory {
-            name: "words".to_owned(),
-            depth: rng.usize(3..=4),
-            write_clock: clocks[0],
-            write_enable: pick(rng, &nets, 1)[0],
-            write_address: pick(rng, &nets, 2),
-            write_data: pick(rng, &nets, read_bits),
-            read_clock: clocks[1],
-            read_address: pick(rng, &nets, 2),
-            read_data,
-            lookups: Vec::new(),
-            power_up: Vec::new(),
-        });
+    if width > 0 {
+        let (depth, enable) = (rng.usize(3..=4), pick(rng, &nets, 1)[0]);
+        let (address, data) = (pick(rng, &nets, 2), pick(rng, &nets, width));
+        let mut memory = Memory::new("words", depth, clocks[0], enable, address, data);
+        if read_bits > 0 {
+            memory = memory.with_registered_read(clocks[1], pick(rng, &nets, 2), read_data);
+        }
+        if rng.bool() {
+            memory.power_up = (0..depth * width).map(|_| rng.bool().then(|| rng.bool())).collect();
+        }
+        b.add_memory(Memory { lookups: lookups.clone(), ..memory });
     }
     let outputs = rng.usize(1..4 + gates / 4);
-    b.output_bus("out", &pick(rng, &nets, outputs));
+    b.output_bus("out", &[pick(rng, &nets, outputs), lookups.concat()].concat());
     b.finish().unwrap()
 }
 
@@ -184,19 +188,8 @@ fn a_large_memory_goes_to_the_reference() {
     let (clock, address, data) = (b.input("clk"), b.input_bus("address", 20), b.input("data"));
     let read_data = vec![b.add(Cell::MemoryRead)];
     b.output_bus("q", &read_data);
-    b.add_memory(Memory {
-        name: "words".to_owned(),
-        depth: 1 << 20,
-        write_clock: clock,
-        write_enable: data,
-        write_address: address.clone(),
-        write_data: vec![data],
-        read_clock: clock,
-        read_address: address,
-        read_data,
-        lookups: Vec::new(),
-        power_up: Vec::new(),
-    });
+    let memory = Memory::new("words", 1 << 20, clock, data, address.clone(), vec![data]);
+    b.add_memory(memory.with_registered_read(clock, address, read_data));
     let netlist = b.finish().unwrap();
     assert_eq!(Engine::Auto.backend(&netlist, 1000).unwrap(), None);
     let refusal = Engine::Portable.backend(&netlist, 1000).unwrap_err().to_string();

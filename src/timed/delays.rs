@@ -12,7 +12,7 @@ use crate::text::quoted;
 pub(crate) const MAX_DELAY: u32 = 10_000;
 pub(crate) const DEFAULT_SKEW: u32 = 150;
 
-/// From a clock edge to the output of a flip-flop or a memory.
+/// From a clock edge to the output of a flip-flop or a memory, and from a lookup's address.
 const REGISTER: &str = "dff";
 
 const DEFAULTS: [(&str, u32); 10] = [

@@ -11,7 +11,7 @@
 use super::delays::Schedule;
 use super::level::Level;
 use super::storage::{Words, forced, sampled};
-use crate::netlist::{Cell, Edge, FlipFlop, GateKind, Net, Netlist};
+use crate::netlist::{Cell, Edge, FlipFlop, GateKind, Lookup, Net, Netlist};
 
 const NEVER: u64 = u64::MAX;
 
@@ -70,7 +70,7 @@ pub(crate) struct Engine<'a> {
     inputs: Vec<Net>,
     clocks: Vec<Net>,
     flip_flops: Vec<(Net, &'a FlipFlop)>,
-    memories: Vec<Words>,
+    memories: Vec<Words<'a>>,
     wheel: Vec<Vec<Net>>,
     /// The entries in the wheel, withdrawn ones included.
     waiting: usize,
@@ -121,7 +121,7 @@ impl<'a> Engine<'a> {
             inputs: netlist.input_nets().collect(),
             clocks: netlist.clock_nets().collect(),
             flip_flops: netlist.flip_flops().collect(),
-            memories: vec![Words::new(); netlist.memories().len()],
+            memories: netlist.memories().iter().map(Words::new).collect(),
             wheel: vec![Vec::new(); (longest + 1).next_power_of_two()],
             waiting: 0,
             now: 0,
@@ -132,10 +132,8 @@ impl<'a> Engine<'a> {
             match netlist.cell(net) {
                 Cell::Const(value) => engine.start(net, (*value).into()),
                 Cell::FlipFlop(cell) => engine.start(net, cell.start_value().into()),
-                Cell::MemoryRead | Cell::MemoryLookup(_) | Cell::Undefined => {
-                    engine.start(net, Level::Low)
-                }
-                Cell::Input | Cell::Gate(_) => {}
+                Cell::MemoryRead | Cell::Undefined => engine.start(net, Level::Low),
+                Cell::Input | Cell::Gate(_) | Cell::MemoryLookup(_) => {}
             }
         }
         engine
@@ -179,12 +177,17 @@ impl<'a> Engine<'a> {
         }
         if edge == Edge::Rising {
             for (memory, words) in self.netlist.memories().iter().zip(&mut memories) {
-                let word = words.access(memory, |net| self.steady(net));
-                samples.extend(memory.read_data.iter().copied().zip(word));
+                let steady = |net| self.steady(net);
+                for (bit, &net) in memory.read_data.iter().enumerate() {
+                    samples.push((net, words.bit(&memory.read_address, bit, steady)));
+                }
+                words.write(steady);
+                self.stale.extend(memory.lookups.iter().flatten());
             }
         }
         samples.drain(..).for_each(|(net, level)| self.drive(net, level));
         (self.samples, self.memories) = (samples, memories);
+        self.evaluate();
     }
 
     fn start(&mut self, net: Net, level: Level) {
@@ -257,15 +260,26 @@ impl<'a> Engine<'a> {
             let inputs = &self.links[node.links[1] as usize..node.links[2] as usize];
             let level = match node.kind {
                 Some(kind) => Level::of_gate(kind, inputs, &self.levels),
-                None => self.after_resets(net),
+                None => self.of_storage(net),
             };
             self.drive(net, level);
         }
     }
 
+    /// What a lookup or a flip-flop shows between clock edges.
+    fn of_storage(&self, net: Net) -> Level {
+        match self.netlist.cell(net) {
+            Cell::MemoryLookup(address) => {
+                let Lookup { memory, bit, .. } = self.netlist.lookup(net);
+                self.memories[memory].bit(address, bit, |net| self.levels[net.index()])
+            }
+            Cell::FlipFlop(cell) => self.after_resets(net, cell),
+            _ => unreachable!("it reads a net"),
+        }
+    }
+
     /// A reset that is still X from power-up has not happened, and leaves the start value alone.
-    fn after_resets(&self, q: Net) -> Level {
-        let Cell::FlipFlop(cell) = self.netlist.cell(q) else { unreachable!("it reads a net") };
+    fn after_resets(&self, q: Net, cell: &FlipFlop) -> Level {
         let read = |net: Net| self.levels[net.index()];
         let is_powering_up = self.now < self.period / 2;
         let resets = cell.async_resets();

@@ -27,41 +27,47 @@ pub(super) fn sampled(cell: &FlipFlop, held: Level, read: impl Fn(Net) -> Level)
 }
 
 /// The contents of a memory.
-#[derive(Clone)]
-pub(super) struct Words {
+pub(super) struct Words<'a> {
+    memory: &'a Memory,
     written: FxHashMap<usize, Vec<Level>>,
-    /// Every bit of the other words.
-    unwritten: Level,
+    /// Whether a write went to an unknown address, and so may have changed any other word.
+    is_spoilt: bool,
 }
 
-impl Words {
-    pub fn new() -> Self {
-        Self { written: FxHashMap::default(), unwritten: Level::Low }
+impl<'a> Words<'a> {
+    pub fn new(memory: &'a Memory) -> Self {
+        Self { memory, written: FxHashMap::default(), is_spoilt: false }
     }
 
-    /// One rising edge. Returns the word that was read.
-    pub fn access(&mut self, memory: &Memory, read: impl Fn(Net) -> Level) -> Vec<Level> {
-        let row = |address: &[Net]| {
-            address
-                .iter()
-                .rev()
-                .try_fold(0, |row, &net| Some(row << 1 | usize::from(read(net).known()?)))
-        };
-        let word = |row: Option<usize>| match row.and_then(|row| self.written.get(&row)) {
-            Some(word) => word.clone(),
-            None => vec![row.map_or(Level::Unknown, |_| self.unwritten); memory.read_data.len()],
-        };
-        let was_read = word(row(&memory.read_address));
-        match (read(memory.write_enable), row(&memory.write_address)) {
+    /// A bit of the word at `address`.
+    pub fn bit(&self, address: &[Net], bit: usize, read: impl Fn(Net) -> Level) -> Level {
+        row(address, read).map_or(Level::Unknown, |row| self.stored(row, bit))
+    }
+
+    /// What the write port does at a rising edge.
+    pub fn write(&mut self, read: impl Fn(Net) -> Level) {
+        let memory = self.memory;
+        match (read(memory.write_enable), row(&memory.write_address, &read)) {
             (Level::Low, _) => {}
             (_, Some(row)) if row >= memory.depth => {}
             (enable, Some(row)) => {
-                let bits = word(Some(row)).into_iter().zip(&memory.write_data);
-                self.written
-                    .insert(row, bits.map(|(old, &new)| enable.choose(old, read(new))).collect());
+                let bits = memory.write_data.iter().enumerate();
+                let word = bits.map(|(bit, &new)| enable.choose(self.stored(row, bit), read(new)));
+                self.written.insert(row, word.collect());
             }
-            (_, None) => *self = Self { unwritten: Level::Unknown, ..Self::new() },
+            (_, None) => *self = Self { is_spoilt: true, ..Self::new(memory) },
         }
-        was_read
     }
+
+    fn stored(&self, row: usize, bit: usize) -> Level {
+        match self.written.get(&row) {
+            Some(word) => word[bit],
+            None if self.is_spoilt && row < self.memory.depth => Level::Unknown,
+            None => (self.memory.power_up_of(row, bit) == Some(true)).into(),
+        }
+    }
+}
+
+fn row(address: &[Net], read: impl Fn(Net) -> Level) -> Option<usize> {
+    address.iter().rev().try_fold(0, |row, &net| Some(row << 1 | usize::from(read(net).known()?)))
 }

@@ -82,6 +82,19 @@ fn random_circuits_are_drawn_cleanly_and_wired_as_they_are() {
 }
 
 #[test]
+fn a_memory_shows_each_read_port_and_an_undefined_bit_shows_as_x() {
+    let path = common::repository("tests/fixtures/netlist-v2.json");
+    let draw = |language| graysmith(&format!("emit '{}' --lang {language}", path.display())).ok();
+    let svg = draw("svg");
+    Picture::read(&svg).check().unwrap();
+    let texts = texts(&svg);
+    for pin in ["A0.1", "Q0.0", "A1.0", "Q1.1", "A0", "Q0", "RD0"] {
+        assert!(texts.iter().any(|text| text == pin) && draw("dot").contains(pin), "{pin}");
+    }
+    assert!(texts.contains(&"x".to_owned()) && !texts.contains(&"no_burst".to_owned()));
+}
+
+#[test]
 fn wires_that_swap_places_do_not_overlap() {
     let mut b = Builder::new("swap");
     let mut nets = b.input_bus("a", 6);

@@ -21,6 +21,7 @@ struct Graph {
 }
 
 pub(crate) fn dot(netlist: &Netlist) -> Result<String> {
+    let netlist = &*netlist.without_properties();
     check_size(netlist, MAX_SYMBOLS)?;
     let parts = parts(netlist);
     let mut drivers = vec![(0, 0); netlist.net_count()];

@@ -72,9 +72,7 @@ impl Pin {
 pub(super) fn check_size(netlist: &Netlist, limit: usize) -> Result<()> {
     let symbols = netlist.net_count() + netlist.output_nets().count();
     within_limit("the number of gates, flip-flops and port bits to draw", symbols, limit)?;
-    let pins = netlist.nets().flat_map(|net| netlist.cell(net).operands());
-    let pins = pins.chain(netlist.memories().iter().flat_map(Memory::operands));
-    within_limit("the number of input pins to draw", pins.count(), 4 * limit)
+    within_limit("the number of input pins to draw", netlist.input_pins().count(), 4 * limit)
 }
 
 /// A part for each cell and port bit. Ports are in their order, each from its top bit down.
@@ -96,7 +94,7 @@ pub(super) fn parts(netlist: &Netlist) -> Vec<Part> {
     for net in netlist.nets().rev() {
         let mut label = printable(&netlist.label(net));
         match netlist.cell(net) {
-            Cell::Const(value) => parts.push(Part::constant(net, *value)),
+            Cell::Const(value) => parts.push(Part::constant(net, if *value { "1" } else { "0" })),
             Cell::FlipFlop(cell) => parts.push(Part::flip_flop(net, cell, label)),
             Cell::Gate(gate) => {
                 // The port at the end of the wire says it already.
@@ -105,12 +103,18 @@ pub(super) fn parts(netlist: &Netlist) -> Vec<Part> {
                 }
                 parts.push(Part::gate(net, gate, label));
             }
-            Cell::Undefined => parts.push(Part::constant(net, false)),
+            Cell::Undefined => parts.push(Part::constant(net, "x")),
             Cell::Input | Cell::MemoryRead | Cell::MemoryLookup(_) => {}
         }
     }
-    parts.extend(netlist.memories().iter().map(Part::memory));
+    parts.extend(netlist.memories().iter().map(|memory| Part::memory(netlist, memory)));
     parts
+}
+
+/// Puts the pins one below another.
+fn from_row(row: usize, mut pins: Vec<Pin>) -> Vec<Pin> {
+    (row as i32..).zip(&mut pins).for_each(|(row, pin)| pin.dy = row * PITCH);
+    pins
 }
 
 /// A name that is short, and has no character that XML forbids.
@@ -133,8 +137,8 @@ impl Part {
         Self { shape, label, width: 0, top: 0, bottom: 0, inputs: pins.clone(), outputs: pins }
     }
 
-    fn constant(net: Net, value: bool) -> Self {
-        let (shape, label) = (Shape::Constant, u8::from(value).to_string());
+    fn constant(net: Net, value: &str) -> Self {
+        let (shape, label) = (Shape::Constant, value.to_owned());
         Self {
             shape,
             label,
@@ -180,32 +184,44 @@ impl Part {
             inverted: !control.level,
             ..Pin::new(control.net, Role::Control, name)
         }));
-        Self::register(label, inputs, vec![Pin::new(q, Role::Data, "Q")])
+        Self::register(label, from_row(0, inputs), vec![Pin::new(q, Role::Data, "Q")])
     }
 
-    fn memory(memory: &Memory) -> Self {
+    fn memory(netlist: &Netlist, memory: &Memory) -> Self {
         let bus = |name: &str, nets: &[Net]| -> Vec<Pin> {
             let pin = |(bit, &net)| Pin::new(net, Role::Data, &format!("{name}{bit}"));
             nets.iter().enumerate().rev().map(pin).collect()
         };
-        let inputs = [
+        let mut clocked = vec![
             bus("WD", &memory.write_data),
             bus("WA", &memory.write_address),
             vec![Pin::new(memory.write_enable, Role::Control, "WE")],
             vec![Pin::new(memory.write_clock, Role::Clock, "W")],
-            bus("RA", &memory.read_address),
-            vec![Pin::new(memory.read_clock, Role::Clock, "R")],
         ];
-        Self::register(printable(&memory.name), inputs.concat(), bus("RD", &memory.read_data))
+        if !memory.read_data.is_empty() {
+            clocked.push(bus("RA", &memory.read_address));
+            clocked.push(vec![Pin::new(memory.read_clock, Role::Clock, "R")]);
+        }
+        let mut inputs = from_row(0, clocked.concat());
+        let mut outputs = from_row(0, bus("RD", &memory.read_data));
+        // Each unclocked port has rows of its own, with its word facing its address.
+        let mut row = inputs.len() + 1;
+        for (port, word) in memory.lookups.iter().enumerate() {
+            let number = if memory.lookups.len() == 1 { String::new() } else { format!("{port}.") };
+            let address = netlist.lookup_address(word);
+            inputs.extend(from_row(row, bus(&format!("A{number}"), address)));
+            outputs.extend(from_row(row, bus(&format!("Q{number}"), word)));
+            row += address.len().max(word.len()) + 1;
+        }
+        Self::register(printable(&memory.name), inputs, outputs)
     }
 
     /// A box, with its label inside at the bottom right.
-    fn register(label: String, mut inputs: Vec<Pin>, mut outputs: Vec<Pin>) -> Self {
-        for pins in [&mut inputs, &mut outputs] {
-            (0..).zip(pins).for_each(|(at, pin)| pin.dy = at * PITCH);
-        }
-        let width = 44 + text_width(&label, 10).max(text_width(&outputs[0].name, 10) + 12);
-        let bottom = inputs.len() as i32 * PITCH - 4;
+    fn register(label: String, inputs: Vec<Pin>, outputs: Vec<Pin>) -> Self {
+        let longest_output = outputs.iter().map(|pin| text_width(&pin.name, 10)).max().unwrap_or(0);
+        let width = 44 + text_width(&label, 10).max(longest_output + 12);
+        let rows = inputs.iter().map(|pin| pin.dy).chain(outputs.iter().map(|pin| pin.dy + PITCH));
+        let bottom = rows.max().unwrap_or(0) + PITCH - 4;
         Self { shape: Shape::Register, label, width, top: 12, bottom, inputs, outputs }
     }
 

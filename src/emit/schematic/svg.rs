@@ -57,7 +57,7 @@ struct Symbol {
 }
 
 pub(crate) fn svg(netlist: &Netlist) -> Result<String> {
-    Ok(Drawing::new(netlist, Purpose::File)?.render()? + "\n")
+    Ok(Drawing::new(&netlist.without_properties(), Purpose::File)?.render()? + "\n")
 }
 
 impl Drawing {
