@@ -261,7 +261,8 @@ impl<'a> Arrivals<'a> {
             [] => Account::Fault("it is read raw, with no synchroniser".to_owned()),
             _ if flip_flops.iter().all(copies) => too_few_stages(self.rules.stages),
             _ => Account::Fault(
-                "logic between the sending flip-flop and the first that samples it".to_owned(),
+                "no synchroniser comes first: there is logic between the two clocks' flip-flops"
+                    .to_owned(),
             ),
         }
     }

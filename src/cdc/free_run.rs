@@ -1,6 +1,6 @@
 //! One stream of any circuit under free-running clocks, on the reference simulator.
 
-use super::{Metastable, Rules, Schedule, Structure};
+use super::{ClockEdges, Metastable, Rules, Structure};
 use crate::error::Result;
 use crate::netlist::{Builder, Cell, Direction, Net, Netlist, Port};
 use crate::sim::Simulator;
@@ -43,11 +43,9 @@ impl<'a> FreeRun<'a> {
         let of_flip_flops =
             circuit.flip_flops().flat_map(|(_, it)| it.operands().map(|net| (net, it.clock)));
         let of_memories = circuit.memories().iter().flat_map(|it| {
-            it.write_data
-                .iter()
-                .chain(&it.write_address)
-                .chain([&it.write_enable])
-                .map(|&net| (net, it.write_clock))
+            let written = it.write_data.iter().chain(&it.write_address).chain([&it.write_enable]);
+            let read = it.read_address.iter().map(|&net| (net, it.read_clock));
+            written.map(|&net| (net, it.write_clock)).chain(read)
         });
         for (net, clock) in of_flip_flops.chain(of_memories) {
             sampler[net.index()] = sampler[net.index()].min(place(clock));
@@ -78,7 +76,7 @@ impl<'a> FreeRun<'a> {
     /// Each input takes the value that `stimulus` gives it for its own clock's cycle.
     pub fn rows(
         &self,
-        mut schedule: Schedule,
+        mut schedule: ClockEdges,
         stimulus: &Stimulus,
         seed: u64,
     ) -> impl Iterator<Item = Row> {

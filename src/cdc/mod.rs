@@ -3,16 +3,16 @@
 mod arrivals;
 mod buses;
 mod chain;
+mod clock_edges;
 mod domains;
 mod free_run;
 mod metastable;
 mod qualifier;
-mod schedule;
 mod structure;
 mod waveform;
 
+pub(crate) use clock_edges::{Clock, ClockEdge, ClockEdges};
 pub(crate) use free_run::FreeRun;
 pub(crate) use metastable::Metastable;
-pub(crate) use schedule::{Clock, ClockEdge, Schedule};
 pub(crate) use structure::{Account, Bus, Crossing, Rules, Structure};
 pub(crate) use waveform::ClockedWaveform;

@@ -5,7 +5,7 @@ use std::io::Write;
 use super::Status;
 use super::circuit::Loaded;
 use super::sim_run::RunArgs;
-use crate::cdc::{Clock, ClockedWaveform, FreeRun, Schedule};
+use crate::cdc::{Clock, ClockEdges, ClockedWaveform, FreeRun};
 use crate::error::{Error, Result, within_limit};
 use crate::netlist::Netlist;
 use crate::sim::trace::Recorder;
@@ -61,7 +61,7 @@ impl ClockArgs {
         let clocks = self.clocks_of(netlist)?;
         let shortest = clocks.iter().map(|clock| clock.period).min().unwrap_or(0);
         let aperture = self.aperture.unwrap_or(shortest / 10);
-        let schedule = Schedule::new(clocks.clone(), self.jitter, aperture, args.seed)?;
+        let schedule = ClockEdges::new(clocks.clone(), self.jitter, aperture, args.seed)?;
         let (stimulus, edges) = args.stimulus(subject);
         within_limit("the number of edges", edges as usize, MOST_EDGES as usize)?;
         let run = FreeRun::new(netlist)?;

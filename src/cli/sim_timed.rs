@@ -10,7 +10,7 @@ use super::Status;
 use super::circuit::Loaded;
 use super::output::{remark, warn};
 use super::sim_run::RunArgs;
-use super::sim_vectors::{Tally, VectorArgs};
+use super::sim_vectors::{VectorArgs, conclude};
 use crate::error::{Error, Result};
 use crate::files::AtomicFile;
 use crate::netlist::{Cell, Direction, Netlist};
@@ -20,7 +20,7 @@ use crate::text::quoted;
 use crate::timed::{
     Cycle, DEFAULT_SKEW, Delays, Dump, Engine, MAX_DELAY, Report, Schedule, Watch, Wave,
 };
-use crate::vectors::Player;
+use crate::vectors::{Player, Tally};
 use crate::word::Word;
 
 const LONGEST_PERIOD: u64 = 1_000_000_000;
@@ -112,9 +112,9 @@ impl TimedArgs {
             None => stimulate(subject, &schedule, args, &mut report, out)?,
         };
         if let Some(mut file) = json {
-            let launching = netlist
-                .nets()
-                .filter(|&net| !matches!(netlist.cell(net), Cell::Gate(_) | Cell::Const(_)));
+            let launching = netlist.nets().filter(|&net| {
+                !matches!(netlist.cell(net), Cell::Gate(_) | Cell::Const(_) | Cell::Undefined)
+            });
             let launches =
                 launching.map(|net| (netlist.label(net), schedule.delays[net.index()])).collect();
             let all =
@@ -180,24 +180,17 @@ fn play(
         )));
     }
     let mut run = Run::new(netlist, schedule, args, vectors.row_count() as u64, report, out)?;
-    let (mut tally, mut late) = (Tally::default(), 0);
+    let mut tally = Tally::default();
     for played in Player::new(&vectors) {
         let bits = |direction| -> Vec<u8> {
             played.side(netlist, direction).iter().flat_map(Word::bits).map(u8::from).collect()
         };
         run.step(&bits(Direction::Input))?;
-        late += usize::from(played.compared > 0 && run.outputs != bits(Direction::Output));
-        tally.add(played);
+        let has_settled = run.outputs == bits(Direction::Output);
+        tally.add_timed(played, has_settled);
     }
     run.finish()?;
-    _ = out.flush();
-    if late > 0 {
-        remark(format_args!(
-            "FAIL: in {late} of the rows, the delays keep an output from its settled value"
-        ));
-        return Ok(Status::Wrong);
-    }
-    Ok(tally.report(&source))
+    Ok(conclude(&tally, &source, out))
 }
 
 impl<'a> Run<'a> {

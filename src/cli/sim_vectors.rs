@@ -14,10 +14,8 @@ use crate::literal::Radix;
 use crate::netlist::{Direction, Netlist};
 use crate::sim::trace::{Recorder, Signal, Vcd};
 use crate::spec::script::Script;
-use crate::text::quoted;
-use crate::vectors::{self, Bench, Mismatch, Played, Player, Vectors};
+use crate::vectors::{self, Bench, Player, Tally, Vectors};
 
-const MOST_LISTED: usize = 100;
 /// The time from row to row in a VCD, when the file drives the clocks.
 const ROW_NANOSECONDS: u64 = 5;
 
@@ -105,42 +103,13 @@ impl VectorArgs {
             vcd.at(rows as u64 * ROW_NANOSECONDS)?;
             vcd.finish()?.commit()?;
         }
-        // The verdict belongs below the trace. A closed pipe must not hide it.
-        _ = out.flush();
-        Ok(tally.report(&source))
+        Ok(conclude(&tally, &source, out))
     }
 }
 
-/// The comparisons of a run.
-#[derive(Default)]
-pub(super) struct Tally<'a> {
-    compared: usize,
-    wrong: usize,
-    listed: Vec<Mismatch<'a>>,
-}
-
-impl<'a> Tally<'a> {
-    pub fn add(&mut self, played: Played<'a>) {
-        self.compared += played.compared;
-        self.wrong += played.mismatches.len();
-        self.listed.extend(played.mismatches.into_iter().take(MOST_LISTED - self.listed.len()));
-    }
-
-    pub fn report(self, source: &Source) -> Status {
-        let Self { compared, wrong, ref listed } = self;
-        let path = source.path.display();
-        for Mismatch { spot, port, expected, actual } in listed {
-            let (line, port) = (source.line_of(*spot).unwrap_or_default(), quoted(&port.name));
-            remark(format_args!("{path}:{line}: {port} is {actual}, expected {expected}"));
-        }
-        if wrong > listed.len() {
-            remark(format_args!("({} more)", wrong - listed.len()));
-        }
-        match (compared, wrong) {
-            (0, _) => remark("nothing was compared: the vectors expect no output"),
-            (_, 0) => remark(format_args!("PASS: {compared} of {compared} expected values match")),
-            _ => remark(format_args!("FAIL: {wrong} of {compared} expected values differ")),
-        }
-        if wrong == 0 { Status::Success } else { Status::Wrong }
-    }
+/// The verdict goes to standard error, below the trace. A closed pipe must not hide it.
+pub(super) fn conclude(tally: &Tally, source: &Source, out: &mut dyn Write) -> Status {
+    _ = out.flush();
+    tally.report(source).iter().for_each(remark);
+    if tally.passed() { Status::Success } else { Status::Wrong }
 }

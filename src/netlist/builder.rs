@@ -1,6 +1,6 @@
 //! Making a netlist.
 
-use super::graph::Shell;
+use super::graph::Outline;
 use super::{
     Attribute, Cell, Direction, Gate, GateKind, Memory, Net, Netlist, NetlistError, Port, Property,
     Range,
@@ -28,7 +28,7 @@ pub(super) struct Slot {
 /// ```
 #[derive(Clone, Debug)]
 pub struct Builder {
-    pub(super) shell: Shell,
+    pub(super) outline: Outline,
     pub(super) slots: Vec<Slot>,
     pub(super) fault: Option<NetlistError>,
 }
@@ -36,8 +36,8 @@ pub struct Builder {
 impl Builder {
     /// An empty circuit of this name.
     pub fn new(name: &str) -> Self {
-        let shell = Shell { name: name.to_owned(), ..Shell::default() };
-        Self { shell, slots: Vec::new(), fault: None }
+        let outline = Outline { name: name.to_owned(), ..Outline::default() };
+        Self { outline, slots: Vec::new(), fault: None }
     }
 
     /// Adds a one-bit input.
@@ -135,17 +135,17 @@ impl Builder {
 
     /// Puts a synthesis attribute on a net.
     pub fn set_attribute(&mut self, net: Net, attribute: Attribute) {
-        self.shell.attributes.insert(net, attribute);
+        self.outline.attributes.insert(net, attribute);
     }
 
     /// Adds a paragraph to the header of the HDL.
     pub fn note(&mut self, paragraph: impl Into<String>) {
-        self.shell.notes.push(paragraph.into());
+        self.outline.notes.push(paragraph.into());
     }
 
     /// Says in the header of the HDL what the ports called `port` mean.
     pub fn describe(&mut self, port: &str, description: &str) {
-        for port in self.shell.ports.iter_mut().filter(|candidate| candidate.name == port) {
+        for port in self.outline.ports.iter_mut().filter(|candidate| candidate.name == port) {
             port.description = description.to_owned();
         }
     }
@@ -157,32 +157,32 @@ impl Builder {
 
     /// Adds a port. The nets of an input must be driven by [`Cell::Input`].
     pub(crate) fn add_port(&mut self, port: Port) {
-        self.shell.ports.push(port);
+        self.outline.ports.push(port);
     }
 
     /// Adds a memory. The nets of its `read_data` must be driven by [`Cell::MemoryRead`].
     pub(crate) fn add_memory(&mut self, memory: Memory) {
-        self.shell.memories.push(memory);
+        self.outline.memories.push(memory);
     }
 
     pub(crate) fn add_property(&mut self, property: Property) {
-        self.shell.properties.push(property);
+        self.outline.properties.push(property);
     }
 
     pub(crate) fn memories(&self) -> &[Memory] {
-        &self.shell.memories
+        &self.outline.memories
     }
 
     pub(crate) fn memories_mut(&mut self) -> &mut Vec<Memory> {
-        &mut self.shell.memories
+        &mut self.outline.memories
     }
 
     pub(crate) fn properties(&self) -> &[Property] {
-        &self.shell.properties
+        &self.outline.properties
     }
 
     pub(crate) fn properties_mut(&mut self) -> &mut Vec<Property> {
-        &mut self.shell.properties
+        &mut self.outline.properties
     }
 
     /// Adds a net, with or without its driver and its name.
@@ -210,15 +210,15 @@ impl Builder {
     }
 
     pub(crate) fn ports(&self) -> &[Port] {
-        &self.shell.ports
+        &self.outline.ports
     }
 
     pub(crate) fn ports_mut(&mut self) -> &mut Vec<Port> {
-        &mut self.shell.ports
+        &mut self.outline.ports
     }
 
     pub(crate) fn attribute(&self, net: Net) -> Option<Attribute> {
-        self.shell.attributes.get(&net).copied()
+        self.outline.attributes.get(&net).copied()
     }
 
     pub(crate) fn label(&self, net: Net) -> String {

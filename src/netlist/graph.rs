@@ -18,7 +18,7 @@ pub(super) struct Node {
 
 /// What a netlist and its builder both hold besides cells.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) struct Shell {
+pub(super) struct Outline {
     pub name: String,
     pub notes: Vec<String>,
     pub ports: Vec<Port>,
@@ -30,7 +30,7 @@ pub(super) struct Shell {
 /// A valid circuit: every net has one driver, and every loop passes through a flip-flop.
 #[derive(Clone, Debug)]
 pub struct Netlist {
-    pub(super) shell: Shell,
+    pub(super) outline: Outline,
     pub(super) graph: DiGraph<Node, ()>,
     pub(super) order: Vec<Net>,
     pub(super) clocks: Vec<Net>,
@@ -40,17 +40,17 @@ pub struct Netlist {
 impl Netlist {
     /// The circuit's name, which is the default module name.
     pub fn name(&self) -> &str {
-        &self.shell.name
+        &self.outline.name
     }
 
     /// Paragraphs about the circuit, for the header of its HDL.
     pub fn notes(&self) -> &[String] {
-        &self.shell.notes
+        &self.outline.notes
     }
 
     /// Every port, in the order of declaration.
     pub fn ports(&self) -> &[Port] {
-        &self.shell.ports
+        &self.outline.ports
     }
 
     /// The input ports other than clocks.
@@ -93,7 +93,7 @@ impl Netlist {
 
     /// The synthesis attribute on `net`, if any.
     pub fn attribute(&self, net: Net) -> Option<Attribute> {
-        self.shell.attributes.get(&net).copied()
+        self.outline.attributes.get(&net).copied()
     }
 
     /// Every flip-flop and its output, in the order of creation.
@@ -106,12 +106,12 @@ impl Netlist {
 
     /// Every memory.
     pub fn memories(&self) -> &[Memory] {
-        &self.shell.memories
+        &self.outline.memories
     }
 
     /// The design's own `assert` and `assume` statements.
     pub(crate) fn properties(&self) -> &[Property] {
-        &self.shell.properties
+        &self.outline.properties
     }
 
     /// Where `net`, which must be a [`Cell::MemoryLookup`], reads.
@@ -125,7 +125,7 @@ impl Netlist {
     }
 
     pub(crate) fn renamed(mut self, name: &str) -> Self {
-        self.shell.name = name.to_owned();
+        self.outline.name = name.to_owned();
         self
     }
 
@@ -198,7 +198,7 @@ pub(super) fn label(net: Net, name: Option<&str>) -> String {
 /// Equal net for net, names included.
 impl PartialEq for Netlist {
     fn eq(&self, other: &Self) -> bool {
-        self.shell == other.shell && self.graph.node_weights().eq(other.graph.node_weights())
+        self.outline == other.outline && self.graph.node_weights().eq(other.graph.node_weights())
     }
 }
 

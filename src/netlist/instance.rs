@@ -11,7 +11,7 @@ impl Builder {
     pub(crate) fn from_netlist(netlist: &Netlist) -> Self {
         let slot = |node: &Node| Slot { cell: Some(node.cell.clone()), name: node.name.clone() };
         let slots = netlist.graph.node_weights().map(slot).collect();
-        Self { shell: netlist.shell.clone(), slots, fault: None }
+        Self { outline: netlist.outline.clone(), slots, fault: None }
     }
 
     /// Copies `inner` in, with `prefix` before its names, and returns its outputs by name.
@@ -70,12 +70,13 @@ impl Builder {
     /// By net, whether a port, a memory or a property depends on it.
     pub(crate) fn live_nets(&self) -> Vec<bool> {
         let mut live = vec![false; self.slots.len()];
-        let mut pending: Vec<Net> = self.shell.ports.iter().flat_map(|p| p.nets.clone()).collect();
-        for memory in &self.shell.memories {
+        let mut pending: Vec<Net> =
+            self.outline.ports.iter().flat_map(|p| p.nets.clone()).collect();
+        for memory in &self.outline.memories {
             pending.extend(memory.operands().chain(memory.outputs()));
         }
         pending.extend(
-            self.shell.properties.iter().flat_map(|it| it.clock.into_iter().chain([it.holds])),
+            self.outline.properties.iter().flat_map(|it| it.clock.into_iter().chain([it.holds])),
         );
         while let Some(net) = pending.pop() {
             if !std::mem::replace(&mut live[net.index()], true) {
@@ -101,11 +102,11 @@ impl Builder {
             .filter(|(_, live)| **live)
             .map(|(slot, _)| Slot { cell: slot.cell.map(|cell| cell.rewired(moved)), ..slot })
             .collect();
-        let shell = &mut self.shell;
-        shell.ports.iter_mut().flat_map(|port| &mut port.nets).for_each(|net| *net = moved(*net));
-        shell.memories.iter_mut().for_each(|memory| *memory = memory.rewired(moved));
-        shell.properties.iter_mut().for_each(|property| *property = property.rewired(moved));
-        shell.attributes = (shell.attributes.iter())
+        let outline = &mut self.outline;
+        outline.ports.iter_mut().flat_map(|port| &mut port.nets).for_each(|net| *net = moved(*net));
+        outline.memories.iter_mut().for_each(|memory| *memory = memory.rewired(moved));
+        outline.properties.iter_mut().for_each(|property| *property = property.rewired(moved));
+        outline.attributes = (outline.attributes.iter())
             .filter(|(net, _)| live[net.index()])
             .map(|(&net, &attribute)| (moved(net), attribute))
             .collect();

@@ -27,9 +27,9 @@ pub(super) fn validate(mut builder: Builder) -> Result<Netlist, NetlistError> {
     for slot in builder.slots {
         graph.add_node(Node { cell: slot.cell.expect("every net is driven"), name: slot.name });
     }
-    let lookups = lookups(&builder.shell.memories).collect();
+    let lookups = lookups(&builder.outline.memories).collect();
     let mut netlist =
-        Netlist { shell: builder.shell, graph, order: vec![], clocks: vec![], lookups };
+        Netlist { outline: builder.outline, graph, order: vec![], clocks: vec![], lookups };
     netlist.clocks = clock_nets(&netlist);
     check_references(&netlist)?;
     check_cells(&netlist)?;
@@ -78,7 +78,7 @@ fn check_references(netlist: &Netlist) -> Result<(), NetlistError> {
         .chain(netlist.lookups.keys())
         .chain(netlist.properties().iter().flat_map(|property| &property.clock))
         .chain(&netlist.clocks)
-        .chain(netlist.shell.attributes.keys());
+        .chain(netlist.outline.attributes.keys());
     match data_reads(netlist).chain(others.copied()).all(|net| net.index() < netlist.net_count()) {
         true => Ok(()),
         false => Err(NetlistError::ForeignNet),

@@ -12,7 +12,7 @@ impl Netlist {
                 cell.power_up = state.next().flatten();
             }
         }
-        for memory in &mut netlist.shell.memories {
+        for memory in &mut netlist.outline.memories {
             let bits = state.by_ref().take(memory.state_bits()).skip(memory.read_data.len());
             memory.power_up = bits.collect();
         }

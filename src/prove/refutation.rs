@@ -40,7 +40,12 @@ pub(super) fn report(claim: &Claim, example: Counterexample, context: Vec<String
         true => format!("In cycle {}", example.cycles.len() - 1),
         false => "With the inputs below".to_owned(),
     };
-    let mut lines = vec![format!("{place}, {}.", example.fault)];
+    let fault = format!("{place}, {}.", example.fault);
+    // A line with words in it stays whole, so that they stand together.
+    let mut lines = vec![match example.is_overdue {
+        true => paragraph(&fault),
+        false => fault,
+    }];
     lines.extend(context);
     lines.push("Replayed in the simulator:".to_owned());
     let table = table(&example.cycles);

@@ -19,7 +19,7 @@ impl Prover {
         mut caveats: Caveats,
     ) -> Result<Outcome> {
         let (structure, limits) = (Structure::new(netlist, rules)?, self.limits());
-        caveats.warnings.extend(spec::oddities(netlist));
+        caveats.warnings.extend(spec::general_warnings(netlist));
         let buses: Vec<&Bus> = structure
             .buses
             .iter()

@@ -10,7 +10,7 @@ use super::claim::{Claim, Shape};
 use super::model::Model;
 use super::reset::{LONGEST_RESET, Restored};
 use super::roles::is_named_like_a_reset;
-use super::subject::register_names;
+use super::warnings::register_names;
 use crate::cdc::Bus;
 use crate::error::Result;
 use crate::netlist::{Builder, Cell, Control, Direction, Net, Netlist, PropertyKind};

@@ -9,7 +9,6 @@ use super::model::Model;
 use crate::circuits::{Counter, ResetKind};
 use crate::error::Result;
 use crate::netlist::{Control, Gate, GateKind, Logic, Net};
-use crate::text::counted;
 use crate::word::{Word, power_of_two};
 
 #[derive(Clone)]
@@ -95,10 +94,10 @@ pub(super) fn claim(
         Some(name) => {
             let reset = Control { net: model.input(name)[0], level: !options.reset_low };
             let is_ready = hold_reset(&mut model, reset, reset_edges, &mut at_rest);
-            model.state(format!(
-                "It is reset first, and each reset lasts {} or more.",
-                counted(reset_edges, "edge")
-            ));
+            model.state(match reset_edges {
+                1 => "It is reset first.".to_owned(),
+                edges => format!("It is reset first, and each reset lasts {edges} edges or more."),
+            });
             (model.high(reset), is_ready, reset_edges)
         }
         None => {

@@ -19,6 +19,7 @@ pub(crate) mod roles;
 pub(crate) mod script;
 mod subject;
 mod terms;
+mod warnings;
 
 pub(crate) use arithmetic::Arithmetic;
 pub(crate) use bus::{BusSubject, STATEMENT as CROSSINGS_STATEMENT};
@@ -31,4 +32,5 @@ pub(crate) use outcome::{
     Caveats, Counterexample, Cycle, Finding, Method, Outcome, assignments, paragraph,
 };
 pub(crate) use replay::{Replay, describe_state};
-pub(crate) use subject::{Subject, oddities};
+pub(crate) use subject::Subject;
+pub(crate) use warnings::general_warnings;

@@ -61,7 +61,7 @@ impl Replay {
             Detail::None => what.clone(),
             Detail::Overdue { held } => {
                 let words = counted(value(held).to_u64().unwrap_or(0) as usize, "word");
-                format!("{what}, and it holds {words}")
+                format!("{what} and it holds {words}")
             }
             Detail::Change([from, to]) => {
                 format!("{what}: it goes from {} to {}", value(from), value(to))

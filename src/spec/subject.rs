@@ -2,15 +2,14 @@
 
 use std::sync::Arc;
 
-use super::model::{Model, clocks_with_mixed_edges};
-use super::reset::{Restored, reset_level};
+use super::model::Model;
 use super::terms::{Leeway, Terms, Trial};
 use super::{Caveats, Claim, Finding, Method, Outcome, Verdict, converter, counter, crossing};
 use crate::cdc::{Rules, Structure};
 use crate::circuits::Circuit;
 use crate::error::{Error, Result};
-use crate::netlist::{Cell, Control, Net, Netlist, PropertyKind, split_bus_bit};
-use crate::text::{listed, quoted};
+use crate::netlist::{Control, Netlist};
+use crate::text::listed;
 
 /// A netlist with the ports of a built-in, and that built-in, whose behaviour it should have.
 pub(crate) struct Subject {
@@ -70,7 +69,7 @@ impl Subject {
         };
         let (strict, mut caveats) = (self.strict_terms(structure.as_ref()), self.caveats.clone());
         let mut trial = attempt(strict)?;
-        caveats.warnings.extend(self.oddities());
+        caveats.warnings.extend(self.warnings());
         if trial.finding.verdict == Verdict::Refuted {
             let leeway = Leeway::new(self, strict);
             if !is_unsound {
@@ -154,81 +153,4 @@ impl Subject {
                 .into(),
         }
     }
-
-    /// Warnings on what the claim's model of time does not show, or what looks like a slip.
-    fn oddities(&self) -> Vec<String> {
-        let netlist = &*self.netlist;
-        let mut warnings = oddities(netlist);
-        for reset in self.resets() {
-            let name = quoted(&netlist.label(reset.net));
-            if reset_level(netlist, reset.net) == Some(!reset.level) {
-                let [meant, found] = if reset.level { ["high", "low"] } else { ["low", "high"] };
-                warnings.push(format!(
-                    "the reset {name} is taken as active {meant}, but it acts as if active {found}"
-                ));
-            }
-            let stragglers = Restored::by(netlist, &[reset], 1).stragglers(netlist);
-            if !stragglers.is_empty() {
-                warnings.push(format!(
-                    "the reset {name} is only partly asynchronous: it reaches {} at an edge, and \
-                     the rest at once, so a pulse between two edges resets only some of the state",
-                    register_names(netlist, &stragglers)
-                ));
-            }
-        }
-        warnings.extend(self.unregistered_count());
-        warnings
-    }
-
-    fn unregistered_count(&self) -> Option<String> {
-        let netlist = &self.netlist;
-        let port =
-            netlist.output("gray").filter(|_| matches!(self.circuit, Circuit::Counter(_)))?;
-        let is_registered = |&bit: &usize| {
-            matches!(netlist.cell(netlist.through_buffers(port.nets[bit])), Cell::FlipFlop(_))
-        };
-        let mut unregistered = (0..port.width()).filter(|bit| !is_registered(bit));
-        let first = port.bit_name(unregistered.next()?);
-        let bits = match unregistered.count() {
-            0 => format!("{first} does"),
-            more => format!("{first} and {more} more do"),
-        };
-        Some(format!(
-            "{bits} not come straight from a flip-flop: it can glitch, and must not cross clock domains"
-        ))
-    }
-}
-
-/// Warnings that any circuit can earn, whatever its role.
-pub(crate) fn oddities(netlist: &Netlist) -> Vec<String> {
-    let mixed = clocks_with_mixed_edges(netlist).into_iter().map(|clock| {
-        format!(
-            "{} acts on both of its edges: each pulse is taken to rise and fall before any input \
-             or other clock changes",
-            quoted(&netlist.label(clock))
-        )
-    });
-    let reads_input =
-        |net: Net| netlist.leaves([net]).iter().any(|&it| *netlist.cell(it) == Cell::Input);
-    let on_state = netlist
-        .properties()
-        .iter()
-        .filter(|it| it.kind == PropertyKind::Assume && !reads_input(it.holds));
-    let on_state = on_state.map(|it| {
-        format!(
-            "the assumption at {} reads no input, so it cuts runs short, and can hide a fault",
-            it.place.escape_debug()
-        )
-    });
-    mixed.chain(on_state).collect()
-}
-
-/// The registers that these flip-flops belong to, for a message.
-pub(super) fn register_names(netlist: &Netlist, flip_flops: &[Net]) -> String {
-    let register = |&net: &Net| {
-        let label = netlist.label(net);
-        split_bus_bit(&label).map_or(label.as_str(), |(bus, _)| bus).to_owned()
-    };
-    let names: std::collections::BTreeSet<String> = flip_flops.iter().map(register).collect();
-    listed(&Vec::from_iter(names), ", ")
 }

@@ -5,10 +5,11 @@
 //! terms. If it holds there, they are drawn tight again, and what it needed becomes a warning.
 
 use super::reset::{LONGEST_RESET, Restored};
-use super::subject::{Subject, register_names};
+use super::subject::Subject;
+use super::warnings::register_names;
 use super::{Counterexample, Finding, Verdict};
 use crate::error::Result;
-use crate::netlist::Net;
+use crate::netlist::{Cell, Net};
 
 /// No FIFO is granted slower flags.
 const LONGEST_LATENCY: usize = 32;
@@ -76,15 +77,20 @@ impl Leeway {
         mut best: Trial<C>,
         mut attempt: impl FnMut(Terms) -> Result<Trial<C>>,
     ) -> Result<Trial<C>> {
-        let mut failed = Vec::new();
+        let (mut failed, mut shortest) = (Vec::new(), None);
         while let Some(looser) =
             best.finding.counterexample.as_ref().and_then(|it| self.loosened(best.terms, it))
         {
             failed.push(best.terms);
-            best = attempt(looser)?;
+            let trial = attempt(looser)?;
+            let earlier = std::mem::replace(&mut best, trial);
+            shortest = shortest.or(Some(earlier));
         }
         if best.finding.verdict != Verdict::Proved {
-            return Ok(best);
+            // The same fault is easier to follow without a long reset before it.
+            let fault =
+                |it: &Trial<C>| it.finding.counterexample.as_ref().map(|it| it.fault.clone());
+            return Ok(shortest.filter(|it| fault(it) == fault(&best)).unwrap_or(best));
         }
         type Dial = (fn(&Terms) -> usize, fn(&mut Terms, usize));
         let dials: [Dial; 3] = [
@@ -112,7 +118,8 @@ impl Leeway {
     pub fn warnings(&self, subject: &Subject, terms: Terms, verdict: Verdict) -> Vec<String> {
         let (netlist, has_reset, mut warnings) =
             (&subject.netlist, !subject.resets().is_empty(), Vec::new());
-        let has_power_up = |net: &Net| matches!(netlist.cell(*net), crate::netlist::Cell::FlipFlop(it) if it.power_up.is_some());
+        let has_power_up =
+            |net: &Net| matches!(netlist.cell(*net), Cell::FlipFlop(it) if it.power_up.is_some());
         let (preset, open): (Vec<Net>, Vec<Net>) =
             self.unrestored.iter().copied().partition(has_power_up);
         if verdict != Verdict::Proved {
@@ -136,7 +143,7 @@ impl Leeway {
                 register_names(netlist, &preset)
             };
             warnings.push(format!(
-                "it leans on the power-up value of {names}, which no reset of the claim restores: \
+                "it leans on the power-up value of {names}, which reset does not restore: \
                  it can fail where flip-flops power up at random, as in an ASIC"
             ));
         }

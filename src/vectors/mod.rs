@@ -7,9 +7,11 @@ mod hdl_model;
 mod play;
 mod rows;
 mod table;
+mod tally;
 mod testbench;
 mod value;
 
-pub(crate) use play::{Mismatch, Played, Player};
+pub(crate) use play::Player;
 pub(crate) use rows::Vectors;
+pub(crate) use tally::Tally;
 pub(crate) use testbench::{Bench, from_random_inputs, from_vectors};

@@ -29,11 +29,6 @@ pub(super) struct Compiled<'a> {
     sizes: [usize; 2],
 }
 
-fn address_of<'a>(model: &'a Netlist, word: &[Net]) -> &'a [Net] {
-    let Cell::MemoryLookup(address) = model.cell(word[0]) else { unreachable!("a lookup") };
-    address
-}
-
 impl<'a> Compiled<'a> {
     /// [`Streams::get`] will give the nets that are `watched`.
     pub fn new(claim: &'a Claim, watched: &[Net]) -> Self {
@@ -42,7 +37,7 @@ impl<'a> Compiled<'a> {
         let outside: Vec<&Memory> = model.memories().iter().filter(|it| is_outside(it)).collect();
         let lookups = || outside.iter().flat_map(|it| &it.lookups);
         let addresses: Vec<Net> =
-            lookups().flat_map(|word| address_of(model, word)).copied().collect();
+            lookups().flat_map(|word| model.lookup_address(word)).copied().collect();
         let is_chained = model
             .leaves(addresses.iter().copied())
             .iter()
@@ -171,7 +166,7 @@ impl Streams<'_> {
                 read.fill(0);
                 let value = |net: Net| addresses[compiled.address_places[net.index()]];
                 for (row, lanes) in
-                    rows(memory, address_of(&compiled.claim.model, word), u64::MAX, value)
+                    rows(memory, compiled.claim.model.lookup_address(word), u64::MAX, value)
                 {
                     read.iter_mut()
                         .zip(&words[row * word.len()..])

@@ -1,7 +1,7 @@
 //! One run at one clock ratio: reset, fill up, random traffic with pauses, drain, and more resets.
 
 use super::streams::{Compiled, Streams};
-use crate::cdc::{Clock, ClockEdge, Schedule};
+use crate::cdc::{Clock, ClockEdge, ClockEdges};
 use crate::netlist::Net;
 use crate::progress::Progress;
 use crate::spec::{Claim, Counterexample, CrossingMonitor};
@@ -72,7 +72,7 @@ struct Run<'a> {
     streams: Streams<'a>,
     claim: &'a Claim,
     block: &'a Block<'a>,
-    schedule: Schedule,
+    schedule: ClockEdges,
     upcoming: ClockEdge,
     /// The lanes in which the last edge waits, to come in one step with the next.
     waiting: u64,
@@ -97,7 +97,8 @@ pub(super) fn run(
     };
     let clocks = scenario.ratio.map(&mut clock).to_vec();
     let [jitter, aperture] = [JITTER_PERCENT, APERTURE_PERCENT].map(|it| FAST_PERIOD * it / 100);
-    let mut schedule = Schedule::new(clocks, jitter, aperture, rng.u64(..)).expect("little jitter");
+    let mut schedule =
+        ClockEdges::new(clocks, jitter, aperture, rng.u64(..)).expect("little jitter");
     let (mut streams, upcoming) = (compiled.power_up(&mut rng), schedule.next_edge());
     streams.set(block.monitor.times_lulls, u64::MAX);
     let (claim, tally) = (compiled.claim, Tally::default());

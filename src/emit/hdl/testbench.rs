@@ -8,8 +8,8 @@ use super::names::Names;
 use super::syntax::{Syntax, tidy};
 use super::{Hdl, Language};
 use crate::error::Result;
-use crate::spec::script::{Row, Script};
 use crate::netlist::{Edge, Netlist};
+use crate::spec::script::{Row, Script};
 use crate::word::Word;
 
 /// Every name that the templates declare or rely on.

@@ -10,11 +10,11 @@ pub(super) fn follow(claim: &Claim, queue: &Queue) -> Netlist {
     let mut b = Builder::from_netlist(&claim.model);
     let memory = b.memories_mut().remove(queue.memory);
     let (clock, oldest) = (memory.write_clock, &memory.lookups[0]);
-    let head: Vec<_> = claim.model.cell(oldest[0]).operands().collect();
+    let head = claim.model.lookup_address(oldest);
     let (watched, kept) =
         (b.wire_bus("watched", head.len()), b.wire_bus("model word", memory.width()));
     watched.iter().for_each(|&bit| b.drive(bit, FlipFlop::new(clock, bit)));
-    let (at_tail, at_head) = (b.equal(&memory.write_address, &watched), b.equal(&head, &watched));
+    let (at_tail, at_head) = (b.equal(&memory.write_address, &watched), b.equal(head, &watched));
     let keeps = b.and(at_tail, memory.write_enable);
     let shown = &claim.subject.output("rd_data").expect("the ports were checked").nets;
     for (bit, &q) in kept.iter().enumerate() {

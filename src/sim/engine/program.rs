@@ -2,7 +2,7 @@
 
 pub(super) use crate::netlist::and_xor::Node;
 pub(crate) use crate::netlist::and_xor::{Bit, Graph};
-use crate::netlist::{Clocking, Logic, Netlist};
+use crate::netlist::{Clocking, Netlist};
 
 /// The outputs and the next state, as functions of the inputs and the state.
 pub(crate) struct Program {

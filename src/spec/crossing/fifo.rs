@@ -87,7 +87,7 @@ pub(super) fn watch(sides: &mut Sides, fifo: &Fifo, latency: usize, times_lulls:
 
     // Each of these may stay on the safe side for a while, but must be exact after a lull.
     let stuck_full =
-        format!("full has not caught up, so it does not take {}", counted(fifo.depth, "word"));
+        format!("it does not take {}: full has not caught up", counted(fifo.depth, "word"));
     let mut overdue = vec![
         (WRITER, stuck_full, model.b.without(&full, &is_full)),
         (READER, "empty has not caught up".to_owned(), model.b.without(&empty, &is_empty)),

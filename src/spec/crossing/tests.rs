@@ -1,6 +1,6 @@
 //! The checks must pass a sound FIFO that is not ours, and catch the faults that others have shipped.
 
-use crate::cdc::{Clock, FreeRun, Rules, Schedule, Structure};
+use crate::cdc::{Clock, ClockEdges, FreeRun, Rules, Structure};
 use crate::check::Check;
 use crate::circuits::{Circuit, Fifo, Synchroniser};
 use crate::netlist::{Builder, Cell, FlipFlop, Gate, GateKind, Memory, Net, Netlist, Timing};
@@ -192,7 +192,7 @@ fn stalls(fifo: &Fifo, clocks: [(u64, u64); 2]) -> usize {
     let slower = usize::from(clocks[1].0 > clocks[0].0);
     let clocks = clocks.map(|(period, phase)| Clock { period, phase }).to_vec();
     let (run, stimulus) = (FreeRun::new(&netlist).unwrap(), Stimulus::in_order(&netlist));
-    let rows = run.rows(Schedule::new(clocks, 0, 100, 1).unwrap(), &stimulus, 1);
+    let rows = run.rows(ClockEdges::new(clocks, 0, 100, 1).unwrap(), &stimulus, 1);
     rows.skip(300)
         .take(1000)
         .filter(|row| row.clock == slower && row.outputs[slower].bit(0))

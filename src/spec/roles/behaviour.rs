@@ -53,3 +53,10 @@ pub(super) fn read_nets(netlist: &Netlist) -> Vec<bool> {
     all.for_each(|net| is_read[net.index()] = true);
     is_read
 }
+
+/// The names of the inputs of which no bit is read.
+pub(super) fn unread_inputs(netlist: &Netlist) -> Vec<&str> {
+    let is_read = read_nets(netlist);
+    let unread = netlist.inputs().filter(|port| !port.nets.iter().any(|net| is_read[net.index()]));
+    unread.map(|port| port.name.as_str()).collect()
+}

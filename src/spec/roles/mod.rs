@@ -71,15 +71,18 @@ impl Binding<'_> {
             .iter()
             .map(|(port, value)| format!("{} is held at {}.", quoted(port), value.escape_debug()));
         subject.caveats.assumptions.extend(held);
-        let is_read = behaviour::read_nets(netlist);
         let is_tied = |name: &str| self.tie.iter().any(|(port, _)| port == name);
-        let unread = netlist
-            .inputs()
-            .filter(|it| !is_tied(&it.name) && !it.nets.iter().any(|net| is_read[net.index()]));
+        let mut unread = behaviour::unread_inputs(netlist);
+        if !unread.is_empty() {
+            // With two words, up and down are the same.
+            let pattern = subject.circuit.build()?;
+            let needless = behaviour::unread_inputs(&pattern);
+            unread.retain(|name| !is_tied(name) && !needless.contains(name));
+        }
         subject
             .caveats
             .warnings
-            .extend(unread.map(|it| format!("the input {} is never read", quoted(&it.name))));
+            .extend(unread.iter().map(|it| format!("the input {} is never read", quoted(it))));
         Ok((subject, report))
     }
 }

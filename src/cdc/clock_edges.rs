@@ -19,7 +19,7 @@ pub(crate) struct ClockEdge {
 }
 
 /// Edges at the same time come one after the other, the later one as close.
-pub(crate) struct Schedule {
+pub(crate) struct ClockEdges {
     clocks: Vec<Clock>,
     jitter: u64,
     aperture: u64,
@@ -31,7 +31,7 @@ pub(crate) struct Schedule {
     edges: u64,
 }
 
-impl Schedule {
+impl ClockEdges {
     /// Each edge moves by up to `jitter` either way.
     pub fn new(clocks: Vec<Clock>, jitter: u64, aperture: u64, seed: u64) -> Result<Self> {
         if clocks.iter().any(|clock| clock.period <= 4 * jitter) {

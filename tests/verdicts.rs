@@ -1,0 +1,324 @@
+//! What a claim covers, and what a verdict says that it rests on. `check` and `prove` must agree.
+
+mod common;
+
+use common::{Scratch, graysmith};
+
+const COUNTER: &str = "
+module c (input clk, rst, en, output reg [2:0] gray);
+  reg [2:0] n;
+  wire [2:0] up = n + 1;
+  always @(posedge clk) if (rst) n <= 0; else if (en) n <= up;
+  always @(posedge clk) if (rst) gray <= 0; else if (en) gray <= up ^ (up >> 1);
+  // more
+endmodule";
+
+const FIFO: &str = "
+module f (input wr_clk, wr_rst, wr_en, wr_data, rd_clk, rd_rst, rd_en, output full, empty, rd_data);
+  reg words [0:3];
+  reg [2:0] put, put_g, put_1, put_2, got, got_g, got_1, got_2;
+  wire [2:0] put_n = put + (wr_en && !full), got_n = got + (rd_en && !empty);
+  assign full = (put_g ^ got_2) == 6, empty = got_g == put_2, rd_data = words[got[1:0]];
+  always @(posedge wr_clk) if (wr_en && !full) words[put[1:0]] <= wr_data;
+  always @(posedge wr_clk) put <= wr_rst ? 3'd0 : put_n;
+  always @(posedge wr_clk) put_g <= wr_rst ? 3'd0 : put_n ^ (put_n >> 1);
+  always @(posedge wr_clk) {got_2, got_1} <= wr_rst ? 6'd0 : {got_1, got_g};
+  always @(posedge rd_clk) {got, got_g} <= rd_rst ? 6'd0 : {got_n, got_n ^ (got_n >> 1)};
+  always @(posedge rd_clk) {put_2, put_1} <= rd_rst ? 6'd0 : {put_1, put_g};
+  // more
+endmodule";
+
+const SYNC: &str = "
+module s (input src_clk, src_rst, src_inc, dst_clk, dst_rst, output reg [2:0] src_count, output [2:0] dst_count);
+  reg [2:0] code, a, b;
+  wire [2:0] next = src_count + src_inc, seen = b ^ (b >> 1) ^ (b >> 2);
+  always @(posedge src_clk) {src_count, code} <= src_rst ? 6'd0 : {next, next ^ (next >> 1)};
+  always @(posedge dst_clk) {b, a} <= dst_rst ? 6'd0 : {a, code};
+  assign dst_count = seen;
+endmodule";
+
+/// Edits `source`, and requires both commands to give `status`, and to print each of `phrases`.
+/// Unless one of those is a warning, a right design must have none.
+#[track_caller]
+fn assert_judged(
+    source: &str,
+    edits: &[(&str, &str)],
+    options: &str,
+    status: i32,
+    phrases: &[&str],
+) {
+    let edited = edits.iter().fold(source.to_owned(), |text, (old, new)| {
+        assert!(text.contains(old), "{old}");
+        text.replace(old, new)
+    });
+    let scratch = Scratch::new();
+    scratch.write("d.sv", edited);
+    for command in ["prove", "check --transfers 20000"] {
+        let ran = scratch.graysmith(&format!("{command} d.sv {options}"));
+        let text = format!("{}{}", ran.stdout, ran.stderr)
+            .split_whitespace()
+            .collect::<Vec<_>>()
+            .join(" ");
+        ran.exits(status);
+        phrases.iter().for_each(|phrase| {
+            assert!(text.contains(phrase), "{command}: no `{phrase}` in {text}")
+        });
+        let expects_warning = status != 0 || phrases.iter().any(|it| it.starts_with("warning:"));
+        assert!(expects_warning || !text.contains("warning"), "{command}: {text}");
+    }
+}
+
+#[track_caller]
+fn counter(edits: &[(&str, &str)], status: i32, phrases: &[&str]) {
+    assert_judged(COUNTER, edits, "--as counter", status, phrases);
+}
+
+#[track_caller]
+fn fifo(edits: &[(&str, &str)], status: i32, phrases: &[&str]) {
+    assert_judged(FIFO, edits, "--as fifo --depth 4", status, phrases);
+}
+
+#[test]
+fn built_ins_raise_no_warning_but_for_the_naive_counter() {
+    for circuit in [
+        "bin2gray",
+        "gray2bin --stages 2",
+        "counter -w 20",
+        "counter --reset async --reset-low --load --up-down --last --binary-out",
+        "counter --reset none --arch two-stage --modulus 10",
+        "sync -w 3 --sync-stages 3",
+        "fifo --depth 3 -w 1 --levels --almost-full 2",
+    ] {
+        for command in ["prove", "check --transfers 9999", "cdc"] {
+            graysmith(&format!("{command} {circuit} --strict")).clean();
+        }
+    }
+    for command in ["prove", "check"] {
+        assert!(graysmith(&format!("{command} naive-counter")).ok().contains("\nwarning: gray[0]"));
+        graysmith(&format!("{command} naive-counter --strict")).exits(1);
+    }
+}
+
+#[test]
+fn json_has_the_verdict_and_what_it_rests_on() {
+    let scratch = Scratch::new();
+    let wrong = "INPUT(b0, b1, spare)\nOUTPUT(g0, g1)\ng0 = OR(b0, b1)\ng1 = BUF(b1)\n";
+    scratch.write("or.bench", wrong);
+    let json = |command: &str, status| -> serde_json::Value {
+        serde_json::from_str(&scratch.graysmith(&format!("{command} --format json")).exits(status))
+            .unwrap()
+    };
+    for (command, verdict) in [("prove", "refuted"), ("check", "fail")] {
+        let report = json(&format!("{command} or.bench --as bin2gray"), 1);
+        assert_eq!(report["verdict"], verdict);
+        assert_eq!(report["warnings"][0], "the input `spare` is never read");
+        let cycle = &report["counterexample"]["cycles"][0];
+        assert_eq!(
+            (&cycle["inputs"]["bin"], &cycle["outputs"]["gray"]),
+            (&"11".into(), &"11".into())
+        );
+        let tied = json(&format!("{command} or.bench --as bin2gray --tie spare=1"), 1);
+        assert_eq!(
+            (&tied["assumptions"][0], tied["warnings"].get(0)),
+            (&"`spare` is held at 1.".into(), None)
+        );
+    }
+    for (command, verdict) in
+        [("prove counter", "proved"), ("check counter", "pass"), ("cdc fifo", "pass")]
+    {
+        let report = json(command, 0);
+        assert_eq!(report["verdict"], verdict);
+        assert!(report["claim"].is_string() && report["counterexample"].is_null(), "{report}");
+        assert!(report["assumptions"][0].as_str().unwrap().contains("reset"), "{report}");
+    }
+    assert_eq!(json("prove fifo --depth 99", 3)["verdict"], "undecided");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn build_works_in_a_small_address_space() {
+    let scratch = Scratch::new();
+    let script = ["-c", "ulimit -v 1400000 && exec \"$0\" build", common::BINARY];
+    assert!(scratch.run("sh", script, b"").ok().contains("Wrote 18 files"));
+}
+
+#[test]
+#[ignore = "needs Yosys"]
+fn a_counters_reset_is_judged_from_any_state_and_in_mid_run() {
+    counter(&[], 0, &["It is reset first."]);
+    let and_gate = ("if (rst) n <= 0; else if (en) n <= up;", "n <= (en ? up : n) & {3{!rst}};");
+    counter(&[and_gate], 0, &[]);
+    let missed = ("if (rst) n <= 0; else if (en) n", "if (en && !rst) n");
+    counter(&[missed], 1, &["reset does not restore `n`"]);
+    counter(&[missed, ("reg [2:0] n;", "reg [2:0] n = 0;")], 1, &["reset does not restore `n`"]);
+    let slow = ("if (rst) gray <= 0;", "if (rst) gray <= n;");
+    counter(&[slow], 0, &["warning: it needs reset held for 2 edges"]);
+    let stop =
+        ("// more", "reg halt = 0; always @(posedge clk) if (!rst && gray[2] != n[2]) halt <= 1;");
+    counter(
+        &[stop, ("if (en)", "if (en && !halt)")],
+        0,
+        &["warning: it leans on the power-up value of `halt`"],
+    );
+}
+
+#[test]
+#[ignore = "needs Yosys"]
+fn what_looks_like_a_slip_is_warned_of() {
+    counter(&[("if (rst)", "if (!rst)")], 0, &["warning: the reset `rst` is active low"]);
+    counter(
+        &[("rst", "rst_n")],
+        1,
+        &["`rst_n` is taken as active low, but it acts as if active high"],
+    );
+    counter(&[("rst", "wipe")], 0, &["warning: `wipe` is taken as the reset"]);
+    counter(
+        &[("if (en)", ""), ("en,", "valid,")],
+        0,
+        &["warning: the input `valid` is never read"],
+    );
+    for register in ["n", "gray"] {
+        let edit =
+            [") if (rst) ", " or posedge rst) if (rst) "].map(|it| format!("{it}{register} "));
+        counter(
+            &[(&edit[0], &edit[1])],
+            0,
+            &["warning: the reset `rst` is only partly asynchronous"],
+        );
+    }
+    counter(&[("posedge", "negedge")], 0, &[]);
+    let late = "always @(negedge clk) gray <= n ^ (n >> 1); //";
+    counter(
+        &[("always @(posedge clk) if (rst) gray", late)],
+        0,
+        &["warning: `clk` acts on both of its edges"],
+    );
+}
+
+#[test]
+#[ignore = "needs Yosys"]
+fn an_x_is_either_value_in_the_subject_and_a_dont_care_in_the_reference() {
+    let wraps_to_x = ("gray <= up ^", "gray <= n == 7 ? 3'bx : up ^");
+    counter(&[wraps_to_x], 1, &["may be either value"]);
+    counter(
+        &[("gray <= up ^", "gray <= gray[2] != n[2] ? 3'bx : up ^")],
+        0,
+        &["may be either value"],
+    );
+    // Two x's are not each other's equal, and one is not its own from cycle to cycle.
+    let twice = ("// more", "wire open = 1'bx; reg was; always @(posedge clk) was <= open;");
+    counter(&[twice, ("else if (en) n", "else if (en && was == open) n")], 1, &[]);
+
+    let scratch = Scratch::new();
+    let module = |y: &str| format!("module m(input a, b, output y); assign y = {y}; endmodule");
+    for (name, y) in [
+        ("open", "a ? b : 1'bx"),
+        ("one", "!a || b"),
+        ("other", "!b"),
+        ("masked", "a & b | !a & 1'bx"),
+    ] {
+        scratch.write(&format!("{name}.v"), module(y));
+    }
+    for reference in ["open", "masked"] {
+        scratch.graysmith(&format!("prove one.v --equal {reference}.v")).clean();
+        scratch.graysmith(&format!("prove other.v --equal {reference}.v")).exits(1);
+        scratch.graysmith(&format!("prove {reference}.v --equal one.v")).exits(1);
+    }
+    let ran = scratch.graysmith("sim open.v --format csv");
+    assert!(ran.stderr.contains("simulated as 0") && ran.stdout.contains("0,0,0,0"), "{ran:?}");
+}
+
+#[test]
+#[ignore = "needs Yosys"]
+fn the_designs_own_assertions_and_assumptions_are_part_of_the_claim() {
+    let more = |statement: &str| format!("always @(posedge clk) {statement};");
+    counter(&[("// more", &more("assert (gray == (n ^ (n >> 1)))"))], 0, &[]);
+    counter(&[("// more", &more("assert (n != 6)"))], 1, &["the assertion at d.sv:7 fails"]);
+    let deaf = ("if (rst) n <= 0;", "if (rst && !en) n <= 0;");
+    counter(&[deaf], 1, &[]);
+    counter(
+        &[deaf, ("// more", &more("assume (!(rst && en))"))],
+        0,
+        &["The assumption at d.sv:7 holds"],
+    );
+    for nonsense in ["assume (en && !en)", "assume (rst)", "assume (!rst)", "assume (!en)"] {
+        counter(&[("// more", &more(nonsense))], 2, &["contradict", "d.sv:7"]);
+    }
+    counter(
+        &[("// more", &more("assume (n != 6)"))],
+        0,
+        &["warning: the assumption at d.sv:7 reads no input"],
+    );
+
+    let unguarded = ("put + (wr_en && !full)", "put + wr_en");
+    fifo(&[unguarded], 1, &[]);
+    fifo(&[unguarded, ("// more", "always @(posedge wr_clk) assume (!(wr_en && full));")], 0, &[]);
+}
+
+#[test]
+#[ignore = "needs Yosys"]
+fn a_fifos_reset_is_judged_by_what_it_does() {
+    fifo(&[], 0, &["until each clock has had an edge"]);
+    fifo(&[("put <= wr_rst ? 3'd0 : put_n", "put <= put_n & {3{!wr_rst}}")], 0, &[]);
+    let missed = ("put <= wr_rst ? 3'd0 : put_n", "put <= wr_rst ? put : put_n");
+    fifo(&[missed], 1, &["reset does not restore `put`"]);
+    fifo(&[missed, ("// more", "initial put = 0;")], 1, &["reset does not restore `put`"]);
+    fifo(&[("// more", "initial put_2 = 5;")], 0, &[]);
+    fifo(
+        &[("rd_rst ? 6'd0 : {put_1", "{put_1")],
+        0,
+        &["warning: it needs reset held for 3 edges of each clock"],
+    );
+    fifo(&[("wr_rst ?", "!wr_rst ?")], 1, &["it acts as if active low"]);
+    fifo(
+        &[("wr_rst ? 6'd0 : {got_1", "rd_rst ? 6'd0 : {got_1")],
+        1,
+        &["rd_rst (rd_clk) -> got_1 (wr_clk)"],
+    );
+    let shared = [("wr_rst, ", ""), ("wr_rst", "rd_rst")];
+    assert_judged(FIFO, &shared, "--as fifo --depth 4 --map wr_rst=rd_rst", 0, &[]);
+}
+
+#[test]
+#[ignore = "needs Yosys"]
+fn a_fifo_holds_exactly_its_depth_and_makes_progress() {
+    assert_judged(FIFO, &[], "--as fifo --depth 5", 1, &["does not take 5 words", "holds 4 words"]);
+    assert_judged(FIFO, &[], "--as fifo --depth 3", 1, &["overflow"]);
+    assert_judged(FIFO, &[], "--as fifo --depth 4 --sync-stages 3", 1, &["too few stages"]);
+    fifo(&[("empty = got_g == put_2", "empty = 1")], 1, &[]);
+    fifo(
+        &[("empty = got_g == put_2", "empty = got_g == put_2 || got == 7")],
+        1,
+        &["empty has not caught up"],
+    );
+    fifo(&[("== put_2", "== put_g")], 1, &["put_g (wr_clk) -> empty (rd_clk)"]);
+    let waking = "reg [3:0] nap; always @(posedge wr_clk) nap <= wr_rst ? 4'd9 : nap - (nap != 0);";
+    fifo(
+        &[("// more", waking), ("assign full =", "assign full = nap != 0 ||")],
+        0,
+        &["warning: its flags take up to 9 edges"],
+    );
+}
+
+#[test]
+#[ignore = "needs Yosys"]
+fn a_synchroniser_may_take_any_fixed_time() {
+    let sync = |edits: &[(&str, &str)], status, phrases: &[&str]| {
+        assert_judged(SYNC, edits, "--as sync", status, phrases)
+    };
+    sync(&[], 0, &[]);
+    let registered =
+        "reg [2:0] q; always @(posedge dst_clk) q <= dst_rst ? 3'd0 : seen; assign dst_count = q;";
+    sync(&[("assign dst_count = seen;", registered)], 0, &[]);
+    sync(&[("next ^ (next >> 1)", "src_count ^ (src_count >> 1)")], 0, &[]);
+    sync(
+        &[("assign dst_count = seen;", &registered.replace("= q;", "= {seen[2], q[1:0]};"))],
+        1,
+        &["not the count that was due"],
+    );
+    sync(
+        &[("next ^ (next >> 1)", "next"), ("b ^ (b >> 1) ^ (b >> 2)", "b")],
+        1,
+        &["changes in several bits at once"],
+    );
+}
