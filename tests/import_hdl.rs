@@ -253,8 +253,7 @@ fn faults_in_hdl_are_placed_in_the_users_file() {
         ("reg l; always @* if (a) l = b; assign y = l;", "a.v:2: the driver of `l`"),
         ("reg l; always @* if (a) l = b; assign y = l;", "level-sensitive latch"),
         ("assign y = a ? b : 1'bz;", "a.v:2: a tri-state"),
-        ("wire w; assign y = a & w;", "a.v:2: nothing drives `w`"),
-        ("", "a.v:1: nothing drives `y`"),
+        ("reg t; always @* if (a) t = b; else t = 1'bz; assign y = t;", "a.v:2: a tri-state"),
         ("assign y = a & b; assign y = a | b;", "a.v:2: `y` has two drivers"),
         ("assign y = a & b; assign y = 1;", "a.v:1: `y` has two drivers"),
         ("assign y = a; assign y = b;", "two drivers"),
@@ -274,8 +273,6 @@ fn faults_in_hdl_are_placed_in_the_users_file() {
     scratch.graysmith("stats a.v --top m --param W=1").refused("W");
     for (body, cause) in [
         ("y <= a +;", "a.vhd:3: GHDL: "),
-        ("", "a.vhd:1: GHDL: no assignment for port \"y\""),
-        ("k : block signal w : std_logic; begin y <= a and w; end block;", "nothing drives"),
         ("y <= a when b = '1' else 'Z';", "a.vhd:3: a tri-state"),
         ("process (a, b) begin if b = '1' then y <= a; end if; end process;", "latch"),
     ] {

@@ -3,8 +3,10 @@
 use super::cover::{Cover, Inverters};
 use super::draft::{Draft, Instance};
 use super::fault::{Fault, Parsed, Spot, suggestion};
+use super::gates::Gates;
 use super::limits::{MODULES, NETS, PINS};
 use super::named::NamedDraft;
+use super::yosys::assertion::{self, Assertion, Sampling};
 use super::yosys::cells::{self, CellKind};
 use crate::netlist::{Cell, Direction, Edge, FlipFlop, Gate, GateKind, Net};
 use crate::text::quoted;
@@ -147,6 +149,10 @@ impl<'a> Model<'a> {
 
     fn close_cover(&mut self) -> Parsed {
         let Some((cover, output)) = self.cover.take() else { return Ok(()) };
+        // Yosys writes an `x` as this empty cover.
+        if output == "$undef" && cover.cubes == 0 {
+            return self.nets.drive(output, Cell::Undefined);
+        }
         let cell = cover.lower(&mut self.nets.draft, &mut self.inverters)?;
         self.nets.drive(output, cell)
     }
@@ -170,8 +176,9 @@ impl<'a> Model<'a> {
             "NIL" => self.nets.draft.unnamed_clock(Spot::of(output))?,
             name => self.nets.net(name)?,
         };
-        let flip_flop = FlipFlop::new(clock, self.nets.net(data)?);
-        self.nets.drive(output, flip_flop.on(edge).with_power_up(start == "1"))
+        let mut flip_flop = FlipFlop::new(clock, self.nets.net(data)?).on(edge);
+        flip_flop.power_up = matches!(start, "0" | "1").then_some(start == "1");
+        self.nets.drive(output, flip_flop)
     }
 
     fn instance(&mut self, model: &'a str, pins: &[&'a str]) -> Parsed {
@@ -184,7 +191,16 @@ impl<'a> Model<'a> {
         let draft = &mut self.nets.draft;
         // Yosys writes a flip-flop with an enable or a reset as an instance of its own cell.
         if let Some(kind) = CellKind::parse(model) {
-            return cells::add(draft, &kind, &pins, Some(false), spot);
+            return cells::add(draft, &kind, &pins, None, spot);
+        }
+        let pin = |name: &str| pins.iter().find(|(pin, _)| *pin == name).map(|&(_, net)| net);
+        if let Some(kind) = assertion::kind_of(model).filter(|_| model.starts_with('$'))
+            && let (Some(condition), Some(enable)) = (pin("A"), pin("EN"))
+        {
+            let place = format!("{model} in {}", draft.name);
+            let assertion =
+                Assertion { kind, condition, enable, sampling: Sampling::Unstated, place };
+            return assertion.add(&mut Gates::new(draft, spot)?);
         }
         let connections = pins.iter().map(|&(port, net)| (port.to_owned(), vec![net])).collect();
         let name = format!("{model}_{}", draft.instances.len());

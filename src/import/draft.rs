@@ -3,8 +3,8 @@
 //! Every reader makes drafts, so that all formats share their limits and their messages.
 
 use super::fault::{Fault, Parsed, Spot};
-use super::limits::{NAME_BYTES, NETS, PINS, PORT_BITS};
-use crate::netlist::{Builder, Cell, Direction, Gate, GateKind, Net, Port};
+use super::limits::{MEMORY_BITS, NAME_BYTES, NETS, PINS, PORT_BITS};
+use crate::netlist::{Builder, Cell, Direction, Gate, GateKind, Memory, Net, Port};
 use crate::text::quoted;
 
 pub(super) struct Draft {
@@ -20,6 +20,9 @@ pub(super) struct Draft {
     pub declared_clock: Option<Net>,
     /// Whether the file gives its ports alone.
     pub is_black_box: bool,
+    /// Whether nets were made or cut loose that nothing may read.
+    pub has_scraps: bool,
+    pub memory_bits: usize,
     pub pins: usize,
     pub name_bytes: usize,
     port_bits: usize,
@@ -45,6 +48,8 @@ impl Draft {
             unnamed_clock: None,
             declared_clock: None,
             is_black_box: false,
+            has_scraps: false,
+            memory_bits: 0,
             pins: 0,
             name_bytes: 0,
             port_bits: 0,
@@ -97,6 +102,44 @@ impl Draft {
         }
         self.builder.add_port(port);
         Ok(())
+    }
+
+    pub fn memory(&mut self, memory: Memory, spot: Spot) -> Parsed {
+        self.memory_bits += memory.state_bits();
+        MEMORY_BITS.check(self.memory_bits, spot)?;
+        self.builder.add_memory(memory);
+        Ok(())
+    }
+
+    /// Keeps the nets that are `kept`, which must read no others, and renumbers them.
+    pub fn retain(&mut self, kept: &[bool]) {
+        if kept.contains(&false) {
+            self.builder.retain(kept);
+            let mut kept = kept.iter();
+            self.spots.retain(|_| kept.next() == Some(&true));
+        }
+    }
+
+    /// Drops the nameless nets and the unknowns that nothing depends on, if it may have any.
+    pub fn drop_scraps(&mut self) {
+        if !std::mem::take(&mut self.has_scraps) {
+            return;
+        }
+        let (builder, mut kept) = (&self.builder, self.builder.live_nets());
+        let is_users = |&net: &Net| {
+            builder.net_name(net).is_some() && builder.cell(net) != Some(&Cell::Undefined)
+        };
+        let mut pending: Vec<Net> = builder.nets().filter(is_users).collect();
+        pending.extend(builder.memories().iter().map(|memory| memory.write_clock));
+        while let Some(net) = pending.pop() {
+            if !std::mem::replace(&mut kept[net.index()], true) {
+                pending.extend(builder.cell(net).into_iter().flat_map(Cell::operands));
+                if let Some(Cell::FlipFlop(flip_flop)) = builder.cell(net) {
+                    pending.push(flip_flop.clock);
+                }
+            }
+        }
+        self.retain(&kept);
     }
 
     pub fn unnamed_clock(&mut self, spot: Spot) -> Parsed<Net> {

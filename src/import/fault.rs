@@ -8,7 +8,7 @@ use std::fmt::Display;
 use crate::text::quoted;
 
 /// A place in some source's text.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Spot(usize);
 
 impl Spot {

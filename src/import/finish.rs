@@ -2,18 +2,38 @@
 
 use rustc_hash::FxHashSet;
 
+use super::clocks::trace_clocks;
 use super::draft::Draft;
 use super::fault::{Fault, Parsed, Spot, suggestion};
-use crate::netlist::{Cell, Direction, Edge, Gate, GateKind, Net, Netlist, NetlistError, Port};
-use crate::text::{listed, quoted};
+use super::unknown;
+use crate::netlist::{Cell, Direction, Gate, GateKind, Net, Netlist, NetlistError, Port};
+use crate::text::listed;
 
-pub(super) fn finish(mut draft: Draft, warnings: &mut Vec<Fault>) -> Parsed<Netlist> {
+/// The most warnings of undriven nets.
+const PLACES_SHOWN: usize = 20;
+
+/// What becomes of a net that an output depends on and that nothing drives.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Undriven {
+    /// Where naming a net declares it, this is a typing error.
+    Refused,
+    Unknown,
+}
+
+pub(super) fn finish(
+    mut draft: Draft,
+    undriven: Undriven,
+    warnings: &mut Vec<Fault>,
+) -> Parsed<Netlist> {
     if !draft.builder.ports().iter().any(|port| port.direction == Direction::Output) {
         return Err(Fault::new(draft.spot, "the circuit has no outputs"));
     }
     supply_clock(&mut draft)?;
-    tie_off_undriven(&mut draft, warnings)?;
+    draft.drop_scraps();
+    tie_off_undriven(&mut draft, undriven, warnings)?;
     trace_clocks(&mut draft)?;
+    unknown::settle(&mut draft)?;
+    draft.drop_scraps();
     validate(draft)
 }
 
@@ -68,8 +88,8 @@ fn supply_clock(draft: &mut Draft) -> Parsed {
     Ok(())
 }
 
-/// An undriven net is an error if an output depends on it. Otherwise it is held at 0.
-fn tie_off_undriven(draft: &mut Draft, warnings: &mut Vec<Fault>) -> Parsed {
+/// An undriven net on which no output depends is held at 0.
+fn tie_off_undriven(draft: &mut Draft, policy: Undriven, warnings: &mut Vec<Fault>) -> Parsed {
     let builder = &draft.builder;
     let undriven: Vec<Net> = builder.nets().filter(|&net| builder.cell(net).is_none()).collect();
     if undriven.is_empty() {
@@ -84,6 +104,12 @@ fn tie_off_undriven(draft: &mut Draft, warnings: &mut Vec<Fault>) -> Parsed {
     };
     match harmful.as_slice() {
         [] => warnings.push(fault(&harmless, ", on which no output depends")),
+        _ if policy == Undriven::Unknown => {
+            let mut by_place = harmful.clone();
+            by_place.sort_by_key(|net| draft.spots[net.index()]);
+            let places = by_place.chunk_by(|a, b| draft.spots[a.index()] == draft.spots[b.index()]);
+            warnings.extend(places.take(PLACES_SHOWN).map(|it| fault(it, ", which is read as x")));
+        }
         &[net] => {
             // A stray letter case is the one slip that is sure enough to point out.
             let name = builder.label(net);
@@ -94,89 +120,7 @@ fn tie_off_undriven(draft: &mut Draft, warnings: &mut Vec<Fault>) -> Parsed {
         }
         _ => return Err(fault(&harmful, "")),
     }
+    harmful.into_iter().for_each(|net| draft.builder.drive(net, Cell::Undefined));
     harmless.into_iter().for_each(|net| draft.builder.drive(net, Cell::Const(false)));
-    Ok(())
-}
-
-/// Joins each flip-flop straight to the input behind any buffers and inverters on its clock.
-fn trace_clocks(draft: &mut Draft) -> Parsed {
-    let builder = &mut draft.builder;
-    if !builder.nets().any(|net| matches!(builder.cell(net), Some(Cell::FlipFlop(_)))) {
-        return Ok(());
-    }
-    let origins = origins(draft);
-    let mut clocks = FxHashSet::default();
-    for net in draft.builder.nets() {
-        let Some(Cell::FlipFlop(flip_flop)) = draft.builder.cell_mut(net) else { continue };
-        let (origin, inverted) = origins[flip_flop.clock.index()];
-        let rises = (flip_flop.edge == Edge::Rising) != inverted;
-        flip_flop.edge = if rises { Edge::Rising } else { Edge::Falling };
-        flip_flop.clock = origin;
-        clocks.insert(origin);
-        if draft.builder.cell(origin) != Some(&Cell::Input) {
-            let [flip_flop, clock] = [net, origin].map(|net| quoted(&draft.builder.label(net)));
-            let message = format!(
-                "the clock of {flip_flop} is {clock}, which is not an input: gated and derived \
-                 clocks are not modelled, so use an enable"
-            );
-            return Err(Fault::new(draft.spots[net.index()], message));
-        }
-    }
-    split_buses_with(&clocks, draft.builder.ports_mut());
-    drop_clock_tree(draft, |net| {
-        origins[net.index()].0 != net && clocks.contains(&origins[net.index()].0)
-    })
-}
-
-/// By net: the net that it copies through buffers and inverters, and whether it is inverted.
-fn origins(draft: &Draft) -> Vec<(Net, bool)> {
-    let mut origins: Vec<(Net, bool)> = draft.builder.nets().map(|net| (net, false)).collect();
-    let (mut seen, mut chain) = (vec![false; origins.len()], Vec::new());
-    for mut net in draft.builder.nets() {
-        while !std::mem::replace(&mut seen[net.index()], true)
-            && let Some(Cell::Gate(gate)) = draft.builder.cell(net)
-            && matches!(gate.kind(), GateKind::Buf | GateKind::Not)
-        {
-            chain.push((net, gate.kind().inverts()));
-            net = gate.inputs()[0];
-        }
-        let (origin, mut inverted) = origins[net.index()];
-        while let Some((link, inverts)) = chain.pop() {
-            inverted ^= inverts;
-            origins[link.index()] = (origin, inverted);
-        }
-    }
-    origins
-}
-
-/// A clock is a port of its own, so a bus that carries one falls into its bits.
-fn split_buses_with(clocks: &FxHashSet<Net>, ports: &mut Vec<Port>) {
-    for port in std::mem::take(ports) {
-        if port.width() > 1 && port.nets.iter().any(|net| clocks.contains(net)) {
-            let bit = |bit| Port::new(&port.bit_name(bit), port.direction, &[port.nets[bit]], None);
-            ports.extend((0..port.width()).map(bit));
-        } else {
-            ports.push(port);
-        }
-    }
-}
-
-/// Removes the buffers and inverters on the clocks, unless something reads them as data.
-fn drop_clock_tree(draft: &mut Draft, is_branch: impl Fn(Net) -> bool) -> Parsed {
-    let builder = &draft.builder;
-    let kept: Vec<bool> = builder.nets().map(|net| !is_branch(net)).collect();
-    let cells = builder.nets().filter(|net| kept[net.index()]).filter_map(|net| builder.cell(net));
-    let on_ports = builder.ports().iter().flat_map(|port| port.nets.iter().copied());
-    if let Some(net) = cells.flat_map(Cell::operands).chain(on_ports).find(|net| !kept[net.index()])
-    {
-        let name = quoted(&builder.label(net));
-        let message = format!("{name} carries a clock and is read as data, which is not modelled");
-        return Err(Fault::new(draft.spots[net.index()], message));
-    }
-    if kept.contains(&false) {
-        draft.builder.retain(&kept);
-        let mut kept = kept.into_iter();
-        draft.spots.retain(|_| kept.next() == Some(true));
-    }
     Ok(())
 }

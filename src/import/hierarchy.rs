@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 
 use super::draft::{Draft, Instance};
 use super::fault::{Fault, Parsed, Spot, suggestion};
-use super::limits::{DEPTH, NAME_BYTES, NETS, PINS};
+use super::limits::{DEPTH, MEMORY_BITS, NAME_BYTES, NETS, PINS};
 use super::yosys::cells;
-use crate::netlist::{Cell, Direction, Gate, GateKind, Net, Port};
+use crate::netlist::{Cell, Direction, Gate, GateKind, Memory, Net, Port};
 use crate::text::{listed, quoted};
 
 /// The place in `names` of the module that `--top` names.
@@ -60,6 +60,7 @@ struct Size {
     nets: usize,
     pins: usize,
     name_bytes: usize,
+    memory_bits: usize,
     depth: usize,
 }
 
@@ -158,6 +159,14 @@ impl<'a> Library<'a> {
                 flat.builder.set_attribute(copy(net), attribute);
             }
         }
+        for memory in draft.builder.memories() {
+            let copied = Memory { name: prefixed(&memory.name), ..memory.rewired(copy) };
+            flat.memory(copied, instance.spot)?;
+        }
+        for property in draft.builder.properties() {
+            flat.builder.add_property(property.rewired(copy));
+        }
+        flat.has_scraps |= draft.has_scraps;
         for (inner, outer) in buffers {
             flat.drive(outer, Gate::new(GateKind::Buf, &[copy(inner)]), instance.spot)?;
         }
@@ -200,7 +209,8 @@ impl<'a> Library<'a> {
 
 impl Size {
     fn of(draft: &Draft) -> Self {
-        Self { nets: draft.spots.len(), pins: draft.pins, name_bytes: draft.name_bytes, depth: 0 }
+        let Draft { pins, name_bytes, memory_bits, .. } = *draft;
+        Self { nets: draft.spots.len(), pins, name_bytes, memory_bits, depth: 0 }
     }
 
     /// An instance counts as a net too, or empty modules could multiply without end.
@@ -212,6 +222,8 @@ impl Size {
         self.pins += inner.pins + connections.map(|(_, nets)| nets.len()).sum::<usize>();
         self.name_bytes = prefixes.saturating_add(self.name_bytes + inner.name_bytes + port_bytes);
         self.depth = self.depth.max(inner.depth + 1);
+        self.memory_bits += inner.memory_bits;
+        MEMORY_BITS.check(self.memory_bits, instance.spot)?;
         NETS.check(self.nets, instance.spot)?;
         PINS.check(self.pins, instance.spot)?;
         NAME_BYTES.check(self.name_bytes, instance.spot)?;

@@ -5,12 +5,14 @@
 
 mod bench;
 mod blif;
+mod clocks;
 mod cover;
 mod draft;
 pub(crate) mod fault;
 mod finish;
 #[cfg(test)]
 pub(crate) mod fuzz;
+mod gates;
 mod hdl;
 mod hierarchy;
 mod json;
@@ -18,6 +20,9 @@ pub(crate) mod limits;
 mod named;
 mod reader;
 mod source;
+#[cfg(test)]
+mod tests;
+mod unknown;
 mod yosys;
 
 pub use json::to_json;

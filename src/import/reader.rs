@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::fault::{Fault, Parsed, Spot};
-use super::finish::finish;
+use super::finish::{Undriven, finish};
 use super::hierarchy::{find_top, flatten};
 use super::named::group_buses;
 use super::source::Source;
@@ -117,7 +117,7 @@ impl Reader {
         };
         let mut flat = flatten(drafts, top)?;
         group_buses(&mut flat);
-        finish(flat, warnings)
+        finish(flat, Undriven::Refused, warnings)
     }
 }
 

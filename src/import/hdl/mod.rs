@@ -2,10 +2,19 @@
 //!
 //! The tools read copies of the files under plain names, and no shell is involved, so a user's
 //! path is never part of a command.
+//!
+//! Both tools are made for synthesis, which may choose any value for an `x` and skips what only a
+//! simulator sees. So Yosys runs twice, with the design amended in between, and the source is
+//! searched for whatever the two readings could differ on.
 
-mod ghdl;
+mod amend;
 mod lower;
-mod repair;
+mod messages;
+mod read;
+mod sensitivity;
+mod tokens;
+mod verilog;
+mod vhdl;
 mod workspace;
 
-pub(super) use lower::read;
+pub(super) use read::read;

@@ -6,32 +6,13 @@ use std::process::{Command, Stdio};
 
 use tempfile::TempDir;
 
+use super::messages::{advice, is_noise, is_warning};
 use crate::error::{Error, Result};
 use crate::import::Source;
 use crate::import::fault::{Fault, Spot};
 
 /// A copy is named with this, then its place among the sources, then an ending.
 const COPY: &str = "graysmith_source_";
-
-/// Warnings that do not bear on the circuit, or that we give better ourselves.
-const NOISE: [&str; 7] = [
-    "unhandled attribute",
-    "Replacing memory",
-    "limited support for tri-state",
-    "Async reset value",
-    "has no driver",
-    "found logic loop",
-    "Driver-driver conflict",
-];
-
-/// What to add to a tool's message that holds these words.
-const ADVICE: [(&str, &str); 5] = [
-    ("System task", " If the file holds a testbench, name the design with --top."),
-    ("object for defparam", " The module has no such parameter."),
-    ("is not part of the design", " Add its file with --with."),
-    ("not found in library", "; add its file with --with, or check --top"),
-    ("top unit", "; choose one with --top"),
-];
 
 #[derive(Clone, Copy)]
 pub(super) enum Tool {
@@ -41,7 +22,7 @@ pub(super) enum Tool {
 
 pub(super) struct Workspace<'a> {
     /// The main file comes first.
-    sources: &'a [Source],
+    pub sources: &'a [Source],
     /// The lines of each source.
     lines: Vec<Vec<&'a str>>,
     folder: TempDir,
@@ -73,16 +54,27 @@ impl<'a> Workspace<'a> {
         self.folder.path()
     }
 
+    pub fn path(&self, name: &str) -> Result<PathBuf> {
+        Ok(std::path::absolute(self.folder().join(name))?)
+    }
+
     pub fn write(&self, name: &str, text: &str) -> Result<PathBuf> {
-        let path = std::path::absolute(self.folder().join(name))?;
+        let path = self.path(name)?;
         std::fs::write(&path, text).map_err(Error::file("write", &path))?;
         Ok(path)
     }
 
-    /// Copies the sources. The main file comes last, after the packages that it may need.
-    pub fn copies(&self, ending: &str) -> Result<Vec<PathBuf>> {
+    pub fn read(&self, name: &str) -> Result<String> {
+        let path = self.path(name)?;
+        let bytes = std::fs::read(&path).map_err(Error::file("read", &path))?;
+        Ok(String::from_utf8_lossy(&bytes).into_owned())
+    }
+
+    /// Copies the sources through `edit`, which must keep their lines. The main file comes last,
+    /// after the packages that it may need.
+    pub fn copies(&self, ending: &str, edit: fn(&str) -> String) -> Result<Vec<PathBuf>> {
         // Code that was pasted from a page has no-break spaces, which the tools refuse.
-        let text = |place: usize| self.sources[place].text.replace('\u{a0}', " ");
+        let text = |place: usize| edit(&self.sources[place].text).replace('\u{a0}', " ");
         let copy = |place| self.write(&format!("{COPY}{place}.{ending}"), &text(place));
         (1..self.sources.len()).chain([0]).map(copy).collect()
     }
@@ -109,32 +101,65 @@ impl<'a> Workspace<'a> {
             }))
             })?;
         let messages = String::from_utf8_lossy(&ran.stderr);
-        let has = |line: &str, words: &[&str]| words.iter().any(|word| line.contains(word));
-        let is_warning = |line: &&str| has(line, &["Warning:", ":warning:"]);
         if ran.status.success() {
-            let warnings = messages.lines().filter(is_warning).filter(|line| !has(line, &NOISE));
+            let warnings = messages.lines().filter(|line| is_warning(line) && !is_noise(line));
             let warnings = warnings.map(|line| self.relay(title, line)).collect();
             return Ok(Printed {
                 output: String::from_utf8_lossy(&ran.stdout).into_owned(),
                 warnings,
             });
         }
-        let mut others =
-            messages.lines().filter(|line| !is_warning(line) && !line.contains(":note:"));
-        let cause = messages.lines().find(|line| line.contains("ERROR:"));
-        let cause = cause.or_else(|| others.find(|line| !line.trim().is_empty()));
+        // GHDL follows each message with the line that it is about, and a caret under it.
+        let lines: Vec<&str> = messages.lines().filter(|line| !line.trim().is_empty()).collect();
+        let is_excerpt = |at: usize| lines[at..].iter().take(2).any(|line| line.trim() == "^");
+        let mut others = (0..lines.len()).filter(|&at| !is_excerpt(at)).map(|at| lines[at]);
+        let cause =
+            messages.lines().find(|line| line.contains("ERROR:") || line.starts_with("raised "));
+        let cause =
+            cause.or_else(|| others.find(|line| !is_warning(line) && !line.contains(":note:")));
         Err(self.error(self.relay(title, cause.unwrap_or(&ran.status.to_string()))))
     }
 
-    /// The first place in a copy that `text` mentions, as in `FILE:LINE`.
-    pub fn locate(&self, text: &str) -> Spot {
-        let mention = |rest: &str| {
+    /// The first place in a copy that `text` mentions as `FILE:LINE`: the source, and the index of
+    /// the line.
+    fn mention(&self, text: &str) -> Option<(usize, usize)> {
+        text.split(COPY).skip(1).find_map(|rest| {
             let (place, rest) = rest.split_once('.')?;
             let line = rest.split_once(':')?.1.split(|c: char| !c.is_ascii_digit()).next()?;
-            let lines = self.lines.get(place.parse::<usize>().ok()?)?;
-            lines.get(line.parse::<usize>().ok()?.checked_sub(1)?).copied().map(Spot::of)
+            let (place, line) = (place.parse().ok()?, line.parse::<usize>().ok()?.checked_sub(1)?);
+            (line < self.lines.get::<usize>(place)?.len()).then_some((place, line))
+        })
+    }
+
+    /// The line at the first place in a copy that `text` mentions.
+    pub fn line(&self, text: &str) -> Option<&'a str> {
+        self.mention(text).map(|(place, line)| self.lines[place][line])
+    }
+
+    pub fn locate(&self, text: &str) -> Spot {
+        self.line(text).map_or(Spot::NOWHERE, Spot::of)
+    }
+
+    /// `FILE:LINE` in the user's file, for the assertion that ends at such a place in a copy.
+    pub fn place_of_assertion(&self, end: &str) -> String {
+        let Some((place, last)) = self.mention(end) else { return end.to_owned() };
+        let opens = |line: &&str| {
+            ["assert", "assume", "restrict"].iter().any(|it| line.to_lowercase().contains(it))
         };
-        text.split(COPY).skip(1).find_map(mention).unwrap_or(Spot::NOWHERE)
+        let line = self.lines[place][..=last].iter().rposition(opens).unwrap_or(last);
+        format!("{}:{}", self.sources[place].path.display(), line + 1)
+    }
+
+    /// A fault at a `src` attribute, which may point into an included file.
+    pub fn fault(&self, source: &str, message: impl std::fmt::Display) -> Fault {
+        match (self.line(source), source.rsplit_once(':')) {
+            (Some(line), _) => Fault::at(line, message),
+            (None, Some((file, span))) if !file.contains(COPY) => {
+                let line = span.split('.').next().unwrap_or_default();
+                Fault::new(Spot::NOWHERE, format!("{file}:{line}: {message}"))
+            }
+            _ => Fault::new(Spot::NOWHERE, message),
+        }
     }
 
     pub fn error(&self, fault: Fault) -> Error {
@@ -161,7 +186,6 @@ impl<'a> Workspace<'a> {
         }
         let message = message.replace("ERROR: ", "").replace("Warning: ", "");
         let message = message.replace(char::is_control, " ");
-        let advice = ADVICE.iter().find(|(sign, _)| message.contains(sign)).map_or("", |it| it.1);
-        Fault::new(self.locate(line), format!("{title}: {message}{advice}"))
+        Fault::new(self.locate(line), format!("{title}: {message}{}", advice(&message)))
     }
 }

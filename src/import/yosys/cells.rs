@@ -32,9 +32,9 @@ pub(in crate::import) enum Family {
     SyncWhenEnabled,
 }
 
-/// Cells that drive nothing.
-pub(in crate::import) const ANNOTATIONS: [&str; 8] =
-    ["$scopeinfo", "$print", "$check", "$assert", "$assume", "$cover", "$specify2", "$specify3"];
+/// Cells that drive nothing and claim nothing.
+pub(in crate::import) const ANNOTATIONS: [&str; 6] =
+    ["$scopeinfo", "$print", "$cover", "$specify2", "$specify3", "$specrule"];
 
 const FLIP_FLOPS: [(&str, &str, Family); 11] = [
     ("DFF", "C", Family::Async),
@@ -102,11 +102,20 @@ pub(in crate::import) fn unmodelled(name: &str) -> Option<String> {
          branch?"
     } else if bare.starts_with("tribuf") || bare.starts_with("tbuf") {
         "is a tri-state driver, which is not modelled"
+    } else if ["anyseq", "anyconst", "anyinit", "allseq", "allconst", "initstate"].contains(&&*bare)
+    {
+        "is a value for a formal tool to choose, which is not modelled: use an input or a register"
+    } else if ["live", "fair", "check"].contains(&&*bare) {
+        "is a kind of assertion that is not read from this format"
+    } else if bare.starts_with("mem") {
+        "is a part of a memory: have Yosys run `memory_collect` before it writes the file"
+    } else if bare == "pow" {
+        "is a power with a variable exponent or base, which Yosys cannot lower: use a shift"
     } else if name.starts_with("$_") || name.starts_with("$paramod") {
         return None;
     } else {
         "is a word-level cell: lower it with \
-         yosys -p 'read_json IN.json; memory; techmap; opt_clean; write_json OUT.json'"
+         yosys -p 'read_json IN.json; memory -nomap; techmap; opt_clean; write_json OUT.json'"
     };
     Some(format!("{} {why}", quoted(name)))
 }

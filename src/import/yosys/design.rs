@@ -3,9 +3,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::module::{self, Locate};
-use super::schema::{Module, Modules};
+use super::schema::{Bit, Module, Modules};
+use crate::import::draft::Draft;
 use crate::import::fault::{Fault, Parsed, Spot};
-use crate::import::finish::finish;
+use crate::import::finish::{Undriven, finish};
 use crate::import::hierarchy::{find_top, flatten, only_root};
 use crate::import::limits::MODULES;
 use crate::netlist::Netlist;
@@ -16,6 +17,15 @@ pub(in crate::import) fn netlist(
     locate: Locate,
     warnings: &mut Vec<Fault>,
 ) -> Parsed<Netlist> {
+    finish(flat_draft(modules, top, locate, warnings)?, Undriven::Unknown, warnings)
+}
+
+pub(in crate::import) fn flat_draft(
+    modules: Modules,
+    top: Option<&str>,
+    locate: Locate,
+    warnings: &mut Vec<Fault>,
+) -> Parsed<Draft> {
     MODULES.check(modules.0.len(), Spot::NOWHERE)?;
     let names: Vec<&str> = modules.0.iter().map(|(name, _)| &**name).collect();
     let top = find_top(&names, top.map_or_else(|| default_top(&modules), Ok)?)?;
@@ -29,7 +39,7 @@ pub(in crate::import) fn netlist(
         drafts.push(draft);
     }
     drop(modules);
-    finish(flatten(drafts, 0)?, warnings)
+    flatten(drafts, 0)
 }
 
 /// The module that Yosys has marked, or else the one that no other uses.
@@ -44,6 +54,26 @@ fn default_top<'a>(modules: &'a Modules) -> Parsed<&'a str> {
     let cells = modules.0.iter().flat_map(|(_, module)| &module.cells.0);
     let used: FxHashSet<&str> = cells.map(|(_, cell)| &*cell.kind).collect();
     only_root(&those(&|name, module| !used.contains(name) && !module.is_library_cell()))
+}
+
+/// The `src` attribute of each of the user's flip-flops that loads a signal with no clock edge.
+pub(in crate::import) fn asynchronous_loads<'a>(modules: &'a Modules) -> Vec<&'a str> {
+    let mut loads = Vec::new();
+    for (_, module) in &modules.0 {
+        let wires = module
+            .netnames
+            .0
+            .iter()
+            .filter(|(name, _)| name.contains("$formal$") && name.ends_with("_CHECK"));
+        let samples: FxHashSet<&Bit> = wires.flat_map(|(_, wire)| &wire.bits.0).collect();
+        for (_, cell) in module.cells.0.iter().filter(|(_, it)| it.kind.starts_with("$_ALDFF")) {
+            if matches!((cell.pin("AD"), cell.pin("Q")), ([Bit::Signal(_)], [q]) if !samples.contains(q))
+            {
+                loads.push(&*cell.attributes.src);
+            }
+        }
+    }
+    loads
 }
 
 /// Where to report two drivers of the wire of this name: its `src` attribute. There is nothing to

@@ -7,15 +7,22 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::assertion::{self, Assertion, Sampling};
 use super::cells::{self, CellKind};
+use super::memory;
 use super::schema::{self, Bit, Module, Wire};
 use crate::import::draft::{Draft, Instance};
 use crate::import::fault::{Fault, Parsed, Spot};
-use crate::netlist::{Attribute, Cell, Direction, Net, Port};
+use crate::import::gates::Gates;
+use crate::netlist::{Attribute, Cell, Control, Direction, Net, Port};
 use crate::text::quoted;
 
 /// Places a cell or a wire, given a slice of its entry and its `src` attribute.
 pub(super) type Locate<'a> = &'a dyn Fn(&str, &str) -> Spot;
+
+const TRI_STATE: &str = "a tri-state value (z) is not modelled";
+
+const STATEMENTS: [&str; 5] = ["$assert", "$assume", "$check", "$live", "$fair"];
 
 pub(super) fn draft(
     name: &str,
@@ -38,15 +45,22 @@ pub(super) fn draft(
         let spot = locate(name, sources.get(&**name).unwrap_or(&""));
         reader.port(name, wire, spot, warnings)?;
     }
-    for (name, cell) in &module.cells.0 {
+    let is_statement = |cell: &schema::Cell| STATEMENTS.contains(&&*cell.kind);
+    let others = module.cells.0.iter().filter(|(_, cell)| !is_statement(cell));
+    let (starts, logic): (Vec<_>, Vec<_>) = others.partition(|(_, it)| &*it.kind == "$initstate");
+    let at_start: FxHashSet<&Bit> = starts.iter().flat_map(|(_, cell)| cell.pin("Y")).collect();
+    for (name, cell) in logic {
         reader.cell(name, cell)?;
     }
-    // A memory whose depth is no power of two is lowered with the missing rows left open.
-    for (_, wire) in module.netnames.0.iter().filter(|(name, _)| is_row_selector(name)) {
-        for net in wire.bits.0.iter().filter_map(|bit| reader.nets.get(bit)) {
-            if reader.draft.builder.cell(*net).is_none() {
-                reader.draft.builder.drive(*net, Cell::Const(false));
-            }
+    // These come last, since they look at the flip-flops before them.
+    for (name, cell) in module.cells.0.iter().filter(|(_, cell)| is_statement(cell)) {
+        let is_initial = cell.pin("EN").iter().any(|bit| at_start.contains(bit));
+        reader.statement(name, cell, is_initial, warnings)?;
+    }
+    // Whatever else reads `$initstate` is refused.
+    for (name, cell) in starts {
+        if cell.pin("Y").iter().any(|bit| reader.nets.contains_key(bit)) {
+            reader.cell(name, cell)?;
         }
     }
     Ok(reader.draft)
@@ -73,10 +87,6 @@ struct Rank {
     depth: u8,
     /// A port's name suits a gate, but is only an alias of a flip-flop.
     is_alias: bool,
-}
-
-fn is_row_selector(name: &str) -> bool {
-    name.contains("$memory") && name.contains("$rdmux")
 }
 
 fn is_generated(name: &str) -> bool {
@@ -144,9 +154,8 @@ impl Reader<'_> {
             Entry::Vacant(place) => place,
         };
         let net = match (bit, self.facts.get(&bit)) {
-            (Bit::Floating, _) => {
-                return Err(Fault::new(spot, "a tri-state value (z) is not modelled"));
-            }
+            (Bit::Floating, _) => return Err(Fault::new(spot, TRI_STATE)),
+            (Bit::Undefined, _) => self.draft.add(Cell::Undefined, spot)?,
             (Bit::Signal(_), None) => self.draft.wire(None, spot)?,
             (_, Some(facts)) => {
                 let declared = (self.locate)(facts.name, &facts.wire.attributes.src);
@@ -174,9 +183,6 @@ impl Reader<'_> {
                 Direction::Output
             }
         };
-        if wire.bits.0.contains(&Bit::Undefined) {
-            warnings.push(fault("has an undefined bit (x), which is read as 0"));
-        }
         let nets = self.nets(&wire.bits.0, spot)?;
         self.draft.port(Port::new(name, direction, &nets, wire.range().map_err(fault)?), spot)
     }
@@ -187,14 +193,24 @@ impl Reader<'_> {
         if cells::ANNOTATIONS.contains(&&*cell.kind) {
             return Ok(());
         }
+        if cell.attributes.graysmith_floating.0 {
+            return Err(Fault::new(spot, TRI_STATE));
+        }
+        if cell.attributes.graysmith_unknown.0 {
+            let nets = self.nets(cell.pin("Y"), spot)?;
+            return nets.iter().try_for_each(|&net| self.draft.drive(net, Cell::Undefined, spot));
+        }
+        if matches!(&*cell.kind, "$mem" | "$mem_v2") {
+            let pins = self.connections(cell, spot)?;
+            let array = memory::array(name, cell, &pins, spot)?;
+            return array.add(&mut Gates::new(&mut self.draft, spot)?);
+        }
         let Some(kind) = CellKind::parse(&cell.kind) else {
             if let Some(problem) = cells::unmodelled(&cell.kind) {
                 return Err(Fault::new(spot, self.name_output(cell) + &problem));
             }
             let (module, name) = (cell.kind.to_owned(), name.to_owned());
-            let connections = (connections.iter())
-                .map(|(port, bits)| Ok((port.to_string(), self.nets(&bits.0, spot)?)))
-                .collect::<Parsed<_>>()?;
+            let connections = self.connections(cell, spot)?;
             self.draft.instances.push(Instance { module, name, spot, connections });
             return Ok(());
         };
@@ -207,6 +223,57 @@ impl Reader<'_> {
             }
         }
         cells::add(&mut self.draft, &kind, &pins, power_up, spot)
+    }
+
+    fn connections(&mut self, cell: &schema::Cell, spot: Spot) -> Parsed<Vec<(String, Vec<Net>)>> {
+        let pins = cell.connections.0.iter();
+        pins.map(|(pin, bits)| Ok((pin.to_string(), self.nets(&bits.0, spot)?))).collect()
+    }
+
+    /// An `assert`, an `assume` or one of their kin.
+    fn statement(
+        &mut self,
+        name: &str,
+        cell: &schema::Cell,
+        is_initial: bool,
+        warnings: &mut Vec<Fault>,
+    ) -> Parsed {
+        let own_place = assertion::place_of(&cell.attributes.src);
+        let spot = (self.locate)(&cell.kind, own_place.as_deref().unwrap_or_default());
+        let flavour =
+            if &*cell.kind == "$check" { cell.parameter("FLAVOR").text() } else { &cell.kind };
+        let (&[condition], &[enable]) = (cell.pin("A"), cell.pin("EN")) else {
+            return Err(Fault::new(spot, "the cell needs one net on each of its pins A and EN"));
+        };
+        if flavour == "cover" || condition == Bit::Const(true) {
+            return Ok(());
+        }
+        let mut leave_out = |what: &str| {
+            warnings.push(Fault::new(
+                spot,
+                format!("{what} is not read, and is not part of the claim"),
+            ));
+            Ok(())
+        };
+        let Some(kind) = assertion::kind_of(flavour) else {
+            return leave_out("a property of what must eventually happen");
+        };
+        let is_triggered = cell.parameter("TRG_ENABLE").bit(0) == Some(true);
+        let sampling = match (is_triggered, cell.pin("TRG")) {
+            (true, &[clock]) => {
+                let level = cell.parameter("TRG_POLARITY").bit(0) == Some(true);
+                Sampling::Edge(Control { net: self.net(clock, spot)?, level })
+            }
+            (true, [_, ..]) => return leave_out("an assertion that several edges trigger"),
+            _ if is_triggered || is_initial => {
+                return leave_out("an assertion in an initial block");
+            }
+            _ => Sampling::Unstated,
+        };
+        let (condition, enable) = (self.net(condition, spot)?, self.net(enable, spot)?);
+        let place = own_place.unwrap_or_else(|| name.to_owned());
+        Assertion { kind, condition, enable, sampling, place }
+            .add(&mut Gates::new(&mut self.draft, spot)?)
     }
 
     /// The start of a message about a cell, if its output has a name.

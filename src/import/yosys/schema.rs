@@ -36,6 +36,8 @@ pub(super) struct Cell<'a> {
     pub kind: Text<'a>,
     #[serde(borrow, default)]
     pub attributes: CellAttributes<'a>,
+    #[serde(borrow, default)]
+    parameters: Entries<'a, Constant>,
     #[serde(borrow)]
     pub connections: Entries<'a, List<Bit>>,
 }
@@ -45,6 +47,9 @@ pub(super) struct Cell<'a> {
 pub(super) struct CellAttributes<'a> {
     #[serde(borrow)]
     pub src: Text<'a>,
+    /// Our own script sets these on the `$anyseq` cells that stand for `x` and for `z`.
+    pub graysmith_unknown: Flag,
+    pub graysmith_floating: Flag,
 }
 
 /// A port, or a name for some bits.
@@ -111,6 +116,19 @@ impl Module<'_> {
     }
 }
 
+impl Cell<'_> {
+    /// A missing parameter has no bits.
+    pub fn parameter(&self, name: &str) -> &Constant {
+        static MISSING: Constant = Constant::Text(String::new());
+        self.parameters.0.iter().find(|(key, _)| &**key == name).map_or(&MISSING, |(_, it)| it)
+    }
+
+    /// The bits on a pin, of which a missing pin has none.
+    pub fn pin(&self, name: &str) -> &[Bit] {
+        self.connections.0.iter().find(|(pin, _)| &**pin == name).map_or(&[], |(_, it)| &it.0)
+    }
+}
+
 impl Wire<'_> {
     /// Whether it looks like an `integer` that only ever holds constants, as a loop's does.
     pub fn is_loop_variable(&self) -> bool {
@@ -135,6 +153,21 @@ impl Default for Constant {
 }
 
 impl Constant {
+    /// Its value as one of Yosys's integers, which have 32 bits.
+    pub fn number(&self) -> Option<i32> {
+        match self {
+            Self::Number(number) => (*number).try_into().ok(),
+            Self::Text(digits) => u32::from_str_radix(digits, 2).ok().map(u32::cast_signed),
+        }
+    }
+
+    pub fn text(&self) -> &str {
+        match self {
+            Self::Number(_) => "",
+            Self::Text(text) => text,
+        }
+    }
+
     /// Bit `index`, if it is 0 or 1.
     pub fn bit(&self, index: usize) -> Option<bool> {
         match self {

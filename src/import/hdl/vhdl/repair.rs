@@ -7,41 +7,46 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::statements::Statement;
+
 /// The words with which GHDL begins a line. Anywhere else they are a user's names.
 const OPENING_KEYWORDS: &str = "module endmodule input output inout wire reg localparam parameter \
-    assign always initial case endcase default if else end";
+    assign always initial case endcase default if else end assert assume";
 const INNER_KEYWORDS: [&str; 4] = ["posedge", "negedge", "or", "begin"];
 
 /// The repaired Verilog, or else GHDL's `FILE:LINE` of what cannot be read, and why.
-pub(super) fn repair<'a>(verilog: &'a str, vhdl: &str) -> Result<String, (&'a str, &'static str)> {
+pub(super) fn repair(
+    statements: &[Statement],
+    vhdl: &str,
+) -> Result<String, (String, &'static str)> {
     let twin = Twin::new(vhdl);
-    let ports = port_names(verilog);
+    let ports = port_names(statements);
     let (mut text, mut place, mut previous) = (String::new(), "", "");
-    let mut lines = verilog.lines().map(str::trim).peekable();
-    while let Some(line) = lines.next() {
-        let mended = if let Some(comment) = line.strip_prefix("/* ") {
-            place = comment;
-            continue;
-        } else if line == "initial" && previous.ends_with("// (isignal)") {
+    let mut lines =
+        statements.iter().flat_map(|it| it.lines.iter().map(|line| (&*it.place, &**line)));
+    while let Some((own_place, line)) = lines.next() {
+        if !own_place.is_empty() {
+            place = own_place;
+        }
+        let mended = if line == "initial" && previous.ends_with("// (isignal)") {
             // The flip-flop behind the signal has this value too.
             lines.next();
             continue;
-        } else if is_never_assigned(line) {
-            continue;
         } else if line.ends_with("// posedge") || line.ends_with("// negedge") {
-            return Err((place, "GHDL finds no flip-flop for this clock edge"));
+            return Err((place.to_owned(), "GHDL finds no flip-flop for this clock edge"));
         } else if line == "endcase" {
             twin.missing_default(previous).into_iter().chain([line.to_owned()]).collect()
         } else if let Some(power_up) = twin.missing_power_up(line, previous) {
             vec![line.to_owned(), power_up]
         } else {
-            vec![signed_operator(line).unwrap_or_else(|| line.to_owned())]
+            vec![signed_operator(line).unwrap_or_else(|| exact_equality(line))]
         };
         if line.starts_with("module ") {
             place = "";
         }
         // Yosys then reports the lines of the VHDL as its own.
-        let mut parts = place.rsplit(['/', '\\']).nth(1).unwrap_or("ghdl.v:1").split(':');
+        let mut parts =
+            place.rsplit(['/', '\\']).find(|it| it.contains(':')).unwrap_or("ghdl.v:1").split(':');
         let (file, number) = (parts.next().unwrap_or_default(), parts.next().unwrap_or("1"));
         for line in mended {
             text += &format!("`line {number} \"{file}\" 0\n{}\n", respell(&line, &ports));
@@ -99,10 +104,12 @@ fn verilog_value(vhdl: &str) -> String {
     }
 }
 
-/// GHDL drives such a signal with X, which would hide that nothing drives it.
-fn is_never_assigned(line: &str) -> bool {
-    let value = line.strip_suffix("; // (signal)").and_then(|code| code.rsplit_once("'b"));
-    value.is_some_and(|(_, digits)| digits.bytes().all(|digit| digit == b'X'))
+/// In VHDL `=` is false for an `X`, as `===` is.
+fn exact_equality(line: &str) -> String {
+    if !line.contains(['X', 'Z']) {
+        return line.to_owned();
+    }
+    line.replace(" == ", " === ").replace(" != ", " !== ")
 }
 
 fn signed_operator(line: &str) -> Option<String> {
@@ -134,8 +141,11 @@ fn signed_operator(line: &str) -> Option<String> {
     Some(format!("assign {target} = {value};"))
 }
 
-fn port_names(verilog: &str) -> FxHashSet<&str> {
-    let lines = verilog.lines().map(|line| line.trim_matches([' ', '(', ')', ',', ';']));
+fn port_names(statements: &[Statement]) -> FxHashSet<&str> {
+    let lines = statements
+        .iter()
+        .flat_map(|it| &it.lines)
+        .map(|line| line.trim_matches([' ', '(', ')', ',', ';']));
     let is_port =
         |line: &&str| ["input ", "output ", "inout "].iter().any(|it| line.starts_with(it));
     lines.filter(is_port).filter_map(|line| line.rsplit(' ').next()).collect()

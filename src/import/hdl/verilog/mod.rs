@@ -1,0 +1,9 @@
+//! Verilog and SystemVerilog, as Yosys elaborates them.
+
+mod concurrent;
+mod elaborate;
+mod processes;
+mod tree;
+mod unseen;
+
+pub(super) use elaborate::read;

@@ -1,0 +1,145 @@
+//! VHDL to Verilog by GHDL's synthesis, and on to gates.
+
+use std::ffi::OsString;
+
+use super::repair::repair;
+use super::statements::{self, Statement};
+use super::text::{Text, Unit};
+use super::{assertions, latches, processes, selects};
+use crate::error::Result;
+use crate::import::fault::{Fault, Parsed, Spot};
+use crate::import::hdl::lower::{ELABORATION, lower};
+use crate::import::hdl::workspace::{Printed, Tool, Workspace};
+use crate::import::reader::Reader;
+use crate::netlist::Netlist;
+
+/// The vendors' arithmetic packages and their leniency, and any text in comments.
+const FLAGS: [&str; 4] = ["-fsynopsys", "-fexplicit", "-frelaxed", "--mb-comments"];
+
+/// GHDL's words for a matching operator of which neither side is a constant.
+const PLAIN_MATCH: &str = "is constant, handled like";
+
+pub(in crate::import::hdl) fn read(
+    workspace: &Workspace,
+    reader: &Reader,
+    warnings: &mut Vec<Fault>,
+) -> Result<Netlist> {
+    let text = Text::new(workspace);
+    let (verilog, twin) = synthesise(workspace, reader, &text)?;
+    warnings.extend(verilog.warnings);
+    let mended = mend(&verilog.output, &twin, &text, workspace, warnings)
+        .map_err(|it| workspace.error(it))?;
+    let file = workspace.write("ghdl.v", &mended)?;
+    let flags = ["-q", "-f", "verilog -noblackbox -formal", "-p", ELABORATION];
+    let elaborated = workspace.run(Tool::Yosys, |yosys| yosys.args(flags).arg(file))?;
+    warnings.extend(elaborated.warnings);
+    let netlist =
+        lower(workspace, &elaborated.output, warnings)?.netlist.map_err(|mut fault| {
+            if fault.message.starts_with("combinational loop") {
+                fault.message += " (a latch is one: is a signal left unassigned in some branch?)";
+            }
+            workspace.error(fault)
+        })?;
+    // Such a match is an equality, unless a signal carries a `-`.
+    let has_unknowns = netlist.undefined_nets().next().is_some();
+    warnings.retain(|warning| has_unknowns || !warning.message.contains(PLAIN_MATCH));
+    Ok(netlist)
+}
+
+/// The netlist in Verilog, and in VHDL.
+fn synthesise(workspace: &Workspace, reader: &Reader, text: &Text) -> Result<(Printed, String)> {
+    // A tab would count for several columns in GHDL's places.
+    let files = workspace.copies("vhd", |text| text.replace('\t', " "))?;
+    let mut library = OsString::from("--workdir=");
+    library.push(std::path::absolute(workspace.folder())?);
+    let analyses = |standard: &&str| {
+        let flags = ["-s", standard];
+        workspace
+            .run(Tool::Ghdl, |ghdl| ghdl.args(flags).args(FLAGS).arg(&library).args(&files))
+            .is_ok()
+    };
+    let standard = ["--std=08", "--std=93c"].into_iter().find(analyses).unwrap_or("--std=08");
+    let write = |form: &str, formal: &[&str]| {
+        workspace.run(Tool::Ghdl, |ghdl| {
+            ghdl.args(["--synth", standard, form]).args(formal).args(FLAGS).arg(&library);
+            ghdl.args(reader.parameters.iter().map(|(name, value)| format!("-g{name}={value}")));
+            ghdl.args(&files).arg("-e").args(&reader.top)
+        })
+    };
+    let mut formal = if text.has_psl_comments() { &["-fpsl"][..] } else { &[] };
+    let verilog = write("--out=verilog", formal).or_else(|error| {
+        formal = &["--no-formal"];
+        let mut printed = write("--out=verilog", formal)?;
+        let cause = error.to_string();
+        let message = format!(
+            "GHDL cannot synthesise the assertions, so they are not part of the claim ({})",
+            cause.lines().next().unwrap_or_default()
+        );
+        printed.warnings.push(Fault::new(Spot::NOWHERE, message));
+        Result::<_>::Ok(printed)
+    })?;
+    Ok((verilog, write("--out=raw-vhdl", formal)?.output))
+}
+
+/// Verilog that means what the VHDL does.
+fn mend(
+    verilog: &str,
+    twin: &str,
+    text: &Text,
+    workspace: &Workspace,
+    warnings: &mut Vec<Fault>,
+) -> Parsed<String> {
+    let mut modules = statements::modules(verilog);
+    refuse_misreadings(&modules, text, warnings)?;
+    let names = modules.iter().filter_map(|module| module.first()?.line(0).split(' ').nth(1));
+    let names: Vec<String> = names.map(|name| format!("{name}_").to_lowercase()).collect();
+    // GHDL adds the generics to the name of an entity.
+    let is_in_use = |unit: &&Unit| {
+        let stem = unit.entity.map(|entity| format!("{entity}_").to_lowercase());
+        let is_instance = |name: &String, stem: &str| {
+            name.strip_prefix(stem).is_some_and(|rest| {
+                rest.split('_').all(|it| it.bytes().all(|c| c.is_ascii_hexdigit()))
+            })
+        };
+        stem.is_some_and(|stem| names.iter().any(|name| is_instance(name, &stem)))
+    };
+    let units = text.units();
+    let in_use: Vec<&Unit> = units.iter().filter(is_in_use).collect();
+    warnings.extend(processes::incomplete_lists(&in_use));
+    warnings.extend(text.unseen(&in_use));
+    for module in &mut modules {
+        latches::refuse(module, text)?;
+        assertions::translate(module, text, warnings);
+        selects::guard(module, text);
+    }
+    repair(&modules.concat(), twin)
+        .map_err(|(place, problem)| Fault::new(workspace.locate(&place), problem))
+}
+
+/// What GHDL makes another circuit of, with a mere warning or with none.
+fn refuse_misreadings(modules: &[Vec<Statement>], text: &Text, warnings: &[Fault]) -> Parsed {
+    for warning in warnings {
+        let advice = if warning.message.contains("choice with") && text.has_pair("case select", "?")
+        {
+            ", so this `case?` cannot be read: use `if` with `std_match` or `?=`"
+        } else if warning.message.contains("is not bound") {
+            ": add the file of its entity with --with"
+        } else {
+            continue;
+        };
+        return Err(Fault::new(warning.spot, format!("{}{advice}", warning.message)));
+    }
+    for statement in modules.iter().flatten() {
+        if statement
+            .assignment()
+            .is_some_and(|(_, value, _)| value.contains("= 1'bX") || value.starts_with("1'bX "))
+            && let [sign @ "?", ..] = text.at(&statement.place)
+        {
+            return Err(Fault::at(
+                sign,
+                "GHDL cannot match a single bit against `-`: leave the test out",
+            ));
+        }
+    }
+    Ok(())
+}

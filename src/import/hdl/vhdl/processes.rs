@@ -1,0 +1,181 @@
+//! The sensitivity lists of processes, which GHDL's synthesis does not look at.
+//!
+//! A process must list every signal that it reads outside the branch of a clock edge.
+
+use rustc_hash::FxHashMap;
+
+use super::text::Unit;
+use crate::import::fault::Fault;
+use crate::import::hdl::sensitivity::{self, Part};
+use crate::import::hdl::tokens::{find_outer, is_any};
+
+/// Attributes that tell of a signal's type, and not of its value.
+const OF_THE_TYPE: &str =
+    "length range reverse_range left right high low ascending subtype element";
+
+struct Signal {
+    declared: Part,
+    is_input: bool,
+}
+
+/// By name, in lower case.
+type Signals = FxHashMap<String, Signal>;
+
+pub(super) fn incomplete_lists(units: &[&Unit]) -> Vec<Fault> {
+    let mut faults = Vec::new();
+    for unit in units {
+        let is_own = |other: &&&Unit| {
+            other.entity.zip(unit.entity).is_some_and(|(a, b)| a.eq_ignore_ascii_case(b))
+        };
+        let signals: Signals =
+            units.iter().filter(is_own).flat_map(|it| declared(it.code)).collect();
+        let code = unit.code;
+        for start in (0..code.len())
+            .filter(|&at| is_any(code[at], "process") && code.get(at + 1) == Some(&"("))
+        {
+            let Some(close) = find_outer(code, start + 2, ")") else { continue };
+            let length = code[close..].iter().position(|it| is_any(it, "process")).unwrap_or(0);
+            let gaps = gaps(&code[start + 2..close], &code[close..close + length], &signals);
+            faults.extend(sensitivity::warning(gaps).map(|it| Fault::at(code[start], it)));
+        }
+    }
+    faults
+}
+
+/// The ports of an entity, or the signals of an architecture.
+fn declared(code: &[&str]) -> Signals {
+    let is_entity = is_any(code[0], "entity");
+    let (mut signals, mut depth, mut in_ports) = (Signals::default(), 0usize, false);
+    for (place, &token) in code.iter().enumerate() {
+        depth = (depth + usize::from(token == "(")).saturating_sub(usize::from(token == ")"));
+        if depth == 0 {
+            in_ports = is_entity && is_any(token, "port");
+        }
+        let opens = if in_ports {
+            depth == 1 && is_any(token, "( ;")
+        } else {
+            depth == 0 && is_any(token, "signal") && code[place - 1] != ":"
+        };
+        if let Some(colon) = opens.then(|| find_outer(code, place + 1, ":")).flatten() {
+            let kind = &code[colon + 1..find_outer(code, colon, "; ) :=").unwrap_or(colon + 1)];
+            let is_input =
+                in_ports && !kind.first().is_some_and(|it| is_any(it, "out buffer inout"));
+            let bits = part(&kind[kind.iter().position(|&it| it == "(").unwrap_or(0)..]);
+            let signal =
+                |name: &&str| (name.to_lowercase(), Signal { declared: bits.clone(), is_input });
+            signals.extend(
+                code[place + 1..colon].iter().filter(|it| !is_any(it, ", signal")).map(signal),
+            );
+        }
+    }
+    signals
+}
+
+/// The part that the tokens after a name select.
+fn part(after: &[&str]) -> Part {
+    let bounds = match *after {
+        ["(", index, ")", ..] => [index, index],
+        ["(", left, direction, right, ")", ..] if is_any(direction, "to downto") => [left, right],
+        ["(" | ".", ..] => return Part::Other,
+        _ => return Part::Whole,
+    };
+    match bounds.map(str::parse::<u32>) {
+        [Ok(left), Ok(right)] => Part::Bits(left.min(right)..=left.max(right)),
+        _ => Part::Other,
+    }
+}
+
+fn gaps(list: &[&str], body: &[&str], signals: &Signals) -> Vec<String> {
+    let mut entries: FxHashMap<String, Vec<Part>> = FxHashMap::default();
+    for entry in list.split(|&token| token == ",") {
+        let [name, after @ ..] = entry else { continue };
+        // `all`, or an alias, which may stand for any signal.
+        if !signals.contains_key(&name.to_lowercase()) {
+            return Vec::new();
+        }
+        entries.entry(name.to_lowercase()).or_default().push(part(after));
+    }
+    // What the process declares hides a signal of its name.
+    let declares =
+        |pair: &&[&str]| is_any(pair[0], "variable constant for alias") || pair[1] == ":";
+    let locals: Vec<&str> =
+        body.windows(2).filter(declares).map(|it| it[usize::from(it[1] != ":")]).collect();
+    let gap = |(place, is_argument): (usize, bool)| {
+        let name = body[place].to_lowercase();
+        // A procedure may drive its argument.
+        let signal = signals.get(&name).filter(|it| it.is_input || !is_argument)?;
+        let listed = entries.get(&name).map_or(&[][..], Vec::as_slice);
+        let gap = sensitivity::gap(
+            body[place],
+            listed,
+            part(&body[place + 1..]),
+            signal.declared.clone(),
+        );
+        gap.filter(|_| !locals.iter().any(|it| it.eq_ignore_ascii_case(&name)))
+    };
+    unclocked_reads(body)
+        .into_iter()
+        .filter_map(gap)
+        .map(|it| it.replace('[', "(").replace(']', ")"))
+        .collect()
+}
+
+/// The place of each name that is read at any time, and whether it is in a procedure's call.
+fn unclocked_reads(body: &[&str]) -> Vec<(usize, bool)> {
+    // For each open `if`: whether its present branch is that of a clock edge.
+    let (mut branches, mut reads) = (Vec::<bool>::new(), Vec::new());
+    let mut start = body.iter().position(|it| is_any(it, "begin")).map_or(body.len(), |at| at + 1);
+    while start < body.len() {
+        if body.get(start + 1) == Some(&":") {
+            start += 2;
+            continue;
+        }
+        let first = body[start].to_lowercase();
+        let closing = match &*first {
+            "if" | "elsif" => "then",
+            "case" => "is",
+            "when" => "=>",
+            "for" | "while" | "loop" => "loop",
+            "else" | "begin" => &first,
+            _ => ";",
+        };
+        let end = find_outer(body, start, closing).unwrap_or(body.len());
+        let clock = (start..end).find_map(|at| clock_at(body, at));
+        if matches!(&*first, "elsif" | "else")
+            || (first == "end" && body.get(start + 1).is_some_and(|it| is_any(it, "if")))
+        {
+            branches.pop();
+        }
+        if !branches.contains(&true) {
+            let is_call = closing == ";"
+                && !is_any(&first, "assert exit next return")
+                && find_outer(&body[..end], start, "<= :=").is_none();
+            let last = find_outer(&body[..end], start, "report").unwrap_or(end);
+            let names = (start + 1..last)
+                .filter(|&at| is_value(body, at) && clock.is_none_or(|it| it == at));
+            reads.extend(names.map(|at| (at, is_call)));
+        }
+        branches.extend(matches!(&*first, "if" | "elsif" | "else").then_some(clock.is_some()));
+        start = end + 1;
+    }
+    reads
+}
+
+/// The place of the clock, if a test for an edge starts at `place`.
+fn clock_at(body: &[&str], place: usize) -> Option<usize> {
+    match body[place..] {
+        [function, "(", _, ..] if is_any(function, "rising_edge falling_edge") => Some(place + 2),
+        [_, "'", attribute, ..] if is_any(attribute, "event stable") => Some(place),
+        [_, "(", _, ")", "'", attribute, ..] if is_any(attribute, "event stable") => Some(place),
+        _ => None,
+    }
+}
+
+/// Whether a name is there for its value, and not as a field, a formal or a type.
+fn is_value(body: &[&str], place: usize) -> bool {
+    match body[place - 1..] {
+        ["." | "'", ..] | [_, _, "=>", ..] => false,
+        [_, _, "'", attribute, ..] => !is_any(attribute, OF_THE_TYPE),
+        _ => true,
+    }
+}

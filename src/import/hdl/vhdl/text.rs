@@ -1,0 +1,118 @@
+//! The user's VHDL as tokens, and what it says that GHDL's synthesis passes over.
+
+use crate::import::fault::Fault;
+use crate::import::hdl::messages::{DELAYED, SIMULATED, UNREAD};
+use crate::import::hdl::tokens::{self, Language, is_any};
+use crate::import::hdl::workspace::Workspace;
+
+pub(super) struct Text<'a> {
+    workspace: &'a Workspace<'a>,
+    /// The tokens of each source, without comments.
+    pub code: Vec<Vec<&'a str>>,
+}
+
+/// An entity, an architecture or another library unit.
+pub(super) struct Unit<'a> {
+    /// The entity that it declares or implements, if any.
+    pub entity: Option<&'a str>,
+    pub code: &'a [&'a str],
+}
+
+impl<'a> Text<'a> {
+    pub fn new(workspace: &'a Workspace<'a>) -> Self {
+        let code = workspace.sources.iter().map(|it| tokens::code(&it.text, Language::Vhdl));
+        Self { workspace, code: code.collect() }
+    }
+
+    /// The tokens from GHDL's `FILE:LINE:COLUMN` on, of which there are none in a library.
+    pub fn at(&self, place: &str) -> &[&'a str] {
+        let column = place.rsplit(':').next().and_then(|it| it.parse::<usize>().ok());
+        let (Some(line), Some(column)) = (self.workspace.line(place), column) else { return &[] };
+        let start = line.as_ptr().addr() + column.saturating_sub(1).min(line.len());
+        let mut sources = self.workspace.sources.iter().zip(&self.code);
+        let holder =
+            sources.find(|(it, _)| it.text.as_bytes().as_ptr_range().contains(&line.as_ptr()));
+        holder.map_or(&[], |(_, code)| {
+            &code[code.partition_point(|it| it.as_ptr().addr() + it.len() <= start)..]
+        })
+    }
+
+    /// Whether `first` is ever followed by `second`.
+    pub fn has_pair(&self, first: &str, second: &str) -> bool {
+        self.code
+            .iter()
+            .flat_map(|it| it.windows(2))
+            .any(|it| is_any(it[0], first) && is_any(it[1], second))
+    }
+
+    pub fn units(&self) -> Vec<Unit<'_>> {
+        let mut units = Vec::new();
+        for code in &self.code {
+            let opening = |place: usize| match code[place..] {
+                _ if place > 0 && code[place - 1] != ";" => None,
+                [word, name, is, ..] if is_any(word, "entity") && is_any(is, "is") => {
+                    Some(Some(name))
+                }
+                [word, _, of, name, ..] if is_any(word, "architecture") && is_any(of, "of") => {
+                    Some(Some(name))
+                }
+                [word, ..] if is_any(word, "package configuration") => Some(None),
+                _ => None,
+            };
+            let starts: Vec<_> =
+                (0..code.len()).filter_map(|at| Some((at, opening(at)?))).collect();
+            let ends = starts.iter().skip(1).map(|&(at, _)| at).chain([code.len()]);
+            units.extend(
+                starts
+                    .iter()
+                    .zip(ends)
+                    .map(|(&(start, entity), end)| Unit { entity, code: &code[start..end] }),
+            );
+        }
+        units
+    }
+
+    /// Warnings of delays, and of code that is for simulators alone.
+    pub fn unseen(&self, in_use: &[&Unit]) -> Vec<Fault> {
+        let mut faults = Vec::new();
+        for unit in in_use {
+            let delay = unit.code.iter().find(|it| is_any(it, "after"));
+            faults.extend(delay.map(|it| Fault::at(it, DELAYED)));
+        }
+        let is_in_use = |token: &str| {
+            let spans = |unit: &&Unit| {
+                unit.code.first().zip(unit.code.last()).is_some_and(|(first, last)| {
+                    (first.as_ptr()..=last.as_ptr()).contains(&token.as_ptr())
+                })
+            };
+            in_use.iter().any(spans)
+        };
+        for source in self.workspace.sources {
+            let (mut switched_off, mut is_told) = (None, false);
+            for token in tokens::split(&source.text, Language::Vhdl) {
+                if let Some(is_on) = tokens::synthesis_switch(token) {
+                    (switched_off, is_told) =
+                        ((!is_on && is_in_use(token)).then_some(token), false);
+                } else if let Some(start) = switched_off {
+                    if is_any(token, "assert assume") {
+                        faults.push(Fault::at(token, UNREAD));
+                    } else if is_any(token, "<= := map") && !std::mem::replace(&mut is_told, true) {
+                        faults.push(Fault::at(start, SIMULATED));
+                    }
+                }
+            }
+        }
+        faults
+    }
+
+    /// Whether a comment holds PSL, as in `-- psl assert always a`.
+    pub fn has_psl_comments(&self) -> bool {
+        let mut lines = self.workspace.sources.iter().flat_map(|source| source.text.lines());
+        lines.any(|line| {
+            let words = line
+                .split_once("--")
+                .map_or(Vec::new(), |(_, it)| tokens::code(it, Language::Vhdl));
+            words.first() == Some(&"psl") && words.iter().any(|it| is_any(it, "assert assume"))
+        })
+    }
+}
