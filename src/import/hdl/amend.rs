@@ -144,6 +144,21 @@ fn sides(signals: &str) -> (&str, &str) {
     (target.trim_end(), value)
 }
 
+/// For a write to `v[i -: 3]` Yosys works out the lowest bit in 32 unsigned bits, and then widens
+/// that with a 0, so that a part which hangs over the low end is not written at all.
+fn keep_index_sign(subtraction: &mut Statement) {
+    if !subtraction.inner.iter().any(|it| it.line == "parameter \\A_WIDTH 33") {
+        return;
+    }
+    for pin in &mut subtraction.inner {
+        let index =
+            pin.line.strip_prefix("connect \\A { 1'0 ").and_then(|it| it.strip_suffix(" }"));
+        if let Some(index) = index.filter(|it| it.starts_with("$sub$") && !it.contains(' ')) {
+            pin.line = format!("connect \\A {{ {index} [31] {index} }}").into();
+        }
+    }
+}
+
 impl<'a> Additions<'a> {
     fn amend(&mut self, statement: &mut Statement<'a>) -> Result<(), Remark<'a>> {
         let source = statement.source().unwrap_or_default();
@@ -174,6 +189,9 @@ impl<'a> Additions<'a> {
                     _ => continue,
                 };
             }
+        }
+        if kind == "$sub" && source.ends_with(":0.0-0.0") {
+            keep_index_sign(cell);
         }
         // An instance's port at `z` is an open port.
         let is_logic = kind.starts_with('$') && !kind.starts_with("$paramod");

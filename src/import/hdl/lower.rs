@@ -15,7 +15,7 @@ use crate::text::quoted;
 pub(super) const ELABORATION: &str =
     "hierarchy -check -auto-top; proc_clean; proc_prune; proc_init; proc_arst; write_rtlil";
 
-const FLATTENING: &str = "proc -noopt; setattr -set graysmith_register 1 t:$*dff* %co:+[Q] w:* %i; \
+const FLATTENING: &str = "proc -noopt; setattr -set graysmith_register 1 t:$*dff* %co:+[Q]; \
     flatten; insbuf; check; opt_clean";
 
 /// It runs no ABC and no `opt_merge`, so each register stays as it was written, and a
@@ -63,6 +63,10 @@ pub(super) fn lower(
     let (amended, remarks) =
         amend(rtlil, &has_z).map_err(|(at, it)| workspace.error(workspace.fault(at, it)))?;
     warnings.extend(remarks.into_iter().map(|(at, it)| workspace.fault(at, it)));
+    for warning in warnings.iter_mut().filter(|it| it.spot == Spot::NOWHERE) {
+        warning.spot =
+            workspace.locate(resized_instance(&warning.message, rtlil).unwrap_or_default());
+    }
     workspace.write("design.il", &amended)?;
     let mut guarding = "";
     if GUARDED.iter().any(|cell| rtlil.contains(cell)) {
@@ -104,6 +108,15 @@ fn netlist(
         property.place = workspace.place_of_assertion(&property.place);
     }
     finish(draft, Undriven::Unknown, warnings)
+}
+
+/// The attributes of the instance in a warning that a port has another width than its signal.
+fn resized_instance<'a>(warning: &str, rtlil: &'a str) -> Option<&'a str> {
+    let path = warning.split_once("Resizing cell port ")?.1.split(' ').next()?;
+    let name = path.split_once('.')?.1.rsplit_once('.')?.0;
+    let declares =
+        |line: &str| line.starts_with("  cell ") && line.rsplit(" \\").next() == Some(name);
+    Some(rtlil.lines().zip(rtlil.lines().skip(1)).find(|(_, next)| declares(next))?.0)
 }
 
 /// The modules in the output of `write_json`.

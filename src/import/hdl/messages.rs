@@ -1,13 +1,14 @@
 //! What to make of the messages of Yosys and GHDL. A warning that is not listed here is passed on.
 
 /// Warnings of things that leave the behaviour as the source has it.
-const HARMLESS: [&str; 14] = [
+const HARMLESS: [&str; 15] = [
     // Yosys
     "Replacing memory",
     "Deep recursion in AST",
     "outside initial block is unsupported",
     "Ignoring call to system task",
     "converting real value",
+    "is assigned in a continuous assignment",
     "Path delay expressions",
     "does not allow \"restrict\" without",
     // GHDL

@@ -72,7 +72,7 @@ impl<'a> Workspace<'a> {
 
     /// Copies the sources through `edit`, which must keep their lines. The main file comes last,
     /// after the packages that it may need.
-    pub fn copies(&self, ending: &str, edit: fn(&str) -> String) -> Result<Vec<PathBuf>> {
+    pub fn copies(&self, ending: &str, edit: impl Fn(&str) -> String) -> Result<Vec<PathBuf>> {
         // Code that was pasted from a page has no-break spaces, which the tools refuse.
         let text = |place: usize| edit(&self.sources[place].text).replace('\u{a0}', " ");
         let copy = |place| self.write(&format!("{COPY}{place}.{ending}"), &text(place));

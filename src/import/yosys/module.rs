@@ -50,7 +50,10 @@ pub(super) fn draft(
     let (starts, logic): (Vec<_>, Vec<_>) = others.partition(|(_, it)| &*it.kind == "$initstate");
     let at_start: FxHashSet<&Bit> = starts.iter().flat_map(|(_, cell)| cell.pin("Y")).collect();
     for (name, cell) in logic {
-        reader.cell(name, cell)?;
+        match only_reset(module, cell) {
+            Some((kind, clock)) => reader.held_register(&kind, cell, clock)?,
+            None => reader.cell(name, cell)?,
+        }
     }
     // These come last, since they look at the flip-flops before them.
     for (name, cell) in module.cells.0.iter().filter(|(_, cell)| is_statement(cell)) {
@@ -64,6 +67,18 @@ pub(super) fn draft(
         }
     }
     Ok(reader.draft)
+}
+
+/// `opt_dff` makes a latch of a flip-flop that only its asynchronous reset ever changes. This is
+/// the type that it had, and the clock of a flip-flop from its process, or else of any other.
+fn only_reset(module: &Module, cell: &schema::Cell) -> Option<(String, Bit)> {
+    let level =
+        cell.kind.strip_prefix("$_DLATCH_").filter(|_| cell.attributes.graysmith_register.0)?;
+    let ("P_" | "N_", &[Bit::Const(value)]) = (level, cell.pin("D")) else { return None };
+    let clocked = module.cells.0.iter().map(|(_, it)| it).filter(|it| it.kind.contains("DFF"));
+    let other = clocked.max_by_key(|it| *it.attributes.src == *cell.attributes.src)?;
+    let edge = other.kind.split('_').nth(2)?.chars().next()?;
+    Some((format!("$_DFF_{edge}{}{}_", &level[..1], u8::from(value)), *other.pin("C").first()?))
 }
 
 /// What the wires that hold a bit say of it.
@@ -222,6 +237,23 @@ impl Reader<'_> {
                 power_up = self.facts.get(&bit).and_then(|facts| facts.power_up);
             }
         }
+        cells::add(&mut self.draft, &kind, &pins, power_up, spot)
+    }
+
+    /// The flip-flop that [`only_reset`] has found.
+    fn held_register(&mut self, kind: &str, latch: &schema::Cell, clock: Bit) -> Parsed {
+        let spot = (self.locate)(&latch.kind, &latch.attributes.src);
+        let (Some(kind), &[reset], &[output]) =
+            (CellKind::parse(kind), latch.pin("E"), latch.pin("Q"))
+        else {
+            return self.cell("", latch);
+        };
+        let power_up = self.facts.get(&output).and_then(|facts| facts.power_up);
+        let pins = [("C", clock), ("R", reset), ("D", output), ("Q", output)];
+        let pins: Vec<_> = pins
+            .iter()
+            .map(|&(pin, bit)| Ok((pin, self.net(bit, spot)?)))
+            .collect::<Parsed<_>>()?;
         cells::add(&mut self.draft, &kind, &pins, power_up, spot)
     }
 

@@ -47,6 +47,8 @@ pub(super) struct Cell<'a> {
 pub(super) struct CellAttributes<'a> {
     #[serde(borrow)]
     pub src: Text<'a>,
+    /// Our own script sets it on flip-flops, before any pass has changed them.
+    pub graysmith_register: Flag,
     /// Our own script sets these on the `$anyseq` cells that stand for `x` and for `z`.
     pub graysmith_unknown: Flag,
     pub graysmith_floating: Flag,

@@ -5,11 +5,11 @@ use std::ffi::OsString;
 use super::repair::repair;
 use super::statements::{self, Statement};
 use super::text::{Text, Unit};
-use super::{assertions, latches, processes, selects};
+use super::{assertions, constants, latches, operators, processes, selects};
 use crate::error::Result;
 use crate::import::fault::{Fault, Parsed, Spot};
 use crate::import::hdl::lower::{ELABORATION, lower};
-use crate::import::hdl::workspace::{Printed, Tool, Workspace};
+use crate::import::hdl::workspace::{Tool, Workspace};
 use crate::import::reader::Reader;
 use crate::netlist::Netlist;
 
@@ -24,11 +24,10 @@ pub(in crate::import::hdl) fn read(
     reader: &Reader,
     warnings: &mut Vec<Fault>,
 ) -> Result<Netlist> {
-    let text = Text::new(workspace);
-    let (verilog, twin) = synthesise(workspace, reader, &text)?;
-    warnings.extend(verilog.warnings);
-    let mended = mend(&verilog.output, &twin, &text, workspace, warnings)
-        .map_err(|it| workspace.error(it))?;
+    let mut text = Text::new(workspace);
+    text.insertions = constants::insertions(&text, warnings);
+    let synthesis = synthesise(workspace, reader, &text, warnings)?;
+    let mended = mend(synthesis, &text, workspace, warnings).map_err(|it| workspace.error(it))?;
     let file = workspace.write("ghdl.v", &mended)?;
     let flags = ["-q", "-f", "verilog -noblackbox -formal", "-p", ELABORATION];
     let elaborated = workspace.run(Tool::Yosys, |yosys| yosys.args(flags).arg(file))?;
@@ -46,10 +45,23 @@ pub(in crate::import::hdl) fn read(
     Ok(netlist)
 }
 
-/// The netlist in Verilog, and in VHDL.
-fn synthesise(workspace: &Workspace, reader: &Reader, text: &Text) -> Result<(Printed, String)> {
+/// One netlist in three of GHDL's forms.
+struct Synthesis {
+    modules: Vec<Vec<Statement>>,
+    vhdl: String,
+    /// Empty unless it is needed.
+    gates: String,
+}
+
+fn synthesise(
+    workspace: &Workspace,
+    reader: &Reader,
+    text: &Text,
+    warnings: &mut Vec<Fault>,
+) -> Result<Synthesis> {
     // A tab would count for several columns in GHDL's places.
-    let files = workspace.copies("vhd", |text| text.replace('\t', " "))?;
+    let files =
+        workspace.copies("vhd", |it| constants::insert(it, &text.insertions).replace('\t', " "))?;
     let mut library = OsString::from("--workdir=");
     library.push(std::path::absolute(workspace.folder())?);
     let analyses = |standard: &&str| {
@@ -78,19 +90,22 @@ fn synthesise(workspace: &Workspace, reader: &Reader, text: &Text) -> Result<(Pr
         printed.warnings.push(Fault::new(Spot::NOWHERE, message));
         Result::<_>::Ok(printed)
     })?;
-    Ok((verilog, write("--out=raw-vhdl", formal)?.output))
+    warnings
+        .extend(verilog.warnings.into_iter().filter(|it| !it.message.contains(constants::ALWAYS)));
+    let modules = statements::modules(&verilog.output);
+    let narrows = modules.iter().flatten().any(|statement| operators::narrows(statement, text));
+    let gates = if narrows { write("--out=raw", formal)?.output } else { String::new() };
+    Ok(Synthesis { modules, vhdl: write("--out=raw-vhdl", formal)?.output, gates })
 }
 
 /// Verilog that means what the VHDL does.
 fn mend(
-    verilog: &str,
-    twin: &str,
+    Synthesis { mut modules, vhdl, gates }: Synthesis,
     text: &Text,
     workspace: &Workspace,
     warnings: &mut Vec<Fault>,
 ) -> Parsed<String> {
-    let mut modules = statements::modules(verilog);
-    refuse_misreadings(&modules, text, warnings)?;
+    refuse_misreadings(text, warnings)?;
     let names = modules.iter().filter_map(|module| module.first()?.line(0).split(' ').nth(1));
     let names: Vec<String> = names.map(|name| format!("{name}_").to_lowercase()).collect();
     // GHDL adds the generics to the name of an entity.
@@ -110,14 +125,21 @@ fn mend(
     for module in &mut modules {
         latches::refuse(module, text)?;
         assertions::translate(module, text, warnings);
+        operators::mend(module, text, &gates);
         selects::guard(module, text);
     }
-    repair(&modules.concat(), twin)
+    // GHDL also writes `Z` for 'W', and for a bit that is never assigned.
+    let is_z = |token: &&str| token.starts_with(['\'', '"']) && token.contains('Z');
+    if !text.code.iter().flatten().any(is_z) {
+        let lines = modules.iter_mut().flatten().flat_map(|statement| &mut statement.lines);
+        lines.filter(|line| !line.contains("(* ")).for_each(|line| *line = line.replace('Z', "X"));
+    }
+    repair(&modules.concat(), &vhdl)
         .map_err(|(place, problem)| Fault::new(workspace.locate(&place), problem))
 }
 
-/// What GHDL makes another circuit of, with a mere warning or with none.
-fn refuse_misreadings(modules: &[Vec<Statement>], text: &Text, warnings: &[Fault]) -> Parsed {
+/// What GHDL makes another circuit of, with a mere warning.
+fn refuse_misreadings(text: &Text, warnings: &[Fault]) -> Parsed {
     for warning in warnings {
         let advice = if warning.message.contains("choice with") && text.has_pair("case select", "?")
         {
@@ -128,18 +150,6 @@ fn refuse_misreadings(modules: &[Vec<Statement>], text: &Text, warnings: &[Fault
             continue;
         };
         return Err(Fault::new(warning.spot, format!("{}{advice}", warning.message)));
-    }
-    for statement in modules.iter().flatten() {
-        if statement
-            .assignment()
-            .is_some_and(|(_, value, _)| value.contains("= 1'bX") || value.starts_with("1'bX "))
-            && let [sign @ "?", ..] = text.at(&statement.place)
-        {
-            return Err(Fault::at(
-                sign,
-                "GHDL cannot match a single bit against `-`: leave the test out",
-            ));
-        }
     }
     Ok(())
 }

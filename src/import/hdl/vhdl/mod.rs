@@ -1,8 +1,10 @@
 //! VHDL, as GHDL synthesises it.
 
 mod assertions;
+mod constants;
 mod ghdl;
 mod latches;
+mod operators;
 mod processes;
 mod repair;
 mod selects;

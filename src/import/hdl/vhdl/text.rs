@@ -1,5 +1,6 @@
 //! The user's VHDL as tokens, and what it says that GHDL's synthesis passes over.
 
+use super::constants::Insertions;
 use crate::import::fault::Fault;
 use crate::import::hdl::messages::{DELAYED, SIMULATED, UNREAD};
 use crate::import::hdl::tokens::{self, Language, is_any};
@@ -9,6 +10,8 @@ pub(super) struct Text<'a> {
     workspace: &'a Workspace<'a>,
     /// The tokens of each source, without comments.
     pub code: Vec<Vec<&'a str>>,
+    /// What the copies have and the sources do not.
+    pub insertions: Insertions<'a>,
 }
 
 /// An entity, an architecture or another library unit.
@@ -21,14 +24,22 @@ pub(super) struct Unit<'a> {
 impl<'a> Text<'a> {
     pub fn new(workspace: &'a Workspace<'a>) -> Self {
         let code = workspace.sources.iter().map(|it| tokens::code(&it.text, Language::Vhdl));
-        Self { workspace, code: code.collect() }
+        Self { workspace, code: code.collect(), insertions: Vec::new() }
     }
 
     /// The tokens from GHDL's `FILE:LINE:COLUMN` on, of which there are none in a library.
     pub fn at(&self, place: &str) -> &[&'a str] {
         let column = place.rsplit(':').next().and_then(|it| it.parse::<usize>().ok());
         let (Some(line), Some(column)) = (self.workspace.line(place), column) else { return &[] };
-        let start = line.as_ptr().addr() + column.saturating_sub(1).min(line.len());
+        let mut start = line.as_ptr().addr() + column.saturating_sub(1);
+        let earlier = self.insertions.partition_point(|(token, _)| token.as_ptr() < line.as_ptr());
+        for (token, addition) in &self.insertions[earlier..] {
+            let end = token.as_ptr().addr() + token.len();
+            if end > start {
+                break;
+            }
+            start = start.saturating_sub(addition.len()).max(end);
+        }
         let mut sources = self.workspace.sources.iter().zip(&self.code);
         let holder =
             sources.find(|(it, _)| it.text.as_bytes().as_ptr_range().contains(&line.as_ptr()));

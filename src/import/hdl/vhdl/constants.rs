@@ -1,0 +1,184 @@
+//! Keeping GHDL 2.0 from mirroring a constant.
+//!
+//! When a vector holds a constant and other statements assign its parts, GHDL cuts the constant
+//! up from the wrong end, so that `r <= "0001"` sets the highest bit. It does not if the value is
+//! a net. So in the copy that GHDL reads, such a signal gets its value through a multiplexer that
+//! Yosys later folds, and such a variable has an element assigned to itself.
+
+use super::text::Text;
+use crate::import::fault::Fault;
+use crate::import::hdl::tokens::{find_outer, is_any};
+use crate::text::quoted;
+
+/// The signal that steers those multiplexers.
+pub(super) const ALWAYS: &str = "graysmith_always";
+
+const VECTORS: &str = "std_logic_vector std_ulogic_vector unsigned signed u_unsigned u_signed \
+    unresolved_unsigned unresolved_signed bit_vector";
+
+/// Text to insert, each after the token that it follows, in order.
+pub(super) type Insertions<'a> = Vec<(&'a str, String)>;
+
+pub(super) fn insertions<'a>(text: &Text<'a>, warnings: &mut Vec<Fault>) -> Insertions<'a> {
+    let mut insertions = Vec::new();
+    for code in &text.code {
+        // The `is` of the architecture while it lacks the signal, and the open process or subprogram.
+        let (mut architecture, mut body, mut is_process) = (None, 0..0, false);
+        for place in 1..code.len() {
+            let (token, is_closing) =
+                (code[place], is_any(code[place - 1], "end postponed") && body.contains(&place));
+            if is_any(token, "architecture") && !is_closing {
+                architecture = code.get(place + 4).filter(|it| is_any(it, "is")).or(architecture);
+            } else if is_any(token, "process function procedure")
+                && !body.contains(&place)
+                && !is_any(code[place - 1], "end")
+            {
+                is_process = is_any(token, "process");
+                let ends = if is_process {
+                    "process"
+                } else {
+                    "process function procedure architecture entity package"
+                };
+                let length = code[place + 1..].iter().position(|it| is_any(it, ends));
+                body =
+                    place..length.map_or(code.len(), |it| place + it + 1 + usize::from(is_process));
+            }
+            let Some((sign, end)) = whole_assignment(code, place).filter(|_| body.contains(&place))
+            else {
+                continue;
+            };
+            let uses = || {
+                code[body.clone()]
+                    .windows(2)
+                    .enumerate()
+                    .filter(|(_, it)| it[0].eq_ignore_ascii_case(token))
+            };
+            if !is_vector(text, declared_type(text, code, place)) {
+                let is_cut = uses().any(|(at, _)| cuts_inner_vector(code, body.start + at));
+                warnings.extend(
+                    (is_cut && is_constant(text, &code[sign + 1..end]))
+                        .then(|| Fault::at(token, mirrored(token))),
+                );
+                continue;
+            }
+            if !uses().any(|(_, it)| it[1] == "(") {
+                continue;
+            }
+            let touch = format!(
+                " if {token}'length > 0 then {token}({token}'left) := {token}({token}'left); end if;"
+            );
+            if is_any(code[place - 1], "variable ,") {
+                let begin = find_outer(code, end, "begin function procedure")
+                    .filter(|&at| is_any(code[at], "begin"));
+                insertions.extend(begin.filter(|_| !is_process).map(|at| (code[at], touch)));
+            } else if code[sign] == ":=" {
+                insertions.push((code[end], touch));
+            } else if is_process {
+                let declaration = format!(" signal {ALWAYS} : boolean := true;");
+                insertions.extend(architecture.take().map(|&is| (is, declaration)));
+                insertions.push((code[place - 1], format!(" if {ALWAYS} then ")));
+                insertions.push((code[end], format!(" else {token} <= (others => '0'); end if;")));
+            }
+        }
+    }
+    insertions.sort_by_key(|(token, _)| token.as_ptr());
+    insertions
+}
+
+/// `source` with the insertions that belong in it.
+pub(super) fn insert(source: &str, insertions: &Insertions) -> String {
+    let (mut edited, mut copied) = (String::new(), 0);
+    for (token, addition) in
+        insertions.iter().filter(|it| source.as_bytes().as_ptr_range().contains(&it.0.as_ptr()))
+    {
+        let end = token.as_ptr().addr() + token.len() - source.as_ptr().addr();
+        edited.extend([&source[copied..end], addition]);
+        copied = end;
+    }
+    edited + &source[copied..]
+}
+
+fn mirrored(name: &str) -> String {
+    format!(
+        "{} is given a constant here and has bits of an inner vector assigned elsewhere, for which \
+         GHDL 2.0 may reverse that vector's constant: assign the vector whole",
+        quoted(name)
+    )
+}
+
+/// The places of the sign and the `;`, if the name at `place` is assigned whole or is declared as
+/// a variable with a value. One value for all its elements reads the same from either end.
+fn whole_assignment(code: &[&str], place: usize) -> Option<(usize, usize)> {
+    let is_statement = is_any(code[place - 1], "; begin then else loop => :")
+        && is_any(code.get(place + 1)?, "<= :=");
+    let in_list = (0..place).rev().step_by(2).find(|&at| code[at] != ",");
+    if !is_statement && !in_list.is_some_and(|at| is_any(code[at], "variable")) {
+        return None;
+    }
+    let end = find_outer(code, place, ";")?;
+    let sign = find_outer(&code[..end], place, "<= :=")?;
+    let is_uniform =
+        matches!(code[sign + 1..end], ["(", others, "=>", _, ")"] if is_any(others, "others"));
+    // After `:` stands a type, unless it follows a label.
+    let is_type =
+        code[place - 1] == ":" && !is_any(code[place.saturating_sub(3)], "begin then else loop ;");
+    (!is_uniform && !is_type && find_outer(&code[..end], sign, "when").is_none())
+        .then_some((sign, end))
+}
+
+/// The type in the nearest declaration of the name at `place`.
+fn declared_type<'a>(text: &Text<'a>, code: &[&'a str], place: usize) -> &'a str {
+    let declares = |tokens: &[&'a str], at: usize| {
+        tokens[at].eq_ignore_ascii_case(code[place]).then_some(())?;
+        let colon = (at + 1..tokens.len())
+            .step_by(2)
+            .find(|&it| tokens[it] != ",")
+            .filter(|&it| tokens[it] == ":")?;
+        let kind = &tokens[colon + 1..find_outer(tokens, colon, "( ; ) := range")?];
+        kind.last().copied()
+    };
+    let elsewhere =
+        || text.code.iter().find_map(|other| (0..other.len()).find_map(|at| declares(other, at)));
+    (0..=place).rev().find_map(|at| declares(code, at)).or_else(elsewhere).unwrap_or_default()
+}
+
+/// Whether the type is a row of bits, under any name.
+fn is_vector<'a>(text: &Text<'a>, mut name: &'a str) -> bool {
+    const LONGEST_CHAIN: usize = 16;
+    for _ in 0..LONGEST_CHAIN {
+        let defines = |code: &[&'a str]| {
+            let at = code.windows(3).position(|it| {
+                is_any(it[0], "type subtype")
+                    && it[1].eq_ignore_ascii_case(name)
+                    && is_any(it[2], "is")
+            })?;
+            Some(code[at + 3..find_outer(code, at, ";")?].to_vec())
+        };
+        match text.code.iter().find_map(|code| defines(code)).as_deref() {
+            Some(row @ [array, .., element]) if is_any(array, "array") => {
+                return is_any(element, "std_logic std_ulogic bit") && !row.contains(&",");
+            }
+            Some([base, ..]) => name = base,
+            _ => break,
+        }
+    }
+    is_any(name, VECTORS)
+}
+
+/// Whether the name at `place` starts a target such as `r.count(0)` or `rows(1)(3)`.
+fn cuts_inner_vector(code: &[&str], place: usize) -> bool {
+    let Some(sign) =
+        find_outer(code, place, "<= := ; then").filter(|&at| is_any(code[at], "<= :="))
+    else {
+        return false;
+    };
+    let is_simple = code[place + 1] == "(" && find_outer(code, place + 2, ")") == Some(sign - 1);
+    is_any(code[place - 1], "; begin then else loop =>") && code[sign - 1] == ")" && !is_simple
+}
+
+/// Whether a value holds a string of bits, or names a constant.
+fn is_constant(text: &Text, value: &[&str]) -> bool {
+    let is_string =
+        |token: &str| token.starts_with('"') && token.trim_matches(['"', '0']).len() > 0;
+    value.iter().any(|token| is_string(token) || text.has_pair("constant", token))
+}
