@@ -1,6 +1,10 @@
 //! What a net depends on, and what depends on it, through flip-flops and memories too.
 
-use super::{Net, Netlist};
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashSet;
+
+use super::{Cell, Net, Netlist};
 
 impl Netlist {
     /// By net, whether any of `roots` depends on it in some later cycle.
@@ -20,17 +24,20 @@ impl Netlist {
         inside
     }
 
-    /// The inputs, registers and memory reads that `roots` follow with no clock edge in between.
+    /// The inputs, registers and memory reads that `roots` follow through gates alone.
     pub(crate) fn leaves(&self, roots: impl IntoIterator<Item = Net>) -> Vec<Net> {
-        let (mut seen, mut leaves) = (rustc_hash::FxHashSet::default(), Vec::new());
+        let (mut seen, mut leaves) = (FxHashSet::default(), Vec::new());
         let mut pending: Vec<Net> = roots.into_iter().collect();
         while let Some(net) = pending.pop() {
-            if seen.insert(net) {
-                let cell = self.cell(net);
-                pending.extend(cell.combinational_operands());
-                if !matches!(cell, super::Cell::Gate(_) | super::Cell::Const(_)) {
+            match self.cell(net) {
+                _ if !seen.insert(net) => {}
+                Cell::Const(_) => {}
+                Cell::Gate(gate) => pending.extend(gate.inputs()),
+                Cell::MemoryLookup(address) => {
+                    pending.extend(address);
                     leaves.push(net);
                 }
+                _ => leaves.push(net),
             }
         }
         leaves
@@ -47,7 +54,7 @@ impl Netlist {
             written.zip(memory.outputs()).for_each(|(from, to)| readers[from.index()].push(to));
         }
         let mut slices = vec![0; self.net_count()];
-        let mut pending: std::collections::VecDeque<_> = word.iter().copied().zip(1..).collect();
+        let mut pending: VecDeque<_> = word.iter().copied().zip(1..).collect();
         while let Some((net, slice)) = pending.pop_front() {
             if slices[net.index()] == 0 {
                 slices[net.index()] = slice;

@@ -13,9 +13,11 @@ use crate::spec::{Claim, Finding};
 pub(super) fn prove(claim: &Claim, latency: usize, limits: Limits) -> Result<Finding, Stop> {
     let model = &claim.model;
     let power_up: Vec<Option<bool>> = model.power_up_state().collect();
-    let mut any_state = vec![None; power_up.len()];
-    let of_monitor = claim.subject.flip_flops().count()..model.flip_flops().count();
-    any_state[of_monitor.clone()].copy_from_slice(&power_up[of_monitor]);
+    let of_monitor = model
+        .flip_flops()
+        .map(|(net, cell)| cell.power_up.filter(|_| net.index() >= claim.subject.net_count()));
+    let any_state: Vec<_> =
+        of_monitor.chain(std::iter::repeat(None)).take(power_up.len()).collect();
     match first_fault(claim, &any_state, latency + 1, limits)? {
         None => Ok(Finding::holds(String::new(), std::slice::from_ref(&claim.statement))),
         Some(refutation) if any_state == power_up => Ok(refutation),

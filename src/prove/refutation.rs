@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::error::Result;
-use crate::netlist::Netlist;
+use crate::netlist::{Cell, Netlist};
 use crate::sim::trace::Waveform;
 use crate::spec::{
     Claim, Counterexample, Cycle, Finding, Replay, assignments, describe_state, paragraph,
@@ -28,10 +28,21 @@ pub(super) fn from_power_up(
     mut context: Vec<String>,
 ) -> Finding {
     example.start = describe_state(claim, state);
-    if example.start != describe_state(claim, &claim.subject.start_state()) {
+    if example.start != describe_state(claim, &simulated_start(claim)) {
         context.push(paragraph(&format!("It powers up as: {}", assignments(&example.start))));
     }
     report(claim, example, context)
+}
+
+/// The model's flip-flops, with the subject's where `sim` starts them.
+fn simulated_start(claim: &Claim) -> Vec<bool> {
+    let own = claim
+        .model
+        .flip_flops()
+        .map(|(net, _)| net)
+        .take_while(|net| net.index() < claim.subject.net_count());
+    own.map(|net| matches!(claim.subject.cell(net), Cell::FlipFlop(it) if it.start_value()))
+        .collect()
 }
 
 /// `context` are lines on where the run starts.
