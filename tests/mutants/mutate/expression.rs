@@ -86,7 +86,10 @@ fn swap_signal(source: &Source, line: usize, token: &Token, mutations: &mut Muta
 /// An index or a bound moves by one, or a constant changes in one bit.
 fn change_numbers(source: &Source, line: usize, mutations: &mut Mutations) {
     let tokens = &source.lines[line].tokens;
-    for (index, token) in tokens.iter().enumerate().skip(1) {
+    // A Verilog loop keeps its step, for Yosys and Icarus would unroll a step of 0 without end.
+    let step =
+        tokens.iter().rposition(|token| token.text == ";").filter(|_| tokens[0].text == "for");
+    for (index, token) in tokens[..step.unwrap_or(tokens.len())].iter().enumerate().skip(1) {
         if let Ok(number) = token.text.parse::<u8>() {
             let neighbours = [tokens[index - 1].text, tokens[index + 1].text];
             let is_bound = |text: &&str| ["[", "]", "(", "to", "downto", "{"].contains(text);
