@@ -182,8 +182,12 @@ impl<'a> Source<'a> {
         }
     }
 
+    pub fn top_unit(&self) -> usize {
+        self.lines[self.lines.len() - 1].unit
+    }
+
     pub fn top_ports(&self) -> Vec<Signal> {
-        let top = self.lines[self.lines.len() - 1].unit;
+        let top = self.top_unit();
         self.signals.iter().filter(|signal| signal.is_port && signal.unit == top).cloned().collect()
     }
 

@@ -121,9 +121,10 @@ fn literal(source: &Source, bits: &str) -> String {
     }
 }
 
-/// Whether a register does no more than copy, invert or reset. It gets no enable and no logic that
-/// cancels out, since it is a matter of taste whether a synchroniser may have those.
+/// Whether a register, or a wire in a submodule, does no more than copy, invert or reset. It gets
+/// no enable and no logic that cancels out: whether a synchroniser may have those is moot.
 fn may_be_synchroniser(source: &Source, assignment: &Assignment) -> bool {
-    source.clocked_block(assignment.line).is_some()
+    let in_submodule = source.lines[assignment.line].unit < source.top_unit();
+    (in_submodule || source.clocked_block(assignment.line).is_some())
         && (assignment.value.len() <= 2 || assignment.value.iter().any(Token::is_reset))
 }
