@@ -10,6 +10,9 @@ use crate::netlist::Netlist;
 use crate::spec::{self, BusSubject, Caveats, Finding, Method, Outcome, Verdict};
 use crate::text::{counted, quoted};
 
+/// A wider bus may be a counter whose flags take long to search, and which has a method of its own.
+const WIDEST_SEARCHED_FIRST: usize = 12;
+
 impl Prover {
     /// Accounts for every crossing, and proves that each synchronised bus changes one bit at a time.
     pub(crate) fn judge_crossings(
@@ -78,6 +81,14 @@ impl Prover {
             assumptions: claim.assumptions.iter().map(|it| it.text.clone()).collect(),
             warnings: Vec::new(),
         });
+        if let Some(counter) =
+            subject.as_counter().filter(|_| bus.senders.len() > WIDEST_SEARCHED_FIRST)
+            && let Ok(outcome) =
+                counter.judge(Method::Proof, |claim, _| self.decide(claim, limits.share(2)))
+            && outcome.verdict_if(true) == Verdict::Proved
+        {
+            return Ok(outcome.finding);
+        }
         let finding = self.decide(&claim, limits)?;
         let Some((claim, warning)) =
             subject.lenient_claim()?.filter(|_| finding.verdict == Verdict::Refuted)

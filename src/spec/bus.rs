@@ -5,15 +5,19 @@
 
 use std::sync::Arc;
 
-use super::Caveats;
 use super::claim::{Claim, Shape};
 use super::model::Model;
 use super::reset::{LONGEST_RESET, Restored};
-use super::roles::is_named_like_a_reset;
+use super::roles::{Binding, Kind, is_named_like_a_reset};
 use super::warnings::register_names;
+use super::{Caveats, Subject};
 use crate::cdc::Bus;
+use crate::circuits::Counter;
 use crate::error::Result;
-use crate::netlist::{Builder, Cell, Control, Direction, Net, Netlist, PropertyKind};
+use crate::netlist::{
+    Builder, Cell, Control, Direction, FlipFlop, Net, Netlist, Port, PropertyKind,
+};
+use crate::sim::Simulator;
 use crate::text::quoted;
 
 pub(crate) const STATEMENT: &str = "Every path between two clocks is a synchroniser, data that a \
@@ -84,21 +88,46 @@ impl BusSubject {
         if open.is_empty() {
             return Ok(None);
         }
-        let mut sim = crate::sim::Simulator::new(&self.netlist);
+        let mut sim = Simulator::new(&self.netlist);
         self.resets.iter().for_each(|reset| sim.force(reset.net, reset.level));
         (0..if self.resets.is_empty() { 0 } else { LONGEST_RESET }).for_each(|_| sim.step());
-        let simulated =
-            |((net, cell), known): ((Net, &crate::netlist::FlipFlop), &Option<bool>)| {
-                known.or_else(|| {
-                    Some(if self.resets.is_empty() { cell.start_value() } else { sim.value(net) })
-                })
-            };
+        let simulated = |((net, cell), known): ((Net, &FlipFlop), &Option<bool>)| {
+            known.or_else(|| {
+                Some(if self.resets.is_empty() { cell.start_value() } else { sim.value(net) })
+            })
+        };
         let start: Vec<_> = flip_flops().zip(&self.start).map(simulated).collect();
         let (name, open) = (quoted(&self.name), register_names(&self.netlist, &open));
         let warning = format!(
             "{name} changes one bit at a time only if {open} power up as a simulation starts them: no reset restores them"
         );
         Ok(Some((self.claim_from(&start)?, warning)))
+    }
+
+    /// The same logic as a plain Gray counter, if it has the ports of one. If it is that, it
+    /// changes one bit at a time.
+    pub fn as_counter(&self) -> Option<Subject> {
+        let (&[reset], netlist) = (&self.resets[..], &self.netlist) else { return None };
+        let role = |port: &Port| match port.nets == [reset.net] {
+            true => {
+                ("rst".to_owned(), format!("{}{}", if reset.level { "" } else { "!" }, port.name))
+            }
+            false => ("en".to_owned(), port.name.clone()),
+        };
+        let map: Vec<_> =
+            netlist.inputs().map(role).chain([("gray".to_owned(), self.name.clone())]).collect();
+        let binding = Binding {
+            kind: Kind::Counter,
+            map: &map,
+            tie: &[],
+            width: None,
+            states_reset: false,
+            states_stages: false,
+        };
+        binding
+            .bind(netlist, |width| Ok(Counter::new(width).into()))
+            .ok()
+            .map(|(subject, _)| subject)
     }
 
     fn claim_from(&self, start: &[Option<bool>]) -> Result<Claim> {

@@ -6,8 +6,8 @@ use crate::sim::engine::{Backend, Kernel, Machine, Program};
 use crate::spec::{Claim, Counterexample, Replay};
 use crate::word::Word;
 
-/// A memory of more words than this stays outside.
-const DEEPEST_COMPILED: usize = 16;
+/// A memory of more bits than this stays outside.
+const LARGEST_COMPILED: usize = 256;
 
 /// What all runs of one claim share.
 pub(super) struct Compiled<'a> {
@@ -32,7 +32,7 @@ pub(super) struct Compiled<'a> {
 impl<'a> Compiled<'a> {
     /// [`Streams::get`] will give the nets that are `watched`.
     pub fn new(claim: &'a Claim, watched: &[Net]) -> Self {
-        let (model, is_outside) = (&claim.model, |it: &Memory| it.depth > DEEPEST_COMPILED);
+        let (model, is_outside) = (&claim.model, |it: &Memory| it.state_bits() > LARGEST_COMPILED);
         let logic = model.without_memories(is_outside);
         let outside: Vec<&Memory> = model.memories().iter().filter(|it| is_outside(it)).collect();
         let lookups = || outside.iter().flat_map(|it| &it.lookups);

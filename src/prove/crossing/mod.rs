@@ -15,7 +15,7 @@ use super::proof::{Limits, Stop};
 use super::refutation::refute;
 use super::relation::Relation;
 use crate::circuits::Circuit;
-use crate::netlist::{Net, Netlist};
+use crate::netlist::{Logic, Net, Netlist};
 use crate::spec::{Claim, CrossingMonitor, Finding};
 
 const DEEPEST_FIFO: usize = 16;
@@ -38,18 +38,16 @@ pub(super) fn prove(
     };
     let bdds = &mut Bdds::new(limits)?;
     let space = Space::new(bdds, claim, monitor, &model);
-    let plain = [monitor.resets[0], monitor.resets[1], monitor.times_lulls].map(|net| (net, false));
-    let mut reached = space.start.clone();
-    for held in [&plain[..], &plain[..2], &[]] {
-        let by_clock = [[true, false], [false, true], [true, true]].map(|pulses| {
-            space.steps(bdds, held.iter().copied().chain(monitor.pulses.into_iter().zip(pulses)))
-        });
-        match space.machine.closure(bdds, &by_clock, [&reached, &space.wrong_states])? {
-            Some(closure) => reached = closure,
-            None => return space.shortest_refutation(bdds, claim, monitor, held),
+    let widened = space.with_any_data_after_reset(bdds, claim, monitor)?;
+    for start in widened.iter().chain([&space.start]) {
+        let Some(held) = space.first_unsafe_stage(bdds, monitor, start)? else {
+            return Ok(Finding::proved(claim, "searched every reachable state"));
+        };
+        if let Some(refutation) = space.shortest_refutation(bdds, claim, monitor, &held)? {
+            return Ok(refutation);
         }
     }
-    Ok(Finding::proved(claim, "searched every reachable state"))
+    unreachable!("from the true start, both searches take the same steps")
 }
 
 /// A model as decision diagrams.
@@ -93,20 +91,79 @@ impl<'a> Space<'a> {
         self.machine.relation(bdds, &next)
     }
 
-    /// There is one in which the inputs `held` keep their values until the last step.
+    /// The steps with either clock or both, in which the inputs `held` are at `level`.
+    fn by_clock(
+        &self,
+        bdds: &mut Bdds,
+        monitor: &CrossingMonitor,
+        held: &[Net],
+        level: bool,
+    ) -> [Relation; 3] {
+        [[true, false], [false, true], [true, true]].map(|pulses| {
+            self.steps(
+                bdds,
+                held.iter().map(|&net| (net, level)).chain(monitor.pulses.into_iter().zip(pulses)),
+            )
+        })
+    }
+
+    /// The states of the first reset, with anything in the registers that carry data, if there are
+    /// such. A reset leaves "some word of the memory" in one, and that takes a huge diagram to say.
+    fn with_any_data_after_reset(
+        &self,
+        bdds: &mut Bdds,
+        claim: &Claim,
+        monitor: &CrossingMonitor,
+    ) -> Result<Option<Bdd>, Stop> {
+        let subject = &claim.subject;
+        let slices = subject.slices(subject.input("wr_data").map_or(&[], |port| &port.nets));
+        let carries_data = |net: Net| slices.get(net.index()).is_some_and(|&slice| slice > 0);
+        let flip_flops = self.machine.state.iter().zip(self.model.flip_flops());
+        let data: Vec<&Variable> =
+            flip_flops.filter(|it| carries_data(it.1.0)).map(|it| it.0).collect();
+        if data.is_empty() {
+            return Ok(None);
+        }
+        let (group, never) = (bdds.group(data), bdds.constant(false));
+        let resetting = self.by_clock(bdds, monitor, &monitor.resets, true);
+        let reset = self.machine.closure(bdds, &resetting, [&self.start, &never])?;
+        Ok(reset.map(|states| bdds.exists(&states, &group)))
+    }
+
+    /// If a fault can be reached from `start`, the inputs that can stay low on the way.
+    fn first_unsafe_stage(
+        &self,
+        bdds: &mut Bdds,
+        monitor: &CrossingMonitor,
+        start: &Bdd,
+    ) -> Result<Option<Vec<Net>>, Stop> {
+        let (plain, mut reached) =
+            ([monitor.resets[0], monitor.resets[1], monitor.times_lulls], start.clone());
+        for held in [&plain[..], &plain[..2], &[]] {
+            let relations = self.by_clock(bdds, monitor, held, false);
+            match self.machine.closure(bdds, &relations, [&reached, &self.wrong_states])? {
+                Some(closure) => reached = closure,
+                None => return Ok(Some(held.to_vec())),
+            }
+        }
+        Ok(None)
+    }
+
+    /// The shortest in which the inputs `held` are low until the last step, if there is one.
     fn shortest_refutation(
         &self,
         bdds: &mut Bdds,
         claim: &Claim,
         monitor: &CrossingMonitor,
-        held: &[(Net, bool)],
-    ) -> Result<Finding, Stop> {
-        let (machine, relation) = (&self.machine, self.steps(bdds, held.iter().copied()));
+        held: &[Net],
+    ) -> Result<Option<Finding>, Stop> {
+        let (machine, relation) =
+            (&self.machine, self.steps(bdds, held.iter().map(|&net| (net, false))));
         monitor.pulses.iter().for_each(|&net| bdds.prefer(self.variable(net), true));
         let Search::Found(rings) =
             machine.search(bdds, &relation, [&self.start, &self.wrong_states], usize::MAX)?
         else {
-            unreachable!("both searches take the same steps")
+            return Ok(None);
         };
         let path = machine.path(bdds, &relation, &rings[0], &rings[1..], &self.wrong)?;
         let steps: Vec<Vec<bool>> = path.iter().map(|step| step.of(&machine.inputs)).collect();
@@ -114,7 +171,7 @@ impl<'a> Space<'a> {
         let mut state = path[0].of(&machine.state);
         state.drain(claim.model.flip_flops().count()..self.model.flip_flops().count());
         state.resize(claim.model.state_bits(), false);
-        Ok(refute(claim, &state, &steps))
+        Ok(Some(refute(claim, &state, &steps)))
     }
 }
 
