@@ -14,7 +14,7 @@ const WRITTEN: [&str; 7] = [
      begin if hit then v(2) := '1'; end if; return v; end;
      begin
        process (clk, rst) begin
-         if rst then r <= start; elsif rising_edge(clk) then r(0) <= a(0); r(4 downto 2) <= c; end if;
+         if rst then r <= start; elsif rising_edge(clk) then r(0) <= a(0); r(7 downto 1) <= c & r(3 downto 0); end if;
        end process;
        process (all) variable v : byte; begin
          v := to_unsigned(3, 8); if a(1) then v(6) := b(0); end if;
@@ -165,7 +165,8 @@ fn condition(rng: &mut Rng, names: &str) -> String {
 fn statement(rng: &mut Rng, names: &str, (target, sign): (&str, &str), depth: usize) -> String {
     if depth == 0 {
         let value = word(rng, names, 2);
-        return match rng.u8(..4) {
+        return match rng.u8(..5) {
+            2 => format!("{target} {sign} x\"{:02x}\";", rng.u8(..)),
             0 => format!("{target}(5 downto 2) {sign} resize({value}, 4);"),
             1 => format!("{target}({}) {sign} xor {value};", rng.u8(..8)),
             _ => format!("{target} {sign} {value};"),
@@ -195,6 +196,8 @@ fn generate(rng: &mut Rng) -> String {
         (word(rng, inputs, 3), condition(rng, inputs), word(rng, inputs, 1));
     let logic = statement(rng, "a b r w v", ("v", ":="), 3);
     let register = statement(rng, "a b r w t", ("r", "<="), 3);
+    // GHDL makes a latch of a bit that only an asynchronous reset assigns.
+    let register = format!("if c = 7 then r <= w; else {register} end if;");
     let reset = format!("rst then r <= x\"{:02x}\";", rng.u8(..));
     let clocked = match rng.bool() {
         true => format!("if {reset} elsif rising_edge(clk) then {register} end if;"),

@@ -94,13 +94,13 @@ impl<'a> Twin<'a> {
     }
 }
 
-/// A name, `'1'`, `"01"` or `(39 downto 0 => 'X')`.
+/// A name, a slice such as `n4_o (4 downto 2)`, `'1'`, `"01"` or `(39 downto 0 => 'X')`.
 fn verilog_value(vhdl: &str) -> String {
     let aggregate = vhdl.strip_prefix('(').and_then(|rest| rest.split_once(' '));
     match (vhdl.split('\'').nth(1), aggregate) {
         (Some(bit), Some((top, _))) => format!("{{{top} + 1{{\"{bit}\"}}}}"),
         (Some(bit), None) => format!("\"{bit}\""),
-        _ => vhdl.to_owned(),
+        _ => vhdl.replace(" (", "[").replace(" downto ", ":").replace(')', "]"),
     }
 }
 
