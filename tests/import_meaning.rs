@@ -167,6 +167,9 @@ fn what_would_be_another_circuit_is_refused() {
             "`t` keeps its value in some branch, so it is a level-sensitive latch",
         ),
         (vhdl("u <= a when s; y <= u;"), 1, "latch"),
+        (vhdl(&format!("{latch} u <= a; elsif c then u <= \"XX\"; end if; end process; y <= u;")), 1, "latch"),
+        (vhdl("process (all) type rows is array (0 to 1) of std_logic_vector(1 downto 0); variable r : rows;
+               begin r := (\"01\", \"00\"); if s then r(0)(1) := c; end if; y <= r(0); end process;"), 3, "reverses"),
         (vhdl("u(0) <= c; u(1) <= c when s; y <= u;"), 2, "latch"),
         (
             vhdl(
@@ -210,6 +213,11 @@ fn what_a_simulator_runs_otherwise_is_warned_of() {
             verilog("always @(posedge clk or posedge s) if (s) y <= a; else y <= 0;"),
             "asynchronous load",
         ),
+        (
+            verilog("function f(input i); f = i & c; endfunction always @* y = f(s);"),
+            "sensitivity list lacks `c`",
+        ),
+        (verilog("initial y = a;"), "initial value depends on `a`"),
         (verilog("assign #3 y = a;"), "delays"),
         (verilog("always @(posedge clk) begin y <= a; #2 y <= 0; end"), "delays"),
         (verilog("`ifdef SYNTHESIS assign y = a;\n`else assign y = 0;\n`endif"), "different code"),
@@ -265,6 +273,7 @@ fn clean_sources_raise_no_warning() {
         ),
         verilog("reg t; always @(a[0], a[1]) begin t = ^a; y = t; end"),
         verilog("task put(input [1:0] i, output [1:0] o); o = i; endtask always @(a) put(a, y);"),
+        verilog("function f(input i); f = i & c; endfunction always_comb y = f(s);"),
         verilog("if (0) always @(s) y = a; else always @(a) y = a;"),
         verilog("reg t; always @(posedge clk) begin t = s; y <= #1 t; $display(\"%d #1\", t); end"),
         verilog("always @(posedge clk or posedge s) if (!s) y <= a; else y <= 0;"),

@@ -208,16 +208,13 @@ impl<'a> Additions<'a> {
             // The place of a `case` is that of its values alone.
             let source =
                 statement.source().filter(|_| statement.word(0) == "switch").unwrap_or(outer);
-            match statement.word(0) {
-                "switch" => {
-                    let is_hint =
-                        |it: &str| it.contains(" \\full_case ") || it.contains(" \\parallel_case ");
-                    statement.attributes.retain(|it| !is_hint(it));
-                    statement.inner.retain_mut(|case| self.can_match(case, source));
-                    statement.line =
-                        format!("switch {}", self.signal(statement.rest(1), source, true)).into();
-                }
-                _ => {}
+            if statement.word(0) == "switch" {
+                let is_hint =
+                    |it: &str| it.contains(" \\full_case ") || it.contains(" \\parallel_case ");
+                statement.attributes.retain(|it| !is_hint(it));
+                statement.inner.retain_mut(|case| self.can_match(case, source));
+                statement.line =
+                    format!("switch {}", self.signal(statement.rest(1), source, true)).into();
             }
             let enabled: Vec<String> = statement.inner.iter().filter_map(enabled_group).collect();
             for inner in &mut statement.inner {

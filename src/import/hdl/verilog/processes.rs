@@ -40,6 +40,7 @@ pub(super) fn mismatches<'a>(module: &'a Module) -> Vec<(&'a str, String)> {
         }
     }
     found.extend(races(&clocked));
+    found.extend(scope.initial_reads(module.root()));
     found
 }
 
@@ -191,8 +192,15 @@ impl<'a> Scope<'a> {
 
     fn unlisted(&self, process: Node<'a>, uses: &[Use<'a>]) -> Option<String> {
         let events = process.children().filter(|it| it.kind() == "EDGE");
-        let list: Vec<Node> =
+        let mut list: Vec<Node> =
             events.flat_map(Node::all).filter(|it| it.kind() == "IDENTIFIER").collect();
+        // `@*` lists what the block names, and not what its functions read by themselves.
+        let is_implicit = list.is_empty();
+        if is_implicit && (self.subroutines.is_empty() || process.has_attribute("always_comb")) {
+            return None;
+        } else if is_implicit {
+            list.extend(process.all().filter(|it| it.kind() == "IDENTIFIER"));
+        }
         let own: FxHashSet<&str> = names(uses, Access::Blocking).collect();
         let reads = uses
             .iter()
@@ -203,7 +211,22 @@ impl<'a> Scope<'a> {
                 list.iter().filter(|it| it.name() == name).map(|&it| part(it)).collect();
             sensitivity::gap(name, &entries, part(read.identifier), part(self.signals[name]))
         };
-        (!list.is_empty()).then(|| sensitivity::warning(reads.filter_map(gap).collect()))?
+        sensitivity::warning(reads.filter_map(gap).collect())
+    }
+
+    /// Yosys takes `initial y = a` for `assign y = a`.
+    fn initial_reads(&self, module: Node<'a>) -> Option<(&'a str, String)> {
+        let claims = |block: &Node| block.all().any(|it| matches!(it.kind(), "ASSERT" | "ASSUME"));
+        let blocks = module.all().filter(|it| it.kind() == "INITIAL" && !claims(it));
+        let uses: Vec<Use> = blocks.flat_map(|block| self.uses(block)).collect();
+        let set: FxHashSet<&str> =
+            names(&uses, Access::Blocking).chain(names(&uses, Access::NonBlocking)).collect();
+        let read = uses.iter().map(|it| it.identifier).find(|it| !set.contains(it.name()))?;
+        let message = format!(
+            "an initial value depends on {}, which a simulator reads once and synthesis may follow",
+            quoted(read.name())
+        );
+        Some((read.place(), message))
     }
 }
 

@@ -85,6 +85,13 @@ impl<'a> Node<'a> {
         u32::from_str_radix(self.between(" bits='", '\''), 2).ok()
     }
 
+    pub fn has_attribute(self, name: &str) -> bool {
+        let is_named = |it: Self| {
+            it.0[0].text.strip_prefix("ATTR \\").and_then(|it| it.strip_suffix(':')) == Some(name)
+        };
+        self.all().any(is_named)
+    }
+
     pub fn is_port(self) -> bool {
         self.0[0].text.contains(" input") || self.is_output()
     }

@@ -16,10 +16,13 @@ pub(super) const ALWAYS: &str = "graysmith_always";
 const VECTORS: &str = "std_logic_vector std_ulogic_vector unsigned signed u_unsigned u_signed \
     unresolved_unsigned unresolved_signed bit_vector";
 
+const CONVERSIONS: &str = "to_unsigned to_signed conv_unsigned conv_signed conv_std_logic_vector";
+
 /// Text to insert, each after the token that it follows, in order.
 pub(super) type Insertions<'a> = Vec<(&'a str, String)>;
 
-pub(super) fn insertions<'a>(text: &Text<'a>, warnings: &mut Vec<Fault>) -> Insertions<'a> {
+/// `unmended` gets the assignments to records and arrays, which these means do not reach.
+pub(super) fn insertions<'a>(text: &Text<'a>, unmended: &mut Vec<Fault>) -> Insertions<'a> {
     let mut insertions = Vec::new();
     for code in &text.code {
         // The `is` of the architecture while it lacks the signal, and the open process or subprogram.
@@ -55,8 +58,8 @@ pub(super) fn insertions<'a>(text: &Text<'a>, warnings: &mut Vec<Fault>) -> Inse
             };
             if !is_vector(text, declared_type(text, code, place)) {
                 let is_cut = uses().any(|(at, _)| cuts_inner_vector(code, body.start + at));
-                warnings.extend(
-                    (is_cut && is_constant(text, &code[sign + 1..end]))
+                unmended.extend(
+                    (is_cut && is_lopsided(text, &code[sign + 1..end]))
                         .then(|| Fault::at(token, mirrored(token))),
                 );
                 continue;
@@ -101,7 +104,7 @@ pub(super) fn insert(source: &str, insertions: &Insertions) -> String {
 fn mirrored(name: &str) -> String {
     format!(
         "{} is given a constant here and has bits of an inner vector assigned elsewhere, for which \
-         GHDL 2.0 may reverse that vector's constant: assign the vector whole",
+         GHDL 2.0 reverses that vector's constant: assign the vector whole",
         quoted(name)
     )
 }
@@ -176,9 +179,31 @@ fn cuts_inner_vector(code: &[&str], place: usize) -> bool {
     is_any(code[place - 1], "; begin then else loop =>") && code[sign - 1] == ")" && !is_simple
 }
 
-/// Whether a value holds a string of bits, or names a constant.
-fn is_constant(text: &Text, value: &[&str]) -> bool {
-    let is_string =
-        |token: &str| token.starts_with('"') && token.trim_matches(['"', '0']).len() > 0;
-    value.iter().any(|token| is_string(token) || text.has_pair("constant", token))
+/// Whether a value, or a constant that it names, has a vector whose bits are not all alike.
+fn is_lopsided(text: &Text, value: &[&str]) -> bool {
+    const MOST_CONSTANTS: usize = 100;
+    let is_mixed = |tokens: &[&str]| match *tokens {
+        [string, ..] if string.starts_with('"') => {
+            ["\"0", "\"fF"].iter().all(|it| !string.chars().all(|c| it.contains(c)))
+        }
+        [function, "(", number, ..] => is_any(function, CONVERSIONS) && number != "0",
+        [index, "=>", bit, ..] => bit.starts_with('\'') && index.parse::<u32>().is_ok(),
+        _ => false,
+    };
+    let mut values = vec![value];
+    for next in 0..MOST_CONSTANTS {
+        let Some(&value) = values.get(next) else { return false };
+        if (0..value.len()).any(|at| is_mixed(&value[at..])) {
+            return true;
+        }
+        for code in &text.code {
+            let names = |at: &usize| {
+                is_any(code[at - 1], "constant")
+                    && value.iter().any(|it| it.eq_ignore_ascii_case(code[*at]))
+            };
+            let definition = |at| code.get(find_outer(code, at, ":=")?..find_outer(code, at, ";")?);
+            values.extend((1..code.len()).filter(names).filter_map(definition));
+        }
+    }
+    true
 }

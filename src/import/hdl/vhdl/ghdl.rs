@@ -25,9 +25,11 @@ pub(in crate::import::hdl) fn read(
     warnings: &mut Vec<Fault>,
 ) -> Result<Netlist> {
     let mut text = Text::new(workspace);
-    text.insertions = constants::insertions(&text, warnings);
+    let mut unmended = Vec::new();
+    text.insertions = constants::insertions(&text, &mut unmended);
     let synthesis = synthesise(workspace, reader, &text, warnings)?;
-    let mended = mend(synthesis, &text, workspace, warnings).map_err(|it| workspace.error(it))?;
+    let mended =
+        mend(synthesis, unmended, &text, workspace, warnings).map_err(|it| workspace.error(it))?;
     let file = workspace.write("ghdl.v", &mended)?;
     let flags = ["-q", "-f", "verilog -noblackbox -formal", "-p", ELABORATION];
     let elaborated = workspace.run(Tool::Yosys, |yosys| yosys.args(flags).arg(file))?;
@@ -101,6 +103,7 @@ fn synthesise(
 /// Verilog that means what the VHDL does.
 fn mend(
     Synthesis { mut modules, vhdl, gates }: Synthesis,
+    unmended: Vec<Fault>,
     text: &Text,
     workspace: &Workspace,
     warnings: &mut Vec<Fault>,
@@ -120,6 +123,12 @@ fn mend(
     };
     let units = text.units();
     let in_use: Vec<&Unit> = units.iter().filter(is_in_use).collect();
+    let is_idle = |spot| {
+        units.iter().any(|unit| unit.entity.is_some() && !is_in_use(&unit) && unit.holds(spot))
+    };
+    if let Some(fault) = unmended.into_iter().find(|fault| !is_idle(fault.spot)) {
+        return Err(fault);
+    }
     warnings.extend(processes::incomplete_lists(&in_use));
     warnings.extend(text.unseen(&in_use));
     for module in &mut modules {

@@ -28,7 +28,7 @@ pub(super) fn refuse(module: &mut [Statement], text: &Text) -> Parsed {
         let initial = &declaration[..find_outer(declaration, 0, ";").unwrap_or_default()];
         if values.is_empty() {
             unassigned.extend((!initial.contains(&":=") && value.contains('X')).then_some(place));
-        } else if !values.iter().copied().flatten().any(|token| is_unknown_literal(token)) {
+        } else if !is_set_to_unknown(&values, value.contains('X')) {
             let message = format!(
                 "{} keeps its value in some branch, so it is a level-sensitive latch, which is not modelled",
                 quoted(name)
@@ -68,6 +68,12 @@ fn assigned_values<'a>(name: &str, code: &'a [&'a str]) -> Vec<&'a [&'a str]> {
         Some(&statement[find_outer(statement, 0, "<= :=")?..])
     };
     (1..end).filter(opens).filter_map(value).collect()
+}
+
+/// Whether the assignments account for an `X` in all of a signal, or else in a part of it.
+fn is_set_to_unknown(values: &[&[&str]], is_whole: bool) -> bool {
+    let is_unknown = |value: &&[&str]| value.iter().any(|token| is_unknown_literal(token));
+    if is_whole { values.iter().all(is_unknown) } else { values.iter().any(is_unknown) }
 }
 
 fn is_unknown_literal(token: &str) -> bool {

@@ -1,7 +1,7 @@
 //! The user's VHDL as tokens, and what it says that GHDL's synthesis passes over.
 
 use super::constants::Insertions;
-use crate::import::fault::Fault;
+use crate::import::fault::{Fault, Spot};
 use crate::import::hdl::messages::{DELAYED, SIMULATED, UNREAD};
 use crate::import::hdl::tokens::{self, Language, is_any};
 use crate::import::hdl::workspace::Workspace;
@@ -19,6 +19,13 @@ pub(super) struct Unit<'a> {
     /// The entity that it declares or implements, if any.
     pub entity: Option<&'a str>,
     pub code: &'a [&'a str],
+}
+
+impl Unit<'_> {
+    pub fn holds(&self, spot: Spot) -> bool {
+        let ends = self.code.first().zip(self.code.last());
+        ends.is_some_and(|(first, last)| (Spot::of(first)..=Spot::of(last)).contains(&spot))
+    }
 }
 
 impl<'a> Text<'a> {
@@ -90,14 +97,7 @@ impl<'a> Text<'a> {
             let delay = unit.code.iter().find(|it| is_any(it, "after"));
             faults.extend(delay.map(|it| Fault::at(it, DELAYED)));
         }
-        let is_in_use = |token: &str| {
-            let spans = |unit: &&Unit| {
-                unit.code.first().zip(unit.code.last()).is_some_and(|(first, last)| {
-                    (first.as_ptr()..=last.as_ptr()).contains(&token.as_ptr())
-                })
-            };
-            in_use.iter().any(spans)
-        };
+        let is_in_use = |token| in_use.iter().any(|unit| unit.holds(Spot::of(token)));
         for source in self.workspace.sources {
             let (mut switched_off, mut is_told) = (None, false);
             for token in tokens::split(&source.text, Language::Vhdl) {
