@@ -104,7 +104,9 @@ fn statement(rng: &mut Rng, names: &str, (target, sign): (&str, &str), depth: us
     let value = expression(rng, names, 2);
     if depth == 0 {
         let part = pick(rng, "   [c] [5:2] [c+:2] [c[1:0]*2+:2] [0]");
-        return format!("{target}{part} {sign} {value};");
+        // Yosys drops the sign of a value for a variable part, which is warned of.
+        let cast = if part.contains('+') { "$unsigned" } else { "" };
+        return format!("{target}{part} {sign} {cast}({value});");
     }
     let [first, second, third] = [(); 3].map(|()| {
         let depth = rng.usize(..depth);
@@ -113,7 +115,8 @@ fn statement(rng: &mut Rng, names: &str, (target, sign): (&str, &str), depth: us
     match rng.u8(..6) {
         0 => format!("begin if ({value}) {first} end"),
         1 => format!("if ({value}) begin {first} end else {second}"),
-        2 => format!("case ({value}) 0, 3: {first} 1: {second} -1: {third} endcase"),
+        // Without the sum, Icarus 11 does not extend the sign of a comparison's result.
+        2 => format!("case ({value} + 0) 0, 3: {first} 1: {second} -1: {third} endcase"),
         3 => format!("casez (c) 3'b1?0: {first} 3'b?10: {second} default: {third} endcase"),
         4 => format!(
             "for (i_{target} = 0; i_{target} < 3; i_{target} = i_{target} + 1) if (b[i_{target}]) {target}[2 * i_{target}] {sign} {value};"

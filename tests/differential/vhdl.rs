@@ -19,6 +19,7 @@ const WRITTEN: [&str; 7] = [
        process (all) variable v : byte; begin
          v := to_unsigned(3, 8); if a(1) then v(6) := b(0); end if;
          y <= x\"12345678\"; if b(1) then y(23 downto 0) <= r & v & mark(a(2)); end if;
+         if b(3) then y(31 downto 28) <= unsigned(resize(signed(resize(a(5 downto 0), 8)), 4)); end if;
          if b(2) then y(27 downto 24) <= unsigned(resize(signed(a), 4)); end if;
        end process;",
     "signal divisor : signed(7 downto 0) := x\"01\";

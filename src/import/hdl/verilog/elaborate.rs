@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{concurrent, processes, tree, unseen};
+use super::{concurrent, processes, selects, tree, unseen};
 use crate::error::{Error, Result};
 use crate::import::fault::Fault;
 use crate::import::hdl::lower::{ELABORATION, Lowered, lower, module_names};
@@ -46,8 +46,8 @@ pub(in crate::import::hdl) fn read(
     let log = workspace.read("yosys.log")?;
     let modules = tree::modules_in_use(&log, &printed.output);
     for module in &modules {
-        warnings
-            .extend(processes::mismatches(module).iter().map(|(at, it)| workspace.fault(at, it)));
+        let found = processes::mismatches(module).into_iter().chain(selects::signed_writes(module));
+        warnings.extend(found.map(|(place, message)| workspace.fault(place, message)));
     }
     warnings.extend(unseen::find(workspace, &modules));
     let Lowered { netlist, loads } = lower(workspace, &printed.output, warnings)?;

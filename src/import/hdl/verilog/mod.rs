@@ -3,6 +3,7 @@
 mod concurrent;
 mod elaborate;
 mod processes;
+mod selects;
 mod tree;
 mod unseen;
 

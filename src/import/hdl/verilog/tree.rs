@@ -92,6 +92,10 @@ impl<'a> Node<'a> {
         self.all().any(is_named)
     }
 
+    pub fn is_signed(self) -> bool {
+        self.0[0].text.contains(" signed")
+    }
+
     pub fn is_port(self) -> bool {
         self.0[0].text.contains(" input") || self.is_output()
     }

@@ -5,7 +5,7 @@
 //! a net. So in the copy that GHDL reads, such a signal gets its value through a multiplexer that
 //! Yosys later folds, and such a variable has an element assigned to itself.
 
-use super::text::Text;
+use super::text::{Insertions, Text};
 use crate::import::fault::Fault;
 use crate::import::hdl::tokens::{find_outer, is_any};
 use crate::text::quoted;
@@ -17,9 +17,6 @@ const VECTORS: &str = "std_logic_vector std_ulogic_vector unsigned signed u_unsi
     unresolved_unsigned unresolved_signed bit_vector";
 
 const CONVERSIONS: &str = "to_unsigned to_signed conv_unsigned conv_signed conv_std_logic_vector";
-
-/// Text to insert, each after the token that it follows, in order.
-pub(super) type Insertions<'a> = Vec<(&'a str, String)>;
 
 /// `unmended` gets the assignments to records and arrays, which these means do not reach.
 pub(super) fn insertions<'a>(text: &Text<'a>, unmended: &mut Vec<Fault>) -> Insertions<'a> {
@@ -84,21 +81,7 @@ pub(super) fn insertions<'a>(text: &Text<'a>, unmended: &mut Vec<Fault>) -> Inse
             }
         }
     }
-    insertions.sort_by_key(|(token, _)| token.as_ptr());
     insertions
-}
-
-/// `source` with the insertions that belong in it.
-pub(super) fn insert(source: &str, insertions: &Insertions) -> String {
-    let (mut edited, mut copied) = (String::new(), 0);
-    for (token, addition) in
-        insertions.iter().filter(|it| source.as_bytes().as_ptr_range().contains(&it.0.as_ptr()))
-    {
-        let end = token.as_ptr().addr() + token.len() - source.as_ptr().addr();
-        edited.extend([&source[copied..end], addition]);
-        copied = end;
-    }
-    edited + &source[copied..]
 }
 
 fn mirrored(name: &str) -> String {

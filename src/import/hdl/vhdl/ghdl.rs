@@ -26,7 +26,8 @@ pub(in crate::import::hdl) fn read(
 ) -> Result<Netlist> {
     let mut text = Text::new(workspace);
     let mut unmended = Vec::new();
-    text.insertions = constants::insertions(&text, &mut unmended);
+    text.insert(constants::insertions(&text, &mut unmended));
+    text.insert(operators::insertions(&text));
     let synthesis = synthesise(workspace, reader, &text, warnings)?;
     let mended =
         mend(synthesis, unmended, &text, workspace, warnings).map_err(|it| workspace.error(it))?;
@@ -61,9 +62,7 @@ fn synthesise(
     text: &Text,
     warnings: &mut Vec<Fault>,
 ) -> Result<Synthesis> {
-    // A tab would count for several columns in GHDL's places.
-    let files =
-        workspace.copies("vhd", |it| constants::insert(it, &text.insertions).replace('\t', " "))?;
+    let files = workspace.copies("vhd", |source| text.copy(source))?;
     let mut library = OsString::from("--workdir=");
     library.push(std::path::absolute(workspace.folder())?);
     let analyses = |standard: &&str| {

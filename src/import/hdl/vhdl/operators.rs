@@ -1,8 +1,27 @@
 //! Operators that GHDL 2.0 synthesises as other ones.
 
 use super::statements::Statement;
-use super::text::Text;
-use crate::import::hdl::tokens::is_any;
+use super::text::{Insertions, Text};
+use crate::import::hdl::tokens::{find_outer, is_any};
+
+/// GHDL makes one step of `resize(signed(resize(u, 8)), 4)`, in which the sign 0 is lost. Two
+/// inversions keep the steps apart.
+pub(super) fn insertions<'a>(text: &Text<'a>) -> Insertions<'a> {
+    let mut insertions = Vec::new();
+    for code in &text.code {
+        for (place, call) in code.windows(3).enumerate() {
+            if is_any(call[0], "resize")
+                && is_any(call[2], "signed")
+                && let Some(comma) = find_outer(code, place + 2, ",")
+                && code[place + 2..comma].iter().any(|it| is_any(it, "resize"))
+            {
+                insertions
+                    .extend([(call[1], "not (not ".to_owned()), (code[comma - 1], ")".to_owned())]);
+            }
+        }
+    }
+    insertions
+}
 
 /// Whether the statement drops high bits for a call of `resize`.
 pub(super) fn narrows(statement: &Statement, text: &Text) -> bool {

@@ -1,17 +1,19 @@
 //! The user's VHDL as tokens, and what it says that GHDL's synthesis passes over.
 
-use super::constants::Insertions;
 use crate::import::fault::{Fault, Spot};
 use crate::import::hdl::messages::{DELAYED, SIMULATED, UNREAD};
 use crate::import::hdl::tokens::{self, Language, is_any};
 use crate::import::hdl::workspace::Workspace;
 
+/// Text to insert, each after the token that it follows.
+pub(super) type Insertions<'a> = Vec<(&'a str, String)>;
+
 pub(super) struct Text<'a> {
     workspace: &'a Workspace<'a>,
     /// The tokens of each source, without comments.
     pub code: Vec<Vec<&'a str>>,
-    /// What the copies have and the sources do not.
-    pub insertions: Insertions<'a>,
+    /// What the copies have and the sources do not, in order.
+    insertions: Insertions<'a>,
 }
 
 /// An entity, an architecture or another library unit.
@@ -32,6 +34,23 @@ impl<'a> Text<'a> {
     pub fn new(workspace: &'a Workspace<'a>) -> Self {
         let code = workspace.sources.iter().map(|it| tokens::code(&it.text, Language::Vhdl));
         Self { workspace, code: code.collect(), insertions: Vec::new() }
+    }
+
+    pub fn insert(&mut self, insertions: Insertions<'a>) {
+        self.insertions.extend(insertions);
+        self.insertions.sort_by_key(|(token, _)| token.as_ptr());
+    }
+
+    /// What GHDL is to read in place of `source`. A tab would count for several columns.
+    pub fn copy(&self, source: &str) -> String {
+        let (mut edited, mut copied) = (String::new(), 0);
+        for (token, addition) in &self.insertions {
+            if let Some(start) = Spot::of(token).offset_in(source) {
+                edited.extend([&source[copied..start + token.len()], addition]);
+                copied = start + token.len();
+            }
+        }
+        (edited + &source[copied..]).replace('\t', " ")
     }
 
     /// The tokens from GHDL's `FILE:LINE:COLUMN` on, of which there are none in a library.
