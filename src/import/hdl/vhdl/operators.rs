@@ -15,8 +15,10 @@ pub(super) fn insertions<'a>(text: &Text<'a>) -> Insertions<'a> {
                 && let Some(comma) = find_outer(code, place + 2, ",")
                 && code[place + 2..comma].iter().any(|it| is_any(it, "resize"))
             {
-                insertions
-                    .extend([(call[1], "not (not ".to_owned()), (code[comma - 1], ")".to_owned())]);
+                insertions.extend([
+                    (call[1], "not (not (".to_owned()),
+                    (code[comma - 1], "))".to_owned()),
+                ]);
             }
         }
     }
