@@ -38,16 +38,15 @@ pub(super) fn prove(
     };
     let bdds = &mut Bdds::new(limits)?;
     let space = Space::new(bdds, claim, monitor, &model);
-    let widened = space.with_any_data_after_reset(bdds, claim, monitor)?;
-    for start in widened.iter().chain([&space.start]) {
-        let Some(held) = space.first_unsafe_stage(bdds, monitor, start)? else {
+    for next in space.loose_next.iter().chain([&space.next]) {
+        let Some(held) = space.first_unsafe_stage(bdds, monitor, next)? else {
             return Ok(Finding::proved(claim, "searched every reachable state"));
         };
         if let Some(refutation) = space.shortest_refutation(bdds, claim, monitor, &held)? {
             return Ok(refutation);
         }
     }
-    unreachable!("from the true start, both searches take the same steps")
+    unreachable!("on the true steps, both searches agree")
 }
 
 /// A model as decision diagrams.
@@ -55,6 +54,9 @@ struct Space<'a> {
     model: &'a Netlist,
     machine: Machine,
     next: Vec<Bdd>,
+    /// The same, but a reset leaves anything in the flip-flops that carry data, if there are such.
+    /// It really leaves "some word of the memory" there, and that takes a huge diagram to say.
+    loose_next: Option<Vec<Bdd>>,
     start: Bdd,
     /// A set of states and inputs.
     wrong: Bdd,
@@ -63,10 +65,26 @@ struct Space<'a> {
 
 impl<'a> Space<'a> {
     fn new(bdds: &mut Bdds, claim: &Claim, monitor: &CrossingMonitor, model: &'a Netlist) -> Self {
-        let (state_keys, input_keys) = order::keys(claim, monitor, model);
+        let (state_keys, mut input_keys) = order::keys(claim, monitor, model);
+        let own =
+            model.flip_flops().take_while(|it| it.0.index() < claim.subject.net_count()).count();
+        let (data, inputs): (Vec<usize>, _) =
+            ((0..own).filter(|&it| order::is_data(state_keys[it])).collect(), input_keys.len());
+        input_keys.extend(data.iter().map(|&it| state_keys[it]));
         let machine = Machine::new(bdds, &state_keys, &input_keys);
-        let step =
-            claim.step_of(model, bdds, &functions(&machine.inputs), &functions(&machine.state));
+        let step = claim.step_of(
+            model,
+            bdds,
+            &functions(&machine.inputs[..inputs]),
+            &functions(&machine.state),
+        );
+        let loose_next = (!data.is_empty()).then(|| {
+            let (mut next, is_live) = (step.next.clone(), &step.nets[monitor.is_live.index()]);
+            for (&bit, anything) in data.iter().zip(&machine.inputs[inputs..]) {
+                next[bit] = bdds.mux(is_live, &anything.bdd, &next[bit]);
+            }
+            next
+        });
         let wrong = claim.is_wrong(bdds, &step.nets);
         let start = machine.start(bdds, model.power_up_state(), &model.start_state());
         Self {
@@ -74,6 +92,7 @@ impl<'a> Space<'a> {
             wrong_states: machine.states_of(bdds, &wrong),
             machine,
             next: step.next,
+            loose_next,
             start,
             wrong,
         }
@@ -84,64 +103,33 @@ impl<'a> Space<'a> {
             [self.model.input_nets().position(|net| net == input).expect("an input")]
     }
 
-    /// The steps in which these inputs have these values.
-    fn steps(&self, bdds: &mut Bdds, held: impl Iterator<Item = (Net, bool)>) -> Relation {
+    /// The steps to `next` in which these inputs have these values.
+    fn steps(
+        &self,
+        bdds: &mut Bdds,
+        next: &[Bdd],
+        held: impl Iterator<Item = (Net, bool)>,
+    ) -> Relation {
         let chosen = bdds.cube(held.map(|(net, value)| (self.variable(net), value)));
-        let next: Vec<Bdd> = self.next.iter().map(|bit| bdds.restrict(bit, &chosen)).collect();
+        let next: Vec<Bdd> = next.iter().map(|bit| bdds.restrict(bit, &chosen)).collect();
         self.machine.relation(bdds, &next)
     }
 
-    /// The steps with either clock or both, in which the inputs `held` are at `level`.
-    fn by_clock(
-        &self,
-        bdds: &mut Bdds,
-        monitor: &CrossingMonitor,
-        held: &[Net],
-        level: bool,
-    ) -> [Relation; 3] {
-        [[true, false], [false, true], [true, true]].map(|pulses| {
-            self.steps(
-                bdds,
-                held.iter().map(|&net| (net, level)).chain(monitor.pulses.into_iter().zip(pulses)),
-            )
-        })
-    }
-
-    /// The states of the first reset, with anything in the registers that carry data, if there are
-    /// such. A reset leaves "some word of the memory" in one, and that takes a huge diagram to say.
-    fn with_any_data_after_reset(
-        &self,
-        bdds: &mut Bdds,
-        claim: &Claim,
-        monitor: &CrossingMonitor,
-    ) -> Result<Option<Bdd>, Stop> {
-        let subject = &claim.subject;
-        let slices = subject.slices(subject.input("wr_data").map_or(&[], |port| &port.nets));
-        let carries_data = |net: Net| slices.get(net.index()).is_some_and(|&slice| slice > 0);
-        let flip_flops = self.machine.state.iter().zip(self.model.flip_flops());
-        let data: Vec<&Variable> =
-            flip_flops.filter(|it| carries_data(it.1.0)).map(|it| it.0).collect();
-        if data.is_empty() {
-            return Ok(None);
-        }
-        let (group, never) = (bdds.group(data), bdds.constant(false));
-        let resetting = self.by_clock(bdds, monitor, &monitor.resets, true);
-        let reset = self.machine.closure(bdds, &resetting, [&self.start, &never])?;
-        Ok(reset.map(|states| bdds.exists(&states, &group)))
-    }
-
-    /// If a fault can be reached from `start`, the inputs that can stay low on the way.
+    /// If steps to `next` can reach a fault, the inputs that can stay low on the way.
     fn first_unsafe_stage(
         &self,
         bdds: &mut Bdds,
         monitor: &CrossingMonitor,
-        start: &Bdd,
+        next: &[Bdd],
     ) -> Result<Option<Vec<Net>>, Stop> {
         let (plain, mut reached) =
-            ([monitor.resets[0], monitor.resets[1], monitor.times_lulls], start.clone());
+            ([monitor.resets[0], monitor.resets[1], monitor.times_lulls], self.start.clone());
         for held in [&plain[..], &plain[..2], &[]] {
-            let relations = self.by_clock(bdds, monitor, held, false);
-            match self.machine.closure(bdds, &relations, [&reached, &self.wrong_states])? {
+            let by_clock = [[true, false], [false, true], [true, true]].map(|pulses| {
+                let low = held.iter().map(|&net| (net, false));
+                self.steps(bdds, next, low.chain(monitor.pulses.into_iter().zip(pulses)))
+            });
+            match self.machine.closure(bdds, &by_clock, [&reached, &self.wrong_states])? {
                 Some(closure) => reached = closure,
                 None => return Ok(Some(held.to_vec())),
             }
@@ -158,7 +146,7 @@ impl<'a> Space<'a> {
         held: &[Net],
     ) -> Result<Option<Finding>, Stop> {
         let (machine, relation) =
-            (&self.machine, self.steps(bdds, held.iter().map(|&net| (net, false))));
+            (&self.machine, self.steps(bdds, &self.next, held.iter().map(|&net| (net, false))));
         monitor.pulses.iter().for_each(|&net| bdds.prefer(self.variable(net), true));
         let Search::Found(rings) =
             machine.search(bdds, &relation, [&self.start, &self.wrong_states], usize::MAX)?

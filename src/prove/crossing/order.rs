@@ -14,6 +14,11 @@ type Key = (usize, usize, usize);
 
 const LONGEST_CHAIN: usize = 32;
 
+/// Whether what has this key carries a bit of a FIFO's words.
+pub(super) fn is_data(key: Key) -> bool {
+    key.0 > 0
+}
+
 /// Keys for the state and for the inputs of `model`.
 pub(super) fn keys(
     claim: &Claim,

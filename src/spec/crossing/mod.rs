@@ -30,6 +30,8 @@ pub(crate) struct CrossingMonitor {
     pub resets: [Net; 2],
     /// An input: while it is high, the monitor times each lull in the traffic.
     pub times_lulls: Net,
+    /// Low from when a reset begins until it has lasted long enough.
+    pub is_live: Net,
     /// The rounds of reset that a run begins with.
     pub reset_rounds: usize,
     /// The edges within which an output must catch up.
@@ -111,6 +113,7 @@ pub(super) fn claim(
         pulses,
         resets,
         times_lulls,
+        is_live: protocol.is_live,
         reset_rounds,
         latency,
         companions,
