@@ -298,3 +298,16 @@ fn processes_may_share_a_loop_variable() {
     scratch.write("m.v", source);
     scratch.graysmith("prove m.v --as gray2bin").ok();
 }
+
+#[test]
+#[ignore = "needs Yosys and GHDL"]
+fn a_z_in_the_name_of_a_vhdl_port_is_no_value() {
+    let scratch = Scratch::new();
+    let source = "entity m is port (SIZE : in bit; X, Z : out bit); end;
+        architecture r of m is begin X <= SIZE; Z <= not SIZE; end;";
+    scratch.write("m.vhd", source);
+    assert_eq!(
+        scratch.graysmith("sim m.vhd --format csv").clean(),
+        "cycle,SIZE,X,Z\n0,0,0,1\n1,1,1,0\n"
+    );
+}

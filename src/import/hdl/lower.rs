@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use super::amend::amend;
-use super::workspace::{Tool, Workspace};
+use super::workspace::{Printed, Tool, Workspace};
 use crate::error::Result;
 use crate::import::fault::{Fault, Parsed, Spot};
 use crate::import::finish::{Undriven, finish};
@@ -12,7 +12,7 @@ use crate::netlist::Netlist;
 use crate::text::quoted;
 
 /// The end of the first run. These passes find the asynchronous controls, and choose no value.
-pub(super) const ELABORATION: &str =
+const ELABORATION: &str =
     "hierarchy -check -auto-top; proc_clean; proc_prune; proc_init; proc_arst; write_rtlil";
 
 const FLATTENING: &str = "proc -noopt; setattr -set graysmith_register 1 t:$*dff* %co:+[Q]; \
@@ -47,7 +47,17 @@ pub(super) struct Lowered {
     pub loads: Vec<String>,
 }
 
-/// Takes what [`ELABORATION`] has written.
+/// The design as RTLIL. `run` takes the end of a script.
+pub(super) fn elaborated(run: impl Fn(&str) -> Result<Printed>) -> Result<Printed> {
+    let printed = run(ELABORATION)?;
+    // A current Yosys writes numbers in place of names, and an old one lacks the flag against that.
+    match printed.output.lines().take(4).any(|line| line == "metadata") {
+        true => run(&format!("{ELABORATION} -readable")),
+        false => Ok(printed),
+    }
+}
+
+/// Takes what [`elaborated`] has given.
 pub(super) fn lower(
     workspace: &Workspace,
     rtlil: &str,

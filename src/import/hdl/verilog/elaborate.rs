@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use super::{concurrent, processes, selects, tree, unseen};
 use crate::error::{Error, Result};
-use crate::import::fault::Fault;
-use crate::import::hdl::lower::{ELABORATION, Lowered, lower, module_names};
+use crate::import::fault::{Fault, Spot};
+use crate::import::hdl::lower::{Lowered, elaborated, lower, module_names};
 use crate::import::hdl::workspace::{Printed, Tool, Workspace};
 use crate::import::hierarchy::{find_top, only_root};
 use crate::import::reader::Reader;
@@ -45,6 +45,11 @@ pub(in crate::import::hdl) fn read(
     warnings.extend(printed.warnings);
     let log = workspace.read("yosys.log")?;
     let modules = tree::modules_in_use(&log, &printed.output);
+    if modules.is_empty() {
+        let blind = "this Yosys shows its syntax tree in an unknown form, so sensitivity lists, races \
+                     and the levels of resets are not checked";
+        warnings.push(Fault::new(Spot::NOWHERE, blind));
+    }
     for module in &modules {
         let found = processes::mismatches(module).into_iter().chain(selects::signed_writes(module));
         warnings.extend(found.map(|(place, message)| workspace.fault(place, message)));
@@ -75,8 +80,9 @@ impl Job<'_> {
         let files = self.files.iter().cloned().chain([holder]).collect();
         let flags = format!("{} -defer -dump_ast1 -no_dump_ptr", self.flags);
         let job = Job { workspace: self.workspace, files, flags };
-        match job.run(&format!("hierarchy -check -top graysmith; delete graysmith; {ELABORATION}"))
-        {
+        match elaborated(|end| {
+            job.run(&format!("hierarchy -check -top graysmith; delete graysmith; {end}"))
+        }) {
             Ok(printed) => Ok((top, printed)),
             Err(error) => {
                 // For a wrong --top, say what there is to choose from.

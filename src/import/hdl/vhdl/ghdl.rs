@@ -8,7 +8,7 @@ use super::text::{Text, Unit};
 use super::{assertions, constants, latches, operators, processes, selects};
 use crate::error::Result;
 use crate::import::fault::{Fault, Parsed, Spot};
-use crate::import::hdl::lower::{ELABORATION, lower};
+use crate::import::hdl::lower::{elaborated, lower};
 use crate::import::hdl::workspace::{Tool, Workspace};
 use crate::import::reader::Reader;
 use crate::netlist::Netlist;
@@ -32,8 +32,10 @@ pub(in crate::import::hdl) fn read(
     let mended =
         mend(synthesis, unmended, &text, workspace, warnings).map_err(|it| workspace.error(it))?;
     let file = workspace.write("ghdl.v", &mended)?;
-    let flags = ["-q", "-f", "verilog -noblackbox -formal", "-p", ELABORATION];
-    let elaborated = workspace.run(Tool::Yosys, |yosys| yosys.args(flags).arg(file))?;
+    let flags = ["-q", "-f", "verilog -noblackbox -formal", "-p"];
+    let elaborated = elaborated(|script| {
+        workspace.run(Tool::Yosys, |yosys| yosys.args(flags).arg(script).arg(&file))
+    })?;
     warnings.extend(elaborated.warnings);
     let netlist =
         lower(workspace, &elaborated.output, warnings)?.netlist.map_err(|mut fault| {
@@ -140,10 +142,22 @@ fn mend(
     let is_z = |token: &&str| token.starts_with(['\'', '"']) && token.contains('Z');
     if !text.code.iter().flatten().any(is_z) {
         let lines = modules.iter_mut().flatten().flat_map(|statement| &mut statement.lines);
-        lines.filter(|line| !line.contains("(* ")).for_each(|line| *line = line.replace('Z', "X"));
+        lines
+            .filter(|line| !line.contains("(* "))
+            .for_each(|line| *line = floating_as_unknown(line));
     }
     repair(&modules.concat(), &vhdl)
         .map_err(|(place, problem)| Fault::new(workspace.locate(&place), problem))
+}
+
+/// The line with `X` for each `Z` in a literal. A port's name may hold one too.
+fn floating_as_unknown(line: &str) -> String {
+    let mut is_in_literal = false;
+    let mend = |c: char| {
+        is_in_literal = matches!(c, '\'' | '"') || is_in_literal && c.is_ascii_alphanumeric();
+        if is_in_literal && c == 'Z' { 'X' } else { c }
+    };
+    line.chars().map(mend).collect()
 }
 
 /// What GHDL makes another circuit of, with a mere warning.
