@@ -111,6 +111,51 @@ fn a_bus_must_change_one_bit_at_a_time() {
     assert_cdc(&bus(4, "15", "up"), "--waive g", 0, "exempt: waived");
 }
 
+const POINTER: &str = "reg [3:0] n, g, s1, s2, s3; wire [3:0] up = n + go;
+    always @(posedge a) if (wipe) {n, g} <= 0; else {n, g} <= {up, up ^ (up >> 1)};";
+
+#[test]
+#[ignore = "needs Yosys"]
+fn the_bits_of_a_bus_must_arrive_together() {
+    let judge = |stages: &str, status, phrase| {
+        let body = format!("wire wipe = rst; {POINTER} always @(posedge b) begin {stages} end");
+        assert_cdc(&body, "", status, phrase);
+    };
+    judge("s1 <= g; s2 <= s1; s3 <= s2; y <= {s2[3:1], s3[0]};", 1, "can overtake");
+    judge("s1[3:1] <= g[3:1]; if (pick) s1[0] <= g[0]; y <= s1;", 1, "can overtake");
+    judge("if (pick) s1 <= g; y <= s1;", 0, "`g` is proved");
+    judge("s1 <= g; s2 <= s1; s3 <= {^s2[3:1], s2[0]}; y <= ^s3[1:0];", 0, "`g` is proved");
+}
+
+#[test]
+#[ignore = "needs Yosys"]
+fn a_register_is_a_reset_only_if_it_resets_the_reader_too() {
+    let source = format!("reg wipe; {POINTER} always @(posedge a) wipe <= rst | pick & d[0];");
+    let reader =
+        "reg [1:0] r; always @(posedge b or posedge wipe) if (wipe) r <= 3; else r <= r << 1;
+        always @(posedge b or posedge r[1]) if (r[1]) {y, s1} <= 0; else {y, s1} <= {s1, g};";
+    assert_cdc(&format!("{source} {reader}"), "", 0, "warning: `wipe` is taken as a reset");
+    let wraps = source.replace("pick & d[0]", "n == 5");
+    let reader = "always @(posedge b) if (rst) {y, s1} <= 0; else {y, s1} <= {s1, g};";
+    assert_cdc(&format!("{wraps} {reader}"), "", 1, "changes in several bits");
+}
+
+#[test]
+#[ignore = "needs Yosys"]
+fn bits_on_separate_ports_are_a_bus_only_if_they_come_from_one_state() {
+    let judge = |next: &str, status| {
+        let scratch = Scratch::new();
+        let module = format!(
+            "module m(input a, b, input [1:0] d, output reg y0, y1); reg [1:0] n = 0, s;
+             always @(posedge a) n <= {next}; always @(posedge b) {{y1, y0, s}} <= {{s, n}}; endmodule"
+        );
+        scratch.write("m.v", module);
+        scratch.graysmith("cdc m.v").exits(status);
+    };
+    judge("d", 0);
+    judge("n + 1", 1);
+}
+
 #[test]
 #[ignore = "needs Yosys"]
 fn data_needs_a_synchronised_qualifier() {
@@ -119,6 +164,8 @@ fn data_needs_a_synchronised_qualifier() {
         "if (fresh) y <= held;",
         "y <= held & {4{fresh}};",
         "if (fresh) y <= y + held;",
+        "if (fresh) y <= s[2] ? held : ~held;",
+        "begin : p reg [3:0] r; r <= held; if (fresh) y <= r; end",
         "begin : p reg [3:0] r; if (fresh) r <= held; y <= r; end",
     ] {
         assert_cdc(&format!("{HANDSHAKE} always @(posedge b) {capture}"), "", 0, exempt);
@@ -133,6 +180,17 @@ fn data_needs_a_synchronised_qualifier() {
             "held (a) -> y (b)",
         );
     }
+    // One of these paths is open whatever the select is.
+    for capture in [
+        "y <= s[2] ? y + held : y - held;",
+        "y <= held & {4{s[2]}} | ~held & {4{!s[2]}};",
+        "case (s[2:1]) 0: y <= held; 1: y <= ~held; 2: y <= held ^ d; 3: y <= held | d; endcase",
+    ] {
+        let body = format!("{HANDSHAKE} always @(posedge b) {capture}");
+        assert_cdc(&body, "", 1, "held (a) -> y (b): 4 bits\n    fault");
+    }
+    let unsynchronised = format!("{HANDSHAKE} always @(posedge b) if (pick) y <= held;");
+    assert_cdc(&unsynchronised, "", 1, "its enable follows no synchroniser");
     let running =
         "reg [3:0] n; always @(posedge a) n <= n + 1; always @(posedge b) if (fresh) y <= n;";
     assert_cdc(&format!("{HANDSHAKE} {running}"), "", 1, "changes at every edge");
@@ -163,6 +221,8 @@ fn a_memory_is_read_as_a_memory() {
     );
     assert_cdc(&memory, "", 0, "store (a) -> y (b): 4 bits\n    exempt: a read of a memory");
     assert_cdc(&memory.replace("+ fresh", "+ 1"), "", 0, "warning: the memory `store`");
+    let unrelated = memory.replace("if (go) begin store", "if (pick) begin store");
+    assert_cdc(&unrelated, "", 0, "warning: the memory `store`");
     assert_cdc(&memory.replace("store[at]", "store[1]"), "", 1, "store (a) -> y (b)");
     assert_cdc(&memory.replace("store[at]", "store[to]"), "", 1, "to (a) -> y (b)");
 }
@@ -186,6 +246,9 @@ fn an_asynchronous_reset_crosses_only_through_a_chain() {
         1,
         "an asynchronous reset from another clock",
     );
+    let first_only = "always @(posedge b or posedge q) if (q) s1 <= 1; else s1 <= 0;
+        always @(posedge b) begin s2 <= s1; y <= y + s2; end";
+    assert_cdc(&format!("{BIT} {first_only}"), "", 1, "too few stages");
     let decoded = "reg [1:0] n; always @(posedge a) n <= n + 1; wire q = n == 2; reg s1, s2;";
     assert_cdc(&format!("{decoded} {chain} wire wipe = s2; {counts}"), "", 1, "can glitch");
 }

@@ -10,10 +10,22 @@ use petgraph::unionfind::UnionFind;
 use super::arrivals::Arrivals;
 use super::chain::Chain;
 use super::domains::loading_pins;
-use super::qualifier::mask_of;
+use super::passage::mask_of;
 use super::structure::{Account, Bus};
-use crate::netlist::Net;
-use crate::text::listed;
+use crate::netlist::{Net, split_bus_bit};
+use crate::text::{listed, quoted};
+
+/// How far a synchronised bit is followed.
+#[derive(PartialEq)]
+pub(super) enum Reach {
+    ThisCycle,
+    AnyCycle,
+}
+
+/// `name` without the number at its end.
+fn stem(name: &str) -> String {
+    name.trim_end_matches(|c: char| c.is_ascii_digit()).to_owned()
+}
 
 impl Arrivals<'_> {
     /// Also marks the bits that cross twice, and warns of separate signals that meet.
@@ -26,7 +38,8 @@ impl Arrivals<'_> {
         let bits: Vec<(usize, Chain)> = (self.synchronisers().filter(|it| !is_waived(&it.1[0])))
             .flat_map(|(place, bits)| bits.iter().map(move |chain| (place, chain.clone())))
             .collect();
-        let meetings = self.meetings(&bits);
+        let chains: Vec<&Chain> = bits.iter().map(|it| &it.1).collect();
+        let meetings = self.meetings(&chains, Reach::AnyCycle);
         let mut groups: BTreeMap<_, Vec<&(usize, Chain)>> = BTreeMap::new();
         for (place, bit) in bits.iter().enumerate() {
             groups
@@ -54,17 +67,21 @@ impl Arrivals<'_> {
                     listed(&in_step, ", ")
                 ));
             }
+            for word in &words {
+                let chains = group.iter().map(|it| &it.1);
+                self.mark_skew(chains.filter(|it| word.senders.contains(&it.sender)).collect());
+            }
             buses.extend(words);
         }
         buses
     }
 
-    /// Joins the bits that reach one gate, one flip-flop or one output, or that leave as they are.
-    fn meetings(&self, bits: &[(usize, Chain)]) -> UnionFind<usize> {
+    /// Joins the bits that reach one gate, one flip-flop or one output.
+    pub(super) fn meetings(&self, bits: &[&Chain], reach: Reach) -> UnionFind<usize> {
         let (domains, netlist) = (self.domains, self.domains.netlist);
         let mut meetings = UnionFind::new(bits.len());
         let mut labels: Vec<Option<usize>> = vec![None; netlist.net_count()];
-        let mut pending: Vec<(Net, usize)> = bits.iter().map(|it| it.1.last()).zip(0..).collect();
+        let mut pending: Vec<(Net, usize)> = bits.iter().map(|it| it.last()).zip(0..).collect();
         while let Some((net, label)) = pending.pop() {
             if let Some(earlier) = labels[net.index()].replace(label) {
                 meetings.union(earlier, label);
@@ -73,20 +90,33 @@ impl Arrivals<'_> {
             // A reset reaches everything, and joins nothing.
             let carries = |reader: &&Net| {
                 domains.flip_flop(**reader).is_none_or(|it| {
-                    it.clock == self.clock && loading_pins(it).any(|pin| pin == net)
+                    reach == Reach::AnyCycle
+                        && it.clock == self.clock
+                        && loading_pins(it).any(|pin| pin == net)
                 })
             };
             pending.extend(domains.readers(net).iter().filter(carries).map(|&it| (it, label)));
         }
-        let outputs = netlist.output_nets().map(|net| netlist.through_buffers(net));
-        let as_they_are =
-            outputs.filter(|net| labels[net.index()].is_some_and(|it| bits[it].1.last() == *net));
         let ports = netlist.outputs().map(|port| port.nets.clone());
         let memories = netlist.memories().iter().map(|memory| memory.operands().collect());
-        for together in ports.chain(memories).chain([as_they_are.collect()]) {
+        for together in ports.chain(memories) {
             let labels: Vec<usize> =
                 together.iter().filter_map(|net| labels[net.index()]).collect();
             labels.iter().for_each(|&label| _ = meetings.union(labels[0], label));
+        }
+        // So do bits that come from one state, and leave on ports that are numbered alike.
+        let mut first_with = BTreeMap::new();
+        for port in netlist.outputs().filter(|port| port.width() == 1) {
+            let net = netlist.through_buffers(port.nets[0]);
+            let Some(label) = labels[net.index()].filter(|&it| bits[it].last() == net) else {
+                continue;
+            };
+            let sender = bits[label].sender;
+            let causes = netlist.leaves(domains.flip_flop(sender).map(|cell| cell.data));
+            for state in causes.into_iter().filter(|&it| domains.flip_flop(it).is_some()) {
+                meetings
+                    .union(label, *first_with.entry((stem(&port.name), state)).or_insert(label));
+            }
         }
         meetings
     }
@@ -96,15 +126,21 @@ impl Arrivals<'_> {
         for (_, chain) in group {
             let Some(earlier) = first_with.insert(chain.sender, chain.first()) else { continue };
             let twin = self.domains.netlist.label(earlier);
-            let crossings = self.found.crossings.iter_mut();
-            let sound = crossings.filter(|it| it.account == Account::Synchroniser);
-            for crossing in sound.filter(|it| it.receivers.contains(&chain.first())) {
-                crossing.account = Account::Fault(format!(
-                    "the same bit also crosses through {}, and the two copies meet again: they can \
-                     differ for a cycle",
-                    crate::text::quoted(&twin)
-                ));
-            }
+            let fault = format!(
+                "the same bit also crosses through {}, and the two copies meet again: they can \
+                 differ for a cycle",
+                quoted(&twin)
+            );
+            self.mark(chain, &fault);
+        }
+    }
+
+    /// Makes a fault of the synchroniser that `chain` is a bit of.
+    pub(super) fn mark(&mut self, chain: &Chain, fault: &str) {
+        let crossings = self.found.crossings.iter_mut();
+        let sound = crossings.filter(|it| it.account == Account::Synchroniser);
+        for crossing in sound.filter(|it| it.receivers.contains(&chain.first())) {
+            crossing.account = Account::Fault(fault.to_owned());
         }
     }
 
@@ -114,7 +150,7 @@ impl Arrivals<'_> {
         let name = |net| self.domains.name_of(net);
         let (mut words, mut first_with) = (UnionFind::new(group.len()), BTreeMap::new());
         let everyone = group.iter().fold(0, |all, it| all | mask_of(it.0));
-        let stem = |net| name(net).trim_end_matches(|c: char| c.is_ascii_digit()).to_owned();
+        let stem = |net| stem(&name(net));
         let feeds_another = |it: &(usize, Chain)| {
             self.qualifiers.fed_by(it.1.sender) & everyone & !mask_of(it.0) != 0
         };
@@ -127,20 +163,23 @@ impl Arrivals<'_> {
                 words.union(place, *first_with.entry(key).or_insert(place));
             }
         }
-        let mut senders: BTreeMap<usize, Vec<Net>> = BTreeMap::new();
+        let mut chains: BTreeMap<usize, Vec<&Chain>> = BTreeMap::new();
         for (place, (_, chain)) in group.iter().enumerate() {
-            senders.entry(words.find(place)).or_default().push(chain.sender);
+            chains.entry(words.find(place)).or_default().push(chain);
         }
-        let bus = |mut senders: Vec<Net>| {
+        let bus = |chains: Vec<&Chain>| {
+            let firsts = chains.iter().filter_map(|it| self.domains.flip_flop(it.first()));
+            let reader_resets = firsts.flat_map(|it| &it.resets).map(|it| it.control.net).collect();
+            let mut senders: Vec<Net> = chains.iter().map(|it| it.sender).collect();
             senders.sort_by_cached_key(|&net| {
                 let label = self.domains.netlist.label(net);
-                (name(net), crate::netlist::split_bus_bit(&label).map(|it| it.1), net)
+                (name(net), split_bus_bit(&label).map(|it| it.1), net)
             });
             senders.dedup();
             let mut names: Vec<String> = senders.iter().rev().map(|&net| name(net)).collect();
             names.dedup();
-            Bus { name: names.join(","), senders }
+            Bus { name: names.join(","), senders, reader_resets }
         };
-        senders.into_values().map(bus).collect()
+        chains.into_values().map(bus).collect()
     }
 }

@@ -5,7 +5,7 @@
 use smallvec::SmallVec;
 
 use crate::error::{Result, within_limit};
-use crate::netlist::{Cell, FlipFlop, GateKind, Net, Netlist, Ternary, Timing};
+use crate::netlist::{Cell, FlipFlop, GateKind, Net, Netlist, Ternary, Timing, split_bus_bit};
 
 /// The clocks that reach a net are the bits of a `u64`.
 const MOST_CLOCKS: usize = 64;
@@ -139,7 +139,7 @@ impl<'a> Domains<'a> {
             _ => self.netlist.label(net),
         };
         let mut name = label.as_str();
-        while let Some((bus, _)) = crate::netlist::split_bus_bit(name) {
+        while let Some((bus, _)) = split_bus_bit(name) {
             name = bus;
         }
         name.escape_debug().to_string()

@@ -5,9 +5,13 @@ mod buses;
 mod chain;
 mod clock_edges;
 mod domains;
+mod exemption;
 mod free_run;
 mod metastable;
+mod passage;
 mod qualifier;
+mod resets;
+mod skew;
 mod structure;
 mod waveform;
 

@@ -6,37 +6,12 @@
 //! with those. A path is qualified if such a signal can block it.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::btree_map::{BTreeMap, Entry};
 
 use super::chain::Chain;
 use super::domains::{Domains, Operands, loading_pins, reset_pins};
-use crate::netlist::{Cell, GateKind, Net, Timing};
-
-/// A set of synchronisers. Past 64 of them, some share a bit.
-pub(super) type Mask = u64;
-
-pub(super) fn mask_of(synchroniser: usize) -> Mask {
-    1 << (synchroniser % Mask::BITS as usize)
-}
-
-/// The synchronisers that can block every path from a net to a receiver.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Blockers {
-    /// By an enable or a multiplexer's select.
-    pub selecting: Mask,
-    /// In any way, an AND gate or a reset included.
-    pub any: Mask,
-}
-
-impl Blockers {
-    fn with(self, selecting: Mask, gating: Mask) -> Self {
-        Self { selecting: self.selecting | selecting, any: self.any | selecting | gating }
-    }
-
-    pub fn shared_with(self, other: Self) -> Self {
-        Self { selecting: self.selecting & other.selecting, any: self.any & other.any }
-    }
-}
+use super::passage::{Blockers, Guard, Mask, Passage, mask_of};
+use crate::netlist::{Cell, GateKind, Memory, Net, Timing};
 
 /// What the synchronisers into one clock can qualify.
 pub(super) struct Qualifiers<'a> {
@@ -93,6 +68,12 @@ impl<'a> Qualifiers<'a> {
         self.kin[enable.map_or(sender, |enable| enable.net).index()] | self.fed_by(sender)
     }
 
+    /// The synchronisers whose senders share a cause with the writing of `memory`.
+    pub fn kin_of_writes(&self, memory: &Memory) -> Mask {
+        let pins = memory.write_address.iter().chain([&memory.write_enable]);
+        pins.fold(0, |all, net| all | self.kin[net.index()])
+    }
+
     pub fn fed_by(&self, sender: Net) -> Mask {
         self.feeds[sender.index()]
     }
@@ -107,55 +88,73 @@ impl<'a> Qualifiers<'a> {
         let cell = self.domains.flip_flop(receiver).expect("a flip-flop");
         let resets = || reset_pins(cell, Timing::Sync);
         let by_reset = resets().fold(0, |all, net| all | self.qualifying(net));
-        let (gated, enable) = (Blockers::default().with(0, by_reset), cell.enable.map(|it| it.net));
-        let data = (cell.data, gated.with(enable.map_or(0, |net| self.qualifying(net)), 0));
+        let (gated, enable) = (Blockers::gating(by_reset), cell.enable.map(|it| it.net));
+        let data = (cell.data, enable.map_or(gated, |net| gated.with(self.enabled_by(net))));
         resets().chain(enable).map(|net| (net, gated)).chain([data]).collect()
     }
 
     /// Nets that are sampled only while `enable` is high.
     pub fn enabled_by(&self, enable: Net) -> Blockers {
-        Blockers::default().with(self.qualifying(enable), 0)
+        Blockers::selecting(self.qualifying(enable))
     }
 
     /// Every register of another clock behind `pins`, and what blocks all its paths there.
     pub fn senders(&self, pins: Vec<(Net, Blockers)>) -> Vec<(Net, Blockers)> {
         let Self { domains, clock, .. } = *self;
         // The readers of a net come before it, so all its paths are in when its turn comes.
-        let mut pending: BTreeMap<(Reverse<usize>, Net), Blockers> = BTreeMap::new();
-        let mut arrivals = pins;
+        let mut pending: BTreeMap<(Reverse<usize>, Net), Passage> = BTreeMap::new();
+        let mut arrivals: Vec<_> =
+            pins.into_iter().map(|(net, it)| (net, Passage::at_pin(net, it))).collect();
         let mut senders = Vec::new();
         loop {
             for (net, new) in arrivals.drain(..).filter(|it| domains.is_foreign(it.0, clock)) {
-                let known = pending.entry((Reverse(self.ranks[net.index()]), net)).or_insert(new);
-                *known = known.shared_with(new);
+                match pending.entry((Reverse(self.ranks[net.index()]), net)) {
+                    Entry::Vacant(entry) => _ = entry.insert(new),
+                    Entry::Occupied(entry) => entry.into_mut().merge(new),
+                }
             }
-            let Some(((_, net), blockers)) = pending.pop_first() else { return senders };
+            let Some(((_, net), onward)) = pending.pop_first() else { return senders };
             if domains.owner(net).is_some_and(|owner| owner != clock) {
-                senders.push((net, blockers));
+                senders.push((net, onward.blockers()));
             }
             if domains.flip_flop(net).is_none() {
-                let through = |operand| (operand, self.through(net, operand, blockers));
-                arrivals.extend(domains.operands(net).into_iter().map(through));
+                let foreign = domains.operands(net).into_iter();
+                let foreign = foreign.filter(|&it| domains.is_foreign(it, clock));
+                arrivals.extend(foreign.map(|it| (it, self.through(net, it, &onward))));
             }
         }
     }
 
-    /// What blocks `operand` of the gate `net`, whose own paths have the blockers `onward`.
-    fn through(&self, net: Net, operand: Net, onward: Blockers) -> Blockers {
-        let Cell::Gate(gate) = self.domains.netlist.cell(net) else { return onward };
-        let others = self.domains.operands(net).into_iter().filter(|&it| it != operand);
-        match (gate.kind(), gate.inputs()[0]) {
-            (GateKind::Mux, select) if select == operand => onward,
-            (GateKind::Mux, select) => onward.with(self.qualifying(select), 0),
-            // The AND gates behind a comparison or a sum are part of it, and guard nothing.
-            (GateKind::Xor | GateKind::Xnor, _) => {
-                match { others }.any(|it| !self.domains.is_foreign(it, self.clock)) {
-                    true => Blockers { any: onward.selecting, ..onward },
-                    false => onward,
-                }
+    /// The passage from `operand` of the gate `net`, whose own is `onward`.
+    fn through(&self, net: Net, operand: Net, onward: &Passage) -> Passage {
+        let Cell::Gate(gate) = self.domains.netlist.cell(net) else { return onward.behind([]) };
+        let mut others = self.domains.operands(net).into_iter().filter(|&it| it != operand);
+        match (gate.kind(), gate.inputs()) {
+            (GateKind::Mux, &[select, low, high]) if select != operand && low != high => {
+                onward.behind([self.guard(select, high == operand, Blockers::selecting)])
             }
-            _ => onward.with(0, others.fold(0, |all, it| all | self.qualifying(it))),
+            // The AND gates behind a comparison or a sum are part of it, and guard nothing.
+            (GateKind::Xor | GateKind::Xnor, _)
+                if others.any(|it| !self.domains.is_foreign(it, self.clock)) =>
+            {
+                onward.without_gates()
+            }
+            (kind @ (GateKind::And | GateKind::Nand | GateKind::Or | GateKind::Nor), _) => {
+                let level = matches!(kind, GateKind::And | GateKind::Nand);
+                onward.behind(others.map(|it| self.guard(it, level, Blockers::gating)))
+            }
+            _ => onward.behind([]),
         }
+    }
+
+    fn guard(&self, mut net: Net, mut level: bool, how: fn(Mask) -> Blockers) -> Guard {
+        let blockers = how(self.qualifying(net));
+        while let Cell::Gate(gate) = self.domains.netlist.cell(net)
+            && let &[operand] = gate.inputs()
+        {
+            (net, level) = (operand, level ^ gate.kind().inverts());
+        }
+        Guard { net, level, blockers }
     }
 }
 

@@ -3,7 +3,7 @@
 
 use std::fmt;
 
-use super::arrivals::Arrivals;
+use super::arrivals::{Arrivals, Found};
 use super::domains::Domains;
 use crate::error::{Error, Result};
 use crate::netlist::{Net, Netlist};
@@ -51,6 +51,8 @@ pub(crate) struct Crossing {
 pub(crate) struct Bus {
     pub name: String,
     pub senders: Vec<Net>,
+    /// What resets the first stages behind it.
+    pub reader_resets: Vec<Net>,
 }
 
 /// The crossings of a netlist. It displays as a line or two for each.
@@ -109,9 +111,7 @@ impl<'a> Structure<'a> {
                 let reading = side.read_output(&port.name, &bits);
                 (!reading.crossings.is_empty()).then_some((place, reading))
             });
-            let faults = |it: &super::arrivals::Found| {
-                it.crossings.iter().filter_map(Crossing::fault).count()
-            };
+            let faults = |it: &Found| it.crossings.iter().filter_map(Crossing::fault).count();
             if let Some((place, reading)) = readings.min_by_key(|(_, it)| faults(it)) {
                 sides[place].found.append(reading);
             }

@@ -1,8 +1,10 @@
 //! The claim on a bus that crosses in a circuit with no role: it changes one bit at a time.
 //!
 //! A reset changes it in many bits, so the claim starts after one. Any input that forces the whole
-//! bus at just one of its levels is taken as a reset, and is then held idle.
+//! bus at just one of its levels is taken as a reset, and is then held idle. So may be a register that
+//! resets the reader too.
 
+use std::iter::successors;
 use std::sync::Arc;
 
 use super::claim::{Claim, Shape};
@@ -35,29 +37,17 @@ pub(crate) struct BusSubject {
 
 impl BusSubject {
     pub fn new(whole: &Netlist, bus: &Bus) -> Result<Self> {
-        let netlist = logic_behind(whole, bus)?;
-        let forces = |reset: Control| {
-            let state = Restored::by(&netlist, &[reset], LONGEST_RESET).in_the_end;
-            let known: Vec<Net> = netlist
-                .flip_flops()
-                .zip(state)
-                .filter(|it| it.1.is_some())
-                .map(|it| it.0.0)
-                .collect();
-            netlist.output_nets().all(|net| known.binary_search(&net).is_ok())
+        let mut registers = shared_with_reader_resets(whole, bus);
+        let (netlist, resets) = loop {
+            let netlist = logic_behind(whole, bus, &registers)?;
+            let (resets, tried) = (resets_of(&netlist), registers.len());
+            let names: Vec<String> = resets.iter().map(|it| netlist.label(it.net)).collect();
+            registers.retain(|&net| names.contains(&whole.label(net)));
+            if registers.len() == tried {
+                break (netlist, resets);
+            }
         };
-        let reset = |net: Net| match [false, true].map(|level| forces(Control { net, level })) {
-            [low, high] if low != high => Some(Control { net, level: high }),
-            _ => None,
-        };
-        let resets: Vec<Control> = netlist
-            .inputs()
-            .filter(|it| it.width() == 1)
-            .filter_map(|it| reset(it.nets[0]))
-            .collect();
-        let power_up: Vec<_> = netlist.flip_flops().map(|(_, cell)| cell.power_up).collect();
-        let start = after_reset(&netlist, &resets, power_up);
-
+        let start = after_reset(&netlist, &resets);
         let (name, mut caveats) = (quoted(&bus.name), Caveats::default());
         for reset in &resets {
             let label = netlist.label(reset.net);
@@ -67,14 +57,15 @@ impl BusSubject {
             ));
             if !is_named_like_a_reset(&label) {
                 caveats.warnings.push(format!(
-                    "{input} is taken as a reset, since it forces {name}: it can change that bus in several bits at once"
+                    "{input} is taken as a reset, since it forces {name}: it can change \
+                     that bus in several bits at once"
                 ));
             }
         }
         Ok(Self { name: bus.name.clone(), netlist, resets, start, caveats })
     }
 
-    /// The claim from any state that reset and power-up leave open.
+    /// The claim from any state that reset leaves open.
     pub fn claim(&self) -> Result<Claim> {
         self.claim_from(&self.start)
     }
@@ -99,7 +90,8 @@ impl BusSubject {
         let start: Vec<_> = flip_flops().zip(&self.start).map(simulated).collect();
         let (name, open) = (quoted(&self.name), register_names(&self.netlist, &open));
         let warning = format!(
-            "{name} changes one bit at a time only if {open} power up as a simulation starts them: no reset restores them"
+            "{name} changes one bit at a time only if it powers up as in a simulation: no reset \
+             restores {open}"
         );
         Ok(Some((self.claim_from(&start)?, warning)))
     }
@@ -145,16 +137,53 @@ impl BusSubject {
     }
 }
 
-fn after_reset(
-    netlist: &Netlist,
-    resets: &[Control],
-    power_up: Vec<Option<bool>>,
-) -> Vec<Option<bool>> {
+/// The inputs that force all outputs at just one of their levels.
+fn resets_of(netlist: &Netlist) -> Vec<Control> {
+    let forces = |reset: Control| {
+        let state = Restored::by(netlist, &[reset], LONGEST_RESET).in_the_end;
+        let known = netlist.flip_flops().zip(state).filter(|it| it.1.is_some());
+        let known: Vec<Net> = known.map(|((net, _), _)| net).collect();
+        netlist.output_nets().all(|net| known.binary_search(&net).is_ok())
+    };
+    let reset = |net: Net| match [false, true].map(|level| forces(Control { net, level })) {
+        [low, high] if low != high => Some(Control { net, level: high }),
+        _ => None,
+    };
+    netlist.inputs().filter(|it| it.width() == 1).filter_map(|it| reset(it.nets[0])).collect()
+}
+
+/// The registers that `bus` reads, and that drive its reader's reset or only relay one that does.
+/// One that relays an input is left to that input.
+fn shared_with_reader_resets(whole: &Netlist, bus: &Bus) -> Vec<Net> {
+    let resets_reader = whole.cone(bus.reader_resets.iter().copied());
+    let flip_flop = |net: Net| match whole.cell(net) {
+        Cell::FlipFlop(cell) => Some(cell),
+        _ => None,
+    };
+    let relayed = |&net: &Net| {
+        let cell = flip_flop(net).filter(|cell| cell.enable.is_none())?;
+        let mut causes = whole.leaves([cell.data]);
+        if causes.is_empty() {
+            causes = whole.leaves(cell.resets.iter().map(|it| it.control.net));
+        }
+        causes.pop().filter(|_| causes.is_empty())
+    };
+    let is_shared = |&net: &Net| {
+        let way_back: Vec<Net> = successors(Some(net), relayed).take(LONGEST_RESET).collect();
+        !bus.senders.contains(&net)
+            && way_back.iter().all(|&it| flip_flop(it).is_some())
+            && way_back.iter().any(|it| resets_reader[it.index()])
+    };
+    let pins = bus.senders.iter().flat_map(|&net| whole.cell(net).operands());
+    whole.leaves(pins).into_iter().filter(is_shared).collect()
+}
+
+fn after_reset(netlist: &Netlist, resets: &[Control]) -> Vec<Option<bool>> {
     if resets.is_empty() {
-        return power_up;
+        return netlist.flip_flops().map(|(_, cell)| cell.power_up).collect();
     }
     // A reset may last any time, so what still changes during one is unknown after it.
-    let mut state = Restored::from_state(netlist, resets, power_up, LONGEST_RESET).in_the_end;
+    let mut state = Restored::by(netlist, resets, LONGEST_RESET).in_the_end;
     loop {
         let next = Restored::from_state(netlist, resets, state.clone(), 1).in_the_end;
         let kept: Vec<_> =
@@ -166,7 +195,8 @@ fn after_reset(
     }
 }
 
-fn logic_behind(whole: &Netlist, bus: &Bus) -> Result<Netlist> {
+/// The registers `cut` become inputs.
+fn logic_behind(whole: &Netlist, bus: &Bus, cut: &[Net]) -> Result<Netlist> {
     let mut b = Builder::from_netlist(whole);
     b.properties_mut().retain(|property| property.kind == PropertyKind::Assume);
     let inside =
@@ -174,11 +204,16 @@ fn logic_behind(whole: &Netlist, bus: &Bus) -> Result<Netlist> {
     b.memories_mut().retain(|memory| memory.outputs().any(|net| inside[net.index()]));
     b.ports_mut().clear();
     b.output_bus(&bus.name, &bus.senders);
+    cut.iter().for_each(|&net| *b.cell_mut(net).expect("a register") = Cell::Input);
     let live = b.live_nets();
     let inputs = whole.ports().iter().filter(|it| it.direction == Direction::Input);
     inputs
         .filter(|it| it.nets.iter().any(|net| live[net.index()]))
         .for_each(|it| b.add_port(it.clone()));
+    for &net in cut.iter().filter(|net| live[net.index()]) {
+        let name = b.unused_input_name(&whole.label(net));
+        b.add_port(Port::new(&name, Direction::Input, &[net], None));
+    }
     b.sweep();
     b.finish()
 }
