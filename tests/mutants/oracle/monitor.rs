@@ -102,46 +102,52 @@ fn check_counter<'a>(
     Ok(())
 }
 
+/// The source may send its count up to two of its own edges late.
+const LAGS: usize = 3;
+
 /// The count at an edge of `dst_clk`.
 #[derive(Clone, Copy, Default)]
 struct Sample {
-    /// Before and after an edge of `src_clk` in the same step. Either may be caught.
-    counts: [u8; 2],
+    /// For each lag, before and after an edge of `src_clk` in the same step. Either may be caught.
+    counts: [[u8; 2]; LAGS],
     in_reset: bool,
 }
 
 fn check_synchroniser<'a>(width: usize, run: impl Iterator<Item = (&'a Step, Outputs)>) -> Checked {
     const LONGEST_LATENCY: usize = 8;
     // The latencies that fit so far, if a sample taken in reset may show, and if it must be 0.
-    let mut loose = [true; LONGEST_LATENCY];
+    let mut loose = [true; LONGEST_LATENCY * LAGS];
     let mut exact = loose;
     let mut samples = [Sample::default(); LONGEST_LATENCY];
-    let mut count = 0;
+    let mut counts = [0; LAGS];
     for (step, [src_count, dst_count, _]) in run {
         if !step.judged {
-            (count, samples) = Default::default();
+            (counts, samples) = Default::default();
             continue;
         }
         if !step.reset[0] {
-            expect("src_count", src_count, count)?;
+            expect("src_count", src_count, counts[0])?;
         }
         if !step.reset[1] {
             let shown = known("dst_count", dst_count)?;
-            for (latency, sample) in samples.iter().enumerate() {
-                let is_sampled = sample.counts.contains(&shown);
+            let views = samples.iter().flat_map(|it| it.counts.map(|counts| (it, counts)));
+            for (latency, (sample, counts)) in views.enumerate() {
+                let is_sampled = counts.contains(&shown);
                 let fits = if sample.in_reset { shown == 0 } else { is_sampled };
                 exact[latency] &= fits;
                 loose[latency] &= fits || is_sampled;
             }
             require(loose.contains(&true), || "dst_count fits no fixed latency".into())?;
         }
-        let before = count;
-        if step.pulse[0] && step.request[0] && !step.reset[0] {
-            count = (count + 1) % (1 << width);
+        let before = counts;
+        if step.pulse[0] {
+            counts.rotate_right(1);
+            counts[0] = (before[0] + u8::from(step.request[0] && !step.reset[0])) % (1 << width);
         }
         if step.pulse[1] {
             samples.rotate_right(1);
-            samples[0] = Sample { counts: [before, count], in_reset: step.reset[1] };
+            let counts = std::array::from_fn(|lag| [before[lag], counts[lag]]);
+            samples[0] = Sample { counts, in_reset: step.reset[1] };
         }
     }
     if exact.contains(&true) { Ok(()) } else { Err(Fault::EarlyCount) }

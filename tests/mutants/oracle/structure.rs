@@ -152,13 +152,15 @@ impl Walk<'_> {
     }
 
     /// The length of the chain from `first`, in halves. A stage on the opposite edge to the one
-    /// before it adds one half. The chain ends at a stage that anything but the next one reads.
+    /// before it adds one half. The chain ends at a stage that anything else but the next one
+    /// reads.
     fn half_stages(&self, first: &Flop, live: &BTreeSet<Net>) -> usize {
         let (mut stage, mut halves) = (first, 2);
         while halves < 4 {
             let reads = |net: Net| self.free[net].sources().contains(&stage.output);
             let mut readers = self.netlist.flops.iter().filter(|flop| {
                 live.contains(&flop.output)
+                    && flop.output != stage.output
                     && [flop.data, flop.reset, flop.reset_value].into_iter().any(reads)
             });
             let is_shown = self.netlist.outputs.iter().any(|&(_, net)| reads(net));
