@@ -91,7 +91,7 @@ fn a_counter_that_breaks_what_is_stated_fails() {
         check("a.blif", &counter(), &format!("--as counter {options}")).exits(1);
     }
     let active_high = counter().replace("111- 1\n10-1 1", "011- 1\n00-1 1");
-    check("a.blif", &active_high, "--as counter").exits(1);
+    check("a.blif", &active_high, "--as counter --reset-low").exits(1);
     check("a.blif", &active_high.replace("rst_ni", "reset"), "--as counter").ok();
     check("a.blif", &counter(), "--as counter --up-down").refused("--map up=PORT");
 }

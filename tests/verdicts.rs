@@ -166,11 +166,9 @@ fn a_counters_reset_is_judged_from_any_state_and_in_mid_run() {
 #[ignore = "needs Yosys"]
 fn what_looks_like_a_slip_is_warned_of() {
     counter(&[("if (rst)", "if (!rst)")], 0, &["warning: the reset `rst` is active low"]);
-    counter(
-        &[("rst", "rst_n")],
-        1,
-        &["`rst_n` is taken as active low, but it acts as if active high"],
-    );
+    counter(&[("rst", "rst_n")], 0, &["warning: the reset `rst_n` is active high"]);
+    let stated = "--as counter --reset-low";
+    assert_judged(COUNTER, &[("rst", "rst_n")], stated, 1, &["it acts as if active high"]);
     counter(&[("rst", "wipe")], 0, &["warning: `wipe` is taken as the reset"]);
     counter(
         &[("if (en)", ""), ("en,", "valid,")],
@@ -257,6 +255,45 @@ fn the_designs_own_assertions_and_assumptions_are_part_of_the_claim() {
 
 #[test]
 #[ignore = "needs Yosys"]
+fn lenient_terms_and_assumptions_hide_no_part_of_the_claim() {
+    let slow = (
+        "if (rst) gray <= 0; else if (en) gray <= up ^ (up >> 1);",
+        "if (rst) gray <= n ^ (n >> 1); else if (en) gray <= up ^ (up >> 1);",
+    );
+    counter(&[slow], 0, &["warning: it needs reset held for 2 edges"]);
+    let prompt = ("// more", "assert property (@(posedge clk) rst |=> gray == 0);");
+    counter(&[slow, prompt], 1, &["the assertion at d.sv:7 fails"]);
+
+    let early = "reg [1:0] t = 1; always @(posedge clk) begin t <= t << 1; assert (!t[1]); end";
+    counter(&[("// more", early)], 1, &["the assertion at d.sv:7 fails"]);
+
+    let forgetful = ("if (rst) n <= 0;", "if (rst) n <= n;");
+    let once = "reg first = 1; always @(posedge clk) first <= 0; always @* assume (rst == first);";
+    counter(&[forgetful, ("// more", once)], 1, &["reset does not restore"]);
+    let brief = "initial n = 0; reg ran = 0; always @(posedge clk) ran <= ran | !rst;
+        assume property (@(posedge clk) rst && ran |=> !rst);";
+    counter(&[forgetful, ("// more", brief)], 3, &["as long a reset in mid-run as it needs"]);
+
+    let eager = ("// more", "always @(posedge rd_clk) assume (rd_en);");
+    assert_judged(FIFO, &[eager], "--as fifo --depth 8", 3, &["under the assumptions it never"]);
+    let asleep = ("assign dst_count = seen;", "assign dst_count = b; always @* assume (dst_rst);");
+    assert_judged(SYNC, &[asleep], "--as sync", 2, &["contradict"]);
+}
+
+#[test]
+#[ignore = "needs Yosys"]
+fn a_search_that_runs_out_ends_with_a_simulation() {
+    let scratch = Scratch::new();
+    let prove = |source: String| {
+        scratch.write("d.sv", source);
+        scratch.graysmith("prove d.sv --as fifo --depth 4 --timeout 0.000001")
+    };
+    prove(FIFO.to_owned()).exits(3);
+    prove(FIFO.replace("== 6", "== 7")).exits(1);
+}
+
+#[test]
+#[ignore = "needs Yosys"]
 fn a_fifos_reset_is_judged_by_what_it_does() {
     fifo(&[], 0, &["until each clock has had an edge"]);
     fifo(&[("put <= wr_rst ? 3'd0 : put_n", "put <= put_n & {3{!wr_rst}}")], 0, &[]);
@@ -292,6 +329,14 @@ fn a_fifo_holds_exactly_its_depth_and_makes_progress() {
         &["empty has not caught up"],
     );
     fifo(&[("== put_2", "== put_g")], 1, &["put_g (wr_clk) -> empty (rd_clk)"]);
+    let raw = ("put_2, put_1} <=", "put_2, put_1, idle} <=");
+    let idle = [
+        raw,
+        ("{put_1, put_g};", "{put_1, put_g, wr_en && got_g == put_2};"),
+        ("  reg words", "  reg idle; reg words"),
+        ("empty = got_g == put_2", "empty = got_g == put_2 || idle"),
+    ];
+    fifo(&idle, 1, &["wr_en (wr_clk) -> idle (rd_clk)", "a crossing is unsound"]);
     let waking = "reg [3:0] nap; always @(posedge wr_clk) nap <= wr_rst ? 4'd9 : nap - (nap != 0);";
     fifo(
         &[("// more", waking), ("assign full =", "assign full = nap != 0 ||")],
@@ -310,6 +355,11 @@ fn a_synchroniser_may_take_any_fixed_time() {
     let registered =
         "reg [2:0] q; always @(posedge dst_clk) q <= dst_rst ? 3'd0 : seen; assign dst_count = q;";
     sync(&[("assign dst_count = seen;", registered)], 0, &[]);
+    let released = "reg [1:0] r; always @(posedge dst_clk) r <= dst_rst ? 2'd3 : r << 1;
+        always @(posedge dst_clk) {b, a} <= dst_rst || r[1]";
+    let slow = ("always @(posedge dst_clk) {b, a} <= dst_rst", released);
+    sync(&[slow], 0, &["warning: after its reset, dst_count stays 0 for 2 edges more"]);
+    sync(&[slow, ("r << 1", "r")], 1, &["not the count that was due"]);
     sync(&[("next ^ (next >> 1)", "src_count ^ (src_count >> 1)")], 0, &[]);
     sync(
         &[("assign dst_count = seen;", &registered.replace("= q;", "= {seen[2], q[1:0]};"))],

@@ -94,13 +94,21 @@ impl Check {
             _ => unreachable!("no other claim is simulated"),
         };
         let mut coverage = match result {
-            Ok(_) if claim.is_constrained() && !simulation.has_worked() => {
-                return Err(claim.contradiction("simulated run"));
+            Ok(coverage) if claim.is_constrained() && !simulation.has_worked() => {
+                return match (&claim.shape, coverage.is_exhaustive) {
+                    (Shape::Converter { .. }, false) => Ok(Finding::undecided(
+                        "no input in the sample keeps the assumptions: use `graysmith prove`",
+                    )),
+                    _ => Err(claim.contradiction("simulated run")),
+                };
             }
             Ok(coverage) => coverage,
             Err(failure) => return Ok(failure.into()),
         };
         if simulation.has_skipped() {
+            if let Some(occasion) = simulation.missed_occasion() {
+                return Ok(Finding::undecided(occasion.missed()));
+            }
             coverage
                 .details
                 .push("The cycles that an assumption rules out were skipped.".to_owned());

@@ -3,21 +3,29 @@
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use super::report::Failure;
+use crate::netlist::Port;
 use crate::sim::engine::{Backend, Kernel, Lanes, Machine, Program};
 use crate::sim::workers::share;
-use crate::spec::{Claim, Replay, describe_state};
+use crate::spec::{Claim, Occasion, Replay, describe_state};
 use crate::word::Word;
+
+// Places among the kernel's outputs.
+const WRONG: usize = 0;
+const SKIPPED: usize = 1;
+const WORKS: usize = 2;
+const OCCASIONS: usize = 3;
 
 pub(super) struct Simulation<'a> {
     pub claim: &'a Claim,
     /// The gates in a cycle.
     pub work: usize,
-    /// Its outputs say whether a fault shows, the subject does its job, and the step is allowed.
+    /// Its outputs say whether a fault shows, the step is skipped, the subject does its job, and
+    /// each of the claim's occasions happens.
     kernel: Kernel<Lanes>,
     threads: usize,
     seed: u64,
-    has_worked: AtomicBool,
-    has_skipped: AtomicBool,
+    /// For each output, whether it has been high so far.
+    seen: Vec<AtomicBool>,
 }
 
 impl<'a> Simulation<'a> {
@@ -27,28 +35,31 @@ impl<'a> Simulation<'a> {
             Program::new(model.input_nets().count(), model.state_bits(), |logic, inputs, state| {
                 let step = claim.step(logic, inputs, state);
                 let wrong = claim.is_wrong(logic, &step.nets);
-                (vec![wrong, step.nets[claim.works.index()], step.is_allowed], step.next)
+                let events =
+                    [claim.works].into_iter().chain(claim.occasions.iter().map(|it| it.happens));
+                let mut outputs = vec![wrong, step.is_allowed.inverted_if(true)];
+                outputs.extend(events.map(|net| step.nets[net.index()]));
+                (outputs, step.next)
             });
         let (work, kernel) = (program.size(), Kernel::new(&program, Backend::fastest()));
-        Self {
-            claim,
-            work,
-            kernel,
-            threads,
-            seed,
-            has_worked: false.into(),
-            has_skipped: false.into(),
-        }
+        let seen = (0..OCCASIONS + claim.occasions.len()).map(|_| false.into()).collect();
+        Self { claim, work, kernel, threads, seed, seen }
     }
 
     /// Whether the subject has done its job in any step so far.
     pub fn has_worked(&self) -> bool {
-        self.has_worked.load(Ordering::Relaxed)
+        self.seen[WORKS].load(Ordering::Relaxed)
     }
 
     /// Whether an assumption has ruled out any step so far.
     pub fn has_skipped(&self) -> bool {
-        self.has_skipped.load(Ordering::Relaxed)
+        self.seen[SKIPPED].load(Ordering::Relaxed)
+    }
+
+    /// An occasion that has not happened so far.
+    pub fn missed_occasion(&self) -> Option<&Occasion> {
+        let mut occasions = self.claim.occasions.iter().zip(&self.seen[OCCASIONS..]);
+        occasions.find(|(_, seen)| !seen.load(Ordering::Relaxed)).map(|it| it.0)
     }
 
     /// Runs each job from power-up. The failure, if any, is that of the earliest job with one.
@@ -64,8 +75,9 @@ impl<'a> Simulation<'a> {
             if result.is_err() {
                 first_failed.fetch_min(number, Ordering::Relaxed);
             }
-            self.has_worked.fetch_or(run.worked.first_set().is_some(), Ordering::Relaxed);
-            self.has_skipped.fetch_or(run.skipped.first_set().is_some(), Ordering::Relaxed);
+            for (seen, lanes) in self.seen.iter().zip(&run.seen) {
+                seen.fetch_or(lanes.first_set().is_some(), Ordering::Relaxed);
+            }
             (number, result)
         };
         let shares = share(jobs, self.threads, |numbers| {
@@ -89,8 +101,8 @@ impl<'a> Simulation<'a> {
         }
         let (before, inputs) =
             (machine.state().to_vec(), vec![Lanes::default(); model.input_nets().count()]);
-        let (worked, skipped) = Default::default();
-        Run { claim: self.claim, machine, undefined: None, rng, before, inputs, worked, skipped }
+        let [outputs, seen] = [(); 2].map(|()| vec![Lanes::default(); self.seen.len()]);
+        Run { claim: self.claim, machine, undefined: None, rng, before, inputs, outputs, seen }
     }
 }
 
@@ -103,8 +115,8 @@ pub(super) struct Run<'a> {
     /// The state and the inputs of the last cycle.
     before: Vec<Lanes>,
     inputs: Vec<Lanes>,
-    worked: Lanes,
-    skipped: Lanes,
+    outputs: Vec<Lanes>,
+    seen: Vec<Lanes>,
 }
 
 impl Run<'_> {
@@ -115,11 +127,9 @@ impl Run<'_> {
         undefined
             .fill_with(|| self.undefined.map_or_else(|| random_lanes(&mut self.rng), Lanes::splat));
         self.before.copy_from_slice(self.machine.state());
-        let mut outputs = [Lanes::default(); 3];
-        self.machine.run(&self.inputs, &mut outputs, 1);
-        let [wrong, works, is_allowed] = outputs;
-        (self.worked, self.skipped) = (self.worked | works, self.skipped | !is_allowed);
-        wrong.first_set()
+        self.machine.run(&self.inputs, &mut self.outputs, 1);
+        self.seen.iter_mut().zip(&self.outputs).for_each(|(seen, &now)| *seen = *seen | now);
+        self.outputs[WRONG].first_set()
     }
 
     /// Describes the fault that has just shown in `lane`, once the reference simulator confirms it.
@@ -141,9 +151,7 @@ pub(super) fn in_lane(bits: &[Lanes], lane: usize) -> Vec<bool> {
 /// One lane's word on each of the subject's inputs.
 pub(super) fn named_words(claim: &Claim, bits: &[Lanes], lane: usize) -> Vec<(String, Word)> {
     let mut bits = bits.iter().map(|bit| bit.lane(lane));
-    let word = |port: &crate::netlist::Port| {
-        (port.name.clone(), Word::from_bits(bits.by_ref().take(port.width())))
-    };
+    let word = |port: &Port| (port.name.clone(), Word::from_bits(bits.by_ref().take(port.width())));
     claim.subject.inputs().map(word).collect()
 }
 

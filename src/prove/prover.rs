@@ -92,7 +92,7 @@ impl Prover {
             && !claim.is_constrained()
             && b.undefined_nets().next().is_some()
         {
-            let idleness = self.within(limits, &Arc::new(claim.idleness()), equal::prove);
+            let idleness = self.within(limits, &Arc::new(claim.never(claim.works)), equal::prove);
             let warning = "the reference gives `x` for every input, so anything equals it";
             caveats
                 .warnings
@@ -107,18 +107,23 @@ impl Prover {
         Limits { deadline: Instant::now() + timeout, megabytes: self.megabytes }
     }
 
-    /// A proof under assumptions counts only if some run keeps them.
+    /// A proof under assumptions counts only if they leave the subject something to do.
     pub(super) fn decide(&self, claim: &Arc<Claim>, limits: Limits) -> Result<Finding> {
         let finding = self.within(limits, claim, search_for_shape);
         if finding.verdict != Verdict::Proved || !claim.is_constrained() {
             return Ok(finding);
         }
-        let idleness = self.within(limits, &Arc::new(claim.idleness()), search_for_shape);
-        match idleness.verdict {
-            Verdict::Proved => Err(claim.contradiction("run")),
-            Verdict::Refuted => Ok(finding),
-            Verdict::Undecided => Ok(idleness),
+        let occasions = claim.occasions.iter().map(|it| (it.happens, Some(it)));
+        for (net, occasion) in [(claim.works, None)].into_iter().chain(occasions) {
+            let never = self.within(limits, &Arc::new(claim.never(net)), search_for_shape);
+            match (never.verdict, occasion) {
+                (Verdict::Refuted, _) => {}
+                (Verdict::Undecided, _) => return Ok(never),
+                (Verdict::Proved, None) => return Err(claim.contradiction("run")),
+                (Verdict::Proved, Some(it)) => return Ok(Finding::undecided(it.missed())),
+            }
         }
+        Ok(finding)
     }
 
     /// One operation on a diagram cannot be interrupted. So the caller stops waiting at the

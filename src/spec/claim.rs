@@ -21,6 +21,8 @@ pub(crate) struct Claim {
     pub faults: Vec<Fault>,
     /// High in a step in which the subject does its job. If that cannot be, the claim says nothing.
     pub works: Net,
+    /// What else must be able to happen, or a part of the claim is never put to the test.
+    pub occasions: Vec<Occasion>,
     /// What a search or a stimulus may want to know. Nothing here changes what is claimed.
     pub shape: Shape,
 }
@@ -45,6 +47,13 @@ pub(crate) struct Assumption {
     pub holds: Option<Net>,
 }
 
+#[derive(Clone)]
+pub(crate) struct Occasion {
+    /// What the subject does, as in "it never …".
+    pub what: String,
+    pub happens: Net,
+}
+
 /// It shows in a step in which `when` and any of `nets` are high.
 #[derive(Clone)]
 pub(crate) struct Fault {
@@ -60,9 +69,9 @@ pub(crate) enum Detail {
     None,
     /// The fault's nets say which bits of the output `what` are wrong.
     Mismatch,
-    /// Something is overdue while a FIFO holds this many words.
+    /// Something is overdue. A FIFO then holds this many words.
     Overdue {
-        held: Vec<Net>,
+        held: Option<Vec<Net>>,
     },
     /// A bus has just gone from the first word to the second.
     Change([Vec<Net>; 2]),
@@ -127,13 +136,11 @@ impl Claim {
         flip_flops.iter().map(|net| all.binary_search(net).expect("a flip-flop")).collect()
     }
 
-    /// The claim that the subject never does its job. It must be false for this one to mean anything.
-    pub fn idleness(&self) -> Self {
-        let (what, nets) = ("it does its job".to_owned(), vec![self.works]);
-        Self {
-            faults: vec![Fault { what, when: self.works, nets, detail: Detail::None }],
-            ..self.clone()
-        }
+    /// The claim that `net` never rises.
+    pub fn never(&self, net: Net) -> Self {
+        let what = "it happens".to_owned();
+        let faults = vec![Fault { what, when: net, nets: vec![net], detail: Detail::None }];
+        Self { faults, ..self.clone() }
     }
 
     /// The error for assumptions that leave nothing to judge. `runs` are those that were tried.
@@ -144,6 +151,13 @@ impl Claim {
             "the assumptions contradict each other, or the circuit's job: it does that job in no \
              {runs} that keeps them, so a verdict would say nothing. They are:{listed}"
         ))
+    }
+}
+
+impl Occasion {
+    /// Why there is no verdict, if this never happens.
+    pub fn missed(&self) -> String {
+        format!("under the assumptions it never {}, so the claim is not tested in full", self.what)
     }
 }
 

@@ -90,19 +90,19 @@ pub(super) fn claim(
 ) -> Result<Claim> {
     let (never, always) = (model.b.constant(false), model.b.constant(true));
     let mut at_rest = Vec::new();
-    let (resets, is_ready, reset_edges) = match options.reset_port() {
+    let (resets, [is_ready, is_judged], reset_edges) = match options.reset_port() {
         Some(name) => {
             let reset = Control { net: model.input(name)[0], level: !options.reset_low };
-            let is_ready = hold_reset(&mut model, reset, reset_edges, &mut at_rest);
+            let phases = hold_reset(&mut model, reset, reset_edges, &mut at_rest);
             model.state(match reset_edges {
                 1 => "It is reset first.".to_owned(),
                 edges => format!("It is reset first, and each reset lasts {edges} edges or more."),
             });
-            (model.high(reset), is_ready, reset_edges)
+            (model.high(reset), phases, reset_edges)
         }
         None => {
             model.state("It has no reset, and starts from its power-up values.");
-            (never, always, 0)
+            (never, [always; 2], 0)
         }
     };
 
@@ -153,20 +153,21 @@ pub(super) fn claim(
         overlooks_reset,
     };
     let works = model.b.and(runs, enable);
-    model.finish(statement, Shape::Counter(Box::new(monitor)), is_ready, works)
+    model.finish(statement, Shape::Counter(Box::new(monitor)), is_judged, works)
 }
 
 /// Keeps `reset` active from power-up, and whenever it begins, until it has lasted `edges`. Gives
-/// the net that is high at all other times.
+/// the net that is high at all other times, and the one that is high after the first reset.
 fn hold_reset(
     model: &mut Model,
     reset: Control,
     edges: usize,
     at_rest: &mut Vec<(Net, bool)>,
-) -> Net {
+) -> [Net; 2] {
     let (always, resets) = (model.b.constant(true), model.high(reset));
     let mut is_ready = model.delayed("model has started", &[always])[0];
     at_rest.push((is_ready, true));
+    let mut is_judged = is_ready;
     if edges > 1 {
         // Bit i is high once the reset has lasted more than i edges.
         let lasted = model.b.wire_bus("model reset", edges);
@@ -176,6 +177,10 @@ fn hold_reset(
         at_rest.extend(lasted.iter().map(|&bit| (bit, false)));
         let is_unfinished = model.b.without(&lasted[0], &lasted[edges - 1]);
         is_ready = model.b.without(&is_ready, &is_unfinished);
+        let runs = model.b.without(&is_ready, &resets);
+        let has_run = model.watch_later_resets(runs, Some(lasted[edges - 1]));
+        at_rest.extend(has_run.map(|net| (net, true)));
+        is_judged = has_run.map_or(is_ready, |net| model.b.or(net, is_ready));
     }
     let is_held = model.b.not(is_ready);
     let steady = model.steady(is_held);
@@ -184,5 +189,5 @@ fn hold_reset(
     let (request, kind) =
         (model.high(request), if reset.level { GateKind::Or } else { GateKind::Nor });
     model.replace(reset.net, Gate::new(kind, &[request, steady]));
-    is_ready
+    [is_ready, is_judged]
 }

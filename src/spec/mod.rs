@@ -23,7 +23,7 @@ mod warnings;
 
 pub(crate) use arithmetic::Arithmetic;
 pub(crate) use bus::{BusSubject, STATEMENT as CROSSINGS_STATEMENT};
-pub(crate) use claim::{Claim, Shape};
+pub(crate) use claim::{Claim, Occasion, Shape};
 pub(crate) use counter::{CounterMonitor, Sequence};
 pub(crate) use crossing::{CrossingMonitor, Queue};
 pub(crate) use equal::equality;

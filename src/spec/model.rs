@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::Arithmetic;
-use super::claim::{Assumption, Claim, Detail, Fault, Shape};
+use super::claim::{Assumption, Claim, Detail, Fault, Occasion, Shape};
 use crate::error::Result;
 use crate::netlist::{
     Builder, Cell, Control, Direction, Edge, FlipFlop, Net, Netlist, Port, Property, PropertyKind,
@@ -21,6 +21,7 @@ pub(super) struct Model {
     pub trusts_power_up: bool,
     assumptions: Vec<Assumption>,
     faults: Vec<Fault>,
+    occasions: Vec<Occasion>,
     /// Whether some flip-flops act when the clock falls, after the others have.
     has_mixed_edges: bool,
     /// The nets before this one are on the subject's clocks.
@@ -58,6 +59,7 @@ impl Model {
             trusts_power_up,
             assumptions,
             faults,
+            occasions: Vec::new(),
             has_mixed_edges,
             own_nets,
         };
@@ -166,6 +168,27 @@ impl Model {
         self.assumptions.push(Assumption { text: text.into(), holds: None });
     }
 
+    /// As in [`Claim::occasions`].
+    pub fn call_for(&mut self, what: impl Into<String>, happens: Net) {
+        self.occasions.push(Occasion { what: what.into(), happens });
+    }
+
+    /// A flip-flop that is high from the step after `runs` first is. From then on the design's own
+    /// assertions are tested in a reset too, and a reset that `ends` is one in mid-run.
+    pub fn watch_later_resets(&mut self, runs: Net, ends: Option<Net>) -> Option<Net> {
+        if self.subject.properties().is_empty() {
+            return None;
+        }
+        let has_run = self.b.wire("model has run");
+        let next = self.b.or(has_run, runs);
+        self.register(&[has_run], &[next]);
+        if let Some(ends) = ends {
+            let recovers = self.b.and(has_run, ends);
+            self.call_for("has as long a reset in mid-run as it needs", recovers);
+        }
+        Some(has_run)
+    }
+
     pub fn forbid(&mut self, what: impl Into<String>, when: Net, net: Net) {
         self.forbid_with(what, when, net, Detail::None);
     }
@@ -229,12 +252,13 @@ impl Model {
             self.include(property, is_judged);
         }
         self.fold_clocks();
-        let Self { mut b, subject, pulses, assumptions, mut faults, .. } = self;
+        let Self { mut b, subject, pulses, assumptions, mut faults, mut occasions, .. } = self;
         let mut works = works;
         let constraints: Vec<Net> = assumptions.iter().filter_map(|it| it.holds).collect();
         if !constraints.is_empty() {
             let is_allowed = b.all(constraints);
             let guarded = faults.iter_mut().map(|fault| &mut fault.when).chain([&mut works]);
+            let guarded = guarded.chain(occasions.iter_mut().map(|it| &mut it.happens));
             guarded.for_each(|net| *net = b.and(*net, is_allowed));
         }
         Ok(Claim {
@@ -245,6 +269,7 @@ impl Model {
             assumptions,
             faults,
             works,
+            occasions,
             shape,
         })
     }

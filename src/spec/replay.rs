@@ -58,8 +58,8 @@ impl Replay {
     pub fn of(claim: &Claim, fault: &Fault, mut value: impl FnMut(&[Net]) -> Word) -> Self {
         let (what, mut mismatch) = (&fault.what, None);
         let text = match &fault.detail {
-            Detail::None => what.clone(),
-            Detail::Overdue { held } => {
+            Detail::None | Detail::Overdue { held: None } => what.clone(),
+            Detail::Overdue { held: Some(held) } => {
                 let words = counted(value(held).to_u64().unwrap_or(0) as usize, "word");
                 format!("{what} and it holds {words}")
             }

@@ -2,7 +2,7 @@
 //!
 //! That goes by behaviour: a pin, an AND gate and a multiplexer all come out alike.
 
-use crate::netlist::{Cell, Clocking, Control, Net, Netlist, Ternary};
+use crate::netlist::{Cell, Clocking, Control, Net, Netlist, PropertyKind, Ternary};
 
 /// No design is granted a longer reset.
 pub(super) const LONGEST_RESET: usize = 32;
@@ -66,6 +66,25 @@ impl Restored {
         });
         late.map(|it| it.0).collect()
     }
+}
+
+/// The edges, up to `most`, for which `resets` can be held before an assumption is sure to break.
+pub(super) fn allowed_edges(netlist: &Netlist, resets: &[Control], most: usize) -> usize {
+    let assumed = netlist.properties().iter().filter(|it| it.kind == PropertyKind::Assume);
+    let assumed: Vec<Net> = assumed.map(|it| it.holds).collect();
+    if assumed.is_empty() {
+        return most;
+    }
+    let power_up: Vec<_> = netlist.flip_flops().map(|(_, cell)| cell.power_up).collect();
+    let allowed_from = |mut state: Vec<Option<bool>>| {
+        let breaks = |_: &usize| {
+            let step = Restored::from_state(netlist, resets, std::mem::take(&mut state), 1);
+            state = step.after_one_edge;
+            assumed.iter().any(|net| step.at_once[net.index()] == Some(false))
+        };
+        (0..most).find(breaks).unwrap_or(most)
+    };
+    allowed_from(vec![None; power_up.len()]).min(allowed_from(power_up))
 }
 
 /// The level at which `input` resets the circuit: the one that decides more flip-flops.

@@ -1,5 +1,6 @@
 //! A circuit in its role, and the way from there to a verdict.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::model::Model;
@@ -23,15 +24,16 @@ pub(crate) struct Subject {
     pub(super) shares_reset: bool,
     /// Whether a counter's reset reaches only some of its outputs at once.
     pub(super) overlooks_reset: bool,
+    /// Whether it is a converter whose reset is held idle, and that powers up as that leaves it.
+    pub(super) has_idle_reset: bool,
 }
 
 impl Subject {
     pub fn new(netlist: Netlist, circuit: Circuit) -> Result<Self> {
         let pattern = circuit.build()?;
         pattern.require_same_ports(&netlist)?;
-        let names = |netlist: &Netlist| {
-            netlist.clocks().map(|it| it.name.clone()).collect::<std::collections::BTreeSet<_>>()
-        };
+        let names =
+            |netlist: &Netlist| netlist.clocks().map(|it| it.name.clone()).collect::<BTreeSet<_>>();
         let (wanted, found) = (names(&pattern), names(&netlist));
         if wanted.len() != found.len() || wanted.len() > 1 && wanted != found {
             let [wanted, found] = [wanted, found].map(|names| match Vec::from_iter(names) {
@@ -51,7 +53,15 @@ impl Subject {
 
     fn unchecked(netlist: Netlist, circuit: Circuit) -> Self {
         let (netlist, caveats, waivers) = (Arc::new(netlist), Caveats::default(), Vec::new());
-        Self { netlist, circuit, caveats, waivers, shares_reset: false, overlooks_reset: false }
+        Self {
+            netlist,
+            circuit,
+            caveats,
+            waivers,
+            shares_reset: false,
+            overlooks_reset: false,
+            has_idle_reset: false,
+        }
     }
 
     /// Puts the subject's claim to `test`, on the strictest terms that it can meet. `test` is also

@@ -4,12 +4,14 @@
 //! a longer reset, with its power-up values, or with slower flags. So it is tried again on lenient
 //! terms. If it holds there, they are drawn tight again, and what it needed becomes a warning.
 
-use super::reset::{LONGEST_RESET, Restored};
+use super::reset::{LONGEST_RESET, Restored, allowed_edges};
 use super::subject::Subject;
 use super::warnings::register_names;
 use super::{Counterexample, Finding, Verdict};
+use crate::circuits::Circuit;
 use crate::error::Result;
 use crate::netlist::{Cell, Net};
+use crate::text::counted;
 
 /// No FIFO is granted slower flags.
 const LONGEST_LATENCY: usize = 32;
@@ -21,7 +23,7 @@ pub(super) struct Terms {
     /// The edges that a reset lasts, or with two clocks the rounds.
     pub reset_edges: usize,
     pub trusts_power_up: bool,
-    /// The edges within which a FIFO's flags catch up.
+    /// The edges within which a FIFO's flags catch up, or the more that a synchroniser takes to wake.
     pub latency: usize,
 }
 
@@ -36,7 +38,7 @@ pub(super) struct Trial<C> {
 pub(super) struct Leeway {
     strict: Terms,
     lenient: Terms,
-    /// The flip-flops that matter, and that no reset decides.
+    /// The flip-flops behind the outputs that no reset decides.
     unrestored: Vec<Net>,
 }
 
@@ -44,8 +46,8 @@ impl Leeway {
     pub fn new(subject: &Subject, strict: Terms) -> Self {
         let (netlist, resets) = (&subject.netlist, subject.resets());
         let restored = Restored::by(netlist, &resets, LONGEST_RESET);
-        let matters = netlist
-            .cone(netlist.output_nets().chain(netlist.properties().iter().map(|it| it.holds)));
+        // A longer reset is no excuse for an assertion, so its own flip-flops do not count.
+        let matters = netlist.cone(netlist.output_nets());
         let slices = netlist.slices(netlist.input("wr_data").map_or(&[], |port| &port.nets));
         let open = |state: &[Option<bool>]| -> Vec<Net> {
             let unknown =
@@ -56,8 +58,9 @@ impl Leeway {
         let mut is_decided = restored.after_one_edge.iter().map(Option::is_some);
         let has_power_up =
             netlist.power_up_state().any(|it| !is_decided.next().unwrap_or(false) && it.is_some());
+        let reset_edges = if is_prompt { 1 } else { restored.edges.max(SHORTEST_LENIENT_RESET) };
         let lenient = Terms {
-            reset_edges: if is_prompt { 1 } else { restored.edges.max(SHORTEST_LENIENT_RESET) },
+            reset_edges: allowed_edges(netlist, &resets, reset_edges).max(1),
             trusts_power_up: strict.trusts_power_up || has_power_up,
             latency: strict.latency.max(LONGEST_LATENCY),
         };
@@ -88,8 +91,10 @@ impl Leeway {
         }
         if best.finding.verdict != Verdict::Proved {
             // The same fault is easier to follow without a long reset before it.
-            let fault =
-                |it: &Trial<C>| it.finding.counterexample.as_ref().map(|it| it.fault.clone());
+            let fault = |it: &Trial<C>| {
+                let example = it.finding.counterexample.as_ref();
+                (it.terms.trusts_power_up, example.map(|it| it.fault.clone()))
+            };
             return Ok(shortest.filter(|it| fault(it) == fault(&best)).unwrap_or(best));
         }
         type Dial = (fn(&Terms) -> usize, fn(&mut Terms, usize));
@@ -138,14 +143,17 @@ impl Leeway {
         }
         if terms.trusts_power_up != self.strict.trusts_power_up {
             let names = if preset.is_empty() {
-                "its storage".to_owned()
+                "its storage or of an assertion's state".to_owned()
             } else {
                 register_names(netlist, &preset)
             };
-            warnings.push(format!(
-                "it leans on the power-up value of {names}, which reset does not restore: \
-                 it can fail where flip-flops power up at random, as in an ASIC"
-            ));
+            warnings.push(match subject.has_idle_reset {
+                true => format!("it leans on what a first reset, or power-up, leaves in {names}"),
+                false => format!(
+                    "it leans on the power-up value of {names}, which reset does not restore: \
+                     it can fail where flip-flops power up at random, as in an ASIC"
+                ),
+            });
         }
         if terms.reset_edges > 1 {
             let edges = terms.reset_edges;
@@ -160,7 +168,16 @@ impl Leeway {
         }
         if terms.latency > self.strict.latency {
             let (found, usual) = (terms.latency, self.strict.latency);
-            warnings.push(format!("its flags take up to {found} edges to catch up, where its synchronisers account for {usual}"));
+            warnings.push(match subject.circuit {
+                Circuit::Fifo(_) => format!(
+                    "its flags take up to {found} edges to catch up, where its synchronisers \
+                     account for {usual}"
+                ),
+                _ => format!(
+                    "after its reset, dst_count stays 0 for {} more than its stages account for",
+                    counted(found, "edge")
+                ),
+            });
         }
         warnings
     }

@@ -83,6 +83,13 @@ pub(in crate::check) fn check(
         Ok(tallies) if tallies.iter().all(|it| it.transfers == 0) && transfers > 0 => {
             Err(claim.contradiction("simulated run"))
         }
+        Ok(tallies)
+            if depth > 0 && claim.is_constrained() && !tallies.iter().any(|it| it.has_filled) =>
+        {
+            Ok(Finding::undecided(
+                "under the assumptions it never filled, so its depth is not tested",
+            ))
+        }
         Ok(tallies) => Ok(coverage(&block, &tallies).into()),
     }
 }

@@ -72,6 +72,9 @@ pub(super) fn watch(sides: &mut Sides, fifo: &Fifo, latency: usize, times_lulls:
     model.forbid("overflow: full is low with no room left", has_room, is_full);
     model.forbid("underflow: empty is low with no word left", has_word, is_empty);
 
+    let fills = model.b.and(is_full, acts[WRITER]);
+    model.call_for(format!("holds {}", counted(fifo.depth, "word")), fills);
+
     let oldest = model.look_up(&head.slot, acts[READER], fifo.width);
     let clock = model.flip_flop(writes).clock;
     let mut queue =
@@ -123,7 +126,7 @@ pub(super) fn watch(sides: &mut Sides, fifo: &Fifo, latency: usize, times_lulls:
             counted(latency, "edge")
         );
         let when = model.b.and(is_settled, acts[side]);
-        model.forbid_with(what, when, net, Detail::Overdue { held: held.clone() });
+        model.forbid_with(what, when, net, Detail::Overdue { held: Some(held.clone()) });
     }
 
     Watched {

@@ -10,6 +10,7 @@ mod synchroniser;
 #[cfg(test)]
 mod tests;
 
+use super::Arithmetic;
 use super::claim::{Claim, Shape};
 use super::model::Model;
 use super::terms::Terms;
@@ -95,7 +96,9 @@ pub(super) fn claim(
         Sides { model: &mut model, protocol: &protocol, clocks, companions: Vec::new() };
     let Watched { statement, works, latency, queue } = match circuit {
         Circuit::Fifo(fifo) => fifo::watch(&mut sides, fifo, terms.latency, times_lulls),
-        Circuit::Synchroniser(sync) => synchroniser::watch(&mut sides, sync, uncertainty.is_close),
+        Circuit::Synchroniser(sync) => {
+            synchroniser::watch(&mut sides, sync, terms.latency, uncertainty.is_close)
+        }
         _ => unreachable!("only these have two clocks"),
     };
     sampling::watch(&mut sides, structure, uncertainty);
@@ -119,13 +122,12 @@ pub(super) fn claim(
         companions,
         queue,
     };
-    model.finish(statement, Shape::Crossing(Box::new(monitor)), protocol.is_live, works)
+    model.finish(statement, Shape::Crossing(Box::new(monitor)), protocol.is_judged, works)
 }
 
 impl Sides<'_> {
     /// Drives `bus` with flip-flops that store at each edge of a side, and that reset clears.
     fn register(&mut self, side: usize, bus: &[Net], next: &[Net]) {
-        use super::Arithmetic;
         let (model, is_live) = (&mut *self.model, self.protocol.is_live);
         let next = model.b.select(&self.protocol.pulses[side], bus, next);
         let next: Vec<Net> = next.into_iter().map(|bit| model.b.and(bit, is_live)).collect();

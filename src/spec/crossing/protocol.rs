@@ -2,7 +2,7 @@
 //!
 //! Both resets are high at power-up. Later, either may rise at any moment. Once high, a reset is
 //! held until both have been high for some *rounds*, each of which ends when both clocks have had
-//! an edge. Then they may fall in any order. Nothing is judged until those rounds are done.
+//! an edge. Then they may fall in any order. No output is judged until those rounds are done.
 
 use crate::netlist::{FlipFlop, Gate, GateKind, Net};
 use crate::spec::Arithmetic;
@@ -16,6 +16,8 @@ pub(super) struct Protocol {
     pub pulses: [Net; 2],
     /// High while the last reset is done, and no other has begun.
     pub is_live: Net,
+    /// High after the first reset.
+    pub is_judged: Net,
     /// High in a live step after one in which a reset was low.
     pub is_under_way: Net,
     /// High while it is live, and this side's reset is low.
@@ -72,6 +74,9 @@ impl Protocol {
             model.b.drive(q, FlipFlop { power_up, ..model.flip_flop(data) });
         }
         model.register(&has_fallen, &runs);
+        let either_runs = model.b.any(&runs);
+        let has_run = model.watch_later_resets(either_runs, (rounds > 1).then_some(completes));
+        let is_judged = has_run.map_or(is_live, |net| model.b.or(net, is_live));
 
         let length = match rounds {
             1 => "until each clock has had an edge".to_owned(),
@@ -84,7 +89,7 @@ impl Protocol {
             "It is reset first. In each reset, both are high together {length}, and until then \
              the outputs are ignored. So are a side's outputs while its own reset is high."
         ));
-        Self { requests, pulses, is_live, is_under_way, runs, acts }
+        Self { requests, pulses, is_live, is_judged, is_under_way, runs, acts }
     }
 }
 

@@ -5,13 +5,20 @@ use super::{Sides, Watched};
 use crate::circuits::Synchroniser;
 use crate::netlist::Net;
 use crate::spec::Arithmetic;
+use crate::spec::claim::Detail;
 use crate::spec::roles::latency;
 use crate::text::counted;
 
 const SOURCE: usize = 0;
 const DESTINATION: usize = 1;
 
-pub(super) fn watch(sides: &mut Sides, sync: &Synchroniser, is_close: Option<Net>) -> Watched {
+/// `grace` is how many more edges it may take to wake from its reset.
+pub(super) fn watch(
+    sides: &mut Sides,
+    sync: &Synchroniser,
+    grace: usize,
+    is_close: Option<Net>,
+) -> Watched {
     let (protocol, model) = (sides.protocol, &mut *sides.model);
     let (increment, arrived) =
         (model.input("src_inc"), model.output("dst_count").expect("the ports were checked"));
@@ -41,7 +48,7 @@ pub(super) fn watch(sides: &mut Sides, sync: &Synchroniser, is_close: Option<Net
         misses.push(sides.model.b.differ(&arrived, &due));
     }
     // After its own reset, it may show 0 until a count has come through.
-    let is_awake = (0..delay).fold(protocol.runs[DESTINATION], |earlier, stage| {
+    let is_awake = (0..delay + grace).fold(protocol.runs[DESTINATION], |earlier, stage| {
         let (awake, next) = (
             sides.model.b.wire(&format!("model awake {stage}")),
             sides.model.b.and(earlier, protocol.runs[DESTINATION]),
@@ -50,16 +57,21 @@ pub(super) fn watch(sides: &mut Sides, sync: &Synchroniser, is_close: Option<Net
         awake
     });
     let model = &mut *sides.model;
-    misses.push(model.b.any(&[&arrived[..], &[is_awake]].concat()));
-    let is_wrong = model.b.all(misses);
-    let what = format!(
-        "dst_count is not the count that was due, after {} of dst_clk",
-        counted(delay, "edge")
-    );
-    model.forbid(what, protocol.acts[DESTINATION], is_wrong);
+    let (is_wrong, shows_some) = (model.b.all(misses), model.b.any(&arrived));
+    let what = |edges| {
+        format!(
+            "dst_count is not the count that was due, after {} of dst_clk",
+            counted(edges, "edge")
+        )
+    };
+    let [shows, is_due] =
+        [shows_some, is_awake].map(|it| model.b.and(it, protocol.acts[DESTINATION]));
+    model.forbid(what(delay), shows, is_wrong);
+    model.forbid_with(what(delay + grace), is_due, is_wrong, Detail::Overdue { held: None });
+    let works = model.b.and(counts, is_awake);
     Watched {
         statement: "dst_count shows only counts that src_count had, in order and on time",
-        works: counts,
+        works,
         latency: delay + 1,
         queue: None,
     }

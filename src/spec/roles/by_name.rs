@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::netlist::{Builder, Direction, Net, Netlist, Port};
 use crate::spec::Subject;
 use crate::spec::crossing::side_names;
-use crate::text::quoted;
+use crate::text::{listed, quoted};
 use crate::word::Word;
 
 /// A user's circuit, with the `--map` and `--tie` options for it.
@@ -34,11 +34,22 @@ impl ByName<'_> {
     }
 
     pub fn bind(&self, circuit: Circuit) -> Result<Subject> {
-        let netlist = self.wrap(&circuit.build()?)?;
+        let pattern = circuit.build()?;
+        let netlist = self.wrap(&pattern)?;
         let port_of =
             |side| self.port(&format!("{side}_rst"), Direction::Input).map(|it| &it.0.name);
         let [first, second] = side_names(&circuit).map(port_of);
-        Ok(Subject { shares_reset: first? == second?, ..Subject::new(netlist, circuit)? })
+        let mut subject =
+            Subject { shares_reset: first? == second?, ..Subject::new(netlist, circuit)? };
+        let played = pattern.outputs().filter_map(|it| self.port(&it.name, it.direction).ok());
+        let played: Vec<&String> = played.map(|(port, _)| &port.name).collect();
+        let spare = self.netlist.outputs().map(|it| &it.name).filter(|it| !played.contains(it));
+        let spare: Vec<&String> = spare.collect();
+        if !spare.is_empty() {
+            let spare = listed(&spare, ", ");
+            subject.caveats.assumptions.push(format!("These outputs are not judged: {spare}."));
+        }
+        Ok(subject)
     }
 
     /// The circuit, behind the ports of `pattern`.
@@ -61,6 +72,12 @@ impl ByName<'_> {
                 vec![b.input(&role.name)]
             };
             let (port, is_inverted) = self.fitting_port(role)?;
+            if is_inverted && pattern.is_clock(role) {
+                return Err(Error::invalid(format!(
+                    "--map cannot invert the clock {}: either edge is judged as it is",
+                    role.name
+                )));
+            }
             let is_taken =
                 connections.insert(&port.name, inverted_if(&mut b, nets, is_inverted)).is_some();
             if is_taken && !role.name.ends_with("_rst") {

@@ -35,7 +35,7 @@ pub(super) struct Matching<'a> {
     /// The signals with no role yet.
     pub(super) free: Vec<Signal>,
     /// The roles that the user has settled, perhaps by leaving them out.
-    settled: Vec<Role>,
+    pub settled: Vec<Role>,
     /// What was guessed.
     pub(super) warnings: Vec<String>,
 }

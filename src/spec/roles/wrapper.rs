@@ -68,22 +68,24 @@ impl Matching<'_> {
             self.report(&circuit),
         );
         let caveats = Caveats { assumptions: self.assumptions(&circuit), warnings: self.warnings };
-        Ok((Subject { caveats, overlooks_reset, ..Subject::new(netlist, circuit)? }, report))
+        let (subject, has_idle_reset) = (Subject::new(netlist, circuit)?, reset_first.is_some());
+        Ok((Subject { caveats, overlooks_reset, has_idle_reset, ..subject }, report))
     }
 
-    /// A name may hide that a reset is active low, but one that claims so is held to it.
+    /// What a reset does outweighs its name, but not an option that says that it is active low.
     fn find_reset_level(&mut self, is_stated_low: bool) {
+        let is_mapped = self.settled.contains(&Role::Reset);
         let Some(reset) = self.parts.iter_mut().find(|part| part.role == Role::Reset) else {
             return;
         };
-        if !reset.inverted
-            && !is_stated_low
-            && reset_level(self.netlist, reset.signal.nets[0]) == Some(false)
-        {
-            reset.inverted = true;
+        let is_stated = is_stated_low || is_mapped && reset.inverted;
+        if !is_stated && reset_level(self.netlist, reset.signal.nets[0]) == Some(reset.inverted) {
+            reset.inverted ^= true;
             let name = quoted(&reset.signal.name);
-            self.warnings
-                .push(format!("the reset {name} is active low, though its name does not say so"));
+            self.warnings.push(match reset.inverted {
+                true => format!("the reset {name} is active low, though its name does not say so"),
+                false => format!("the reset {name} is active high, though its name says low"),
+            });
         }
     }
 
