@@ -22,8 +22,8 @@ const FLATTENING: &str = "proc -noopt; setattr -set graysmith_register 1 t:$*dff
 /// synchroniser keeps its stages. `opt_dff` turns multiplexers into enable and reset pins.
 /// `-mux_undef` drops the fillers, and `opt_reduce` gives a memory's bits one write enable.
 const LOWERING: &str = "opt_expr -keepdc -mux_undef; opt_clean; memory_collect; \
-    opt_reduce t:$mem_v2; opt_dff -keepdc; wreduce -keepdc; opt_clean; techmap; opt_expr -keepdc; \
-    opt_clean; write_json";
+    opt_reduce t:$mem_v2 %ci*:+$mem_v2[WR_EN]:+$mux,$pmux[A,B,Y]; \
+    opt_dff -keepdc; wreduce -keepdc; opt_clean; techmap; opt_expr -keepdc; opt_clean; write_json";
 
 /// The cells that `guards.v` has rules for.
 const GUARDED: [&str; 3] = ["cell $shiftx ", "cell $div ", "cell $mod "];
