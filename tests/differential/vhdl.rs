@@ -8,7 +8,7 @@ pub const LANGUAGE: Language =
     Language { file: "m.vhd", design, simulate, written: &WRITTEN, generate };
 
 /// Each is the declarations and the statements of an architecture.
-const WRITTEN: [&str; 7] = [
+const WRITTEN: [&str; 10] = [
     "subtype byte is unsigned(7 downto 0); constant start : byte := x\"71\"; signal r : byte := x\"00\";
      function mark(hit : std_logic) return unsigned is variable v : unsigned(0 to 7) := x\"c1\";
      begin if hit then v(2) := '1'; end if; return v; end;
@@ -76,6 +76,34 @@ const WRITTEN: [&str; 7] = [
      begin
        n <= to_integer(signed(a)); k <= to_integer(signed(c));
        y <= unsigned(to_signed(n / 4, 8) & to_signed(n mod 8, 8) & to_signed(n rem 4, 4) & to_signed(n * k, 12));",
+    "type words is array (0 to 3) of unsigned(7 downto 0);
+     begin
+       process (clk) variable ram : words := (others => x\"01\"); begin
+         if rising_edge(clk) then
+           y(7 downto 0) <= ram(to_integer(b(1 downto 0)));
+           if c(0) then ram(to_integer(a(1 downto 0))) := b; end if;
+           y(15 downto 8) <= ram(to_integer(b(3 downto 2)));
+           if c(1) then ram(to_integer(a(3 downto 2))) := a; end if;
+           y(23 downto 16) <= ram(to_integer(b(5 downto 4))) xor a;
+           if c(2) then y(31 downto 24) <= ram(to_integer(b(7 downto 6))); end if;
+         end if;
+       end process;",
+    "type words is array (0 to 3) of unsigned(7 downto 0); signal ram : words := (others => x\"01\");
+     begin
+       process (clk) begin
+         if rising_edge(clk) then
+           ram(to_integer(a(1 downto 0))) <= b;
+           if c(0) then ram(to_integer(a(3 downto 2))) <= a; end if;
+           y(7 downto 0) <= ram(to_integer(b(1 downto 0)));
+         end if;
+       end process;
+       y(31 downto 8) <= x\"0000\" & ram(to_integer(b(3 downto 2)));",
+    "type words is array (0 to 3) of unsigned(7 downto 0);
+     begin
+       process (all) variable ram : words := (others => x\"01\"); begin
+         if rising_edge(clk) then ram(to_integer(a(1 downto 0))) := b; end if;
+         y <= x\"000000\" & ram(to_integer(b(1 downto 0)));
+       end process;",
 ];
 
 fn design(body: &str) -> String {

@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use super::repair::repair;
 use super::statements::{self, Statement};
 use super::text::{Text, Unit};
-use super::{assertions, constants, latches, operators, processes, selects};
+use super::{assertions, constants, latches, memories, operators, processes, selects};
 use crate::error::Result;
 use crate::import::fault::{Fault, Parsed, Spot};
 use crate::import::hdl::lower::{elaborated, lower};
@@ -137,6 +137,7 @@ fn mend(
         assertions::translate(module, text, warnings);
         operators::mend(module, text, &gates);
         selects::guard(module, text);
+        memories::mend(module, text)?;
     }
     // GHDL also writes `Z` for 'W', and for a bit that is never assigned.
     let is_z = |token: &&str| token.starts_with(['\'', '"']) && token.contains('Z');

@@ -4,6 +4,7 @@ mod assertions;
 mod constants;
 mod ghdl;
 mod latches;
+mod memories;
 mod operators;
 mod processes;
 mod repair;

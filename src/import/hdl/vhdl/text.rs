@@ -74,6 +74,13 @@ impl<'a> Text<'a> {
         })
     }
 
+    /// The name before the bracket at a place.
+    pub fn indexed_at(&self, place: &str) -> Option<&'a str> {
+        let rest = Some(self.at(place)).filter(|it| it.first() == Some(&"("))?;
+        let code = self.code.iter().find(|it| it.as_ptr_range().contains(&rest.as_ptr()))?;
+        code[..code.len() - rest.len()].last().copied()
+    }
+
     /// Whether `first` is ever followed by `second`.
     pub fn has_pair(&self, first: &str, second: &str) -> bool {
         self.code
