@@ -221,6 +221,12 @@ impl Site<'_> {
             flip_flop = flip_flop.with_reset(Timing::Async, set, true);
         }
         if let Some(load) = load {
+            // A bit that its reset leaves out loads itself, so it only misses the edge.
+            if self.pin("AD")? == self.pin("Q")? {
+                let idle = Control { level: !load.level, ..load };
+                flip_flop.enable = Some(enable.map_or(Ok(idle), |it| self.both(idle, it))?);
+                return Ok(flip_flop);
+            }
             for level in [false, true] {
                 let loads_this = self.both(load, Control { net: self.pin("AD")?, level })?;
                 flip_flop = flip_flop.with_reset(Timing::Async, loads_this, level);

@@ -67,7 +67,7 @@ pub(in crate::import) fn asynchronous_loads<'a>(modules: &'a Modules) -> Vec<&'a
             .filter(|(name, _)| name.contains("$formal$") && name.ends_with("_CHECK"));
         let samples: FxHashSet<&Bit> = wires.flat_map(|(_, wire)| &wire.bits.0).collect();
         for (_, cell) in module.cells.0.iter().filter(|(_, it)| it.kind.starts_with("$_ALDFF")) {
-            if matches!((cell.pin("AD"), cell.pin("Q")), ([Bit::Signal(_)], [q]) if !samples.contains(q))
+            if matches!((cell.pin("AD"), cell.pin("Q")), ([value @ Bit::Signal(_)], [q]) if value != q && !samples.contains(q))
             {
                 loads.push(&*cell.attributes.src);
             }
