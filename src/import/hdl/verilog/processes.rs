@@ -39,6 +39,9 @@ pub(super) fn mismatches<'a>(module: &'a Module) -> Vec<(&'a str, String)> {
             found.extend(problems.into_iter().flatten().map(|it| (process.place(), it)));
         }
     }
+    for assignment in module.root().all().filter(|it| it.kind() == "ASSIGN") {
+        found.extend(scope.unlisted_by_calls(assignment).map(|it| (assignment.place(), it)));
+    }
     found.extend(races(&clocked));
     found.extend(scope.initial_reads(module.root()));
     found
@@ -205,13 +208,31 @@ impl<'a> Scope<'a> {
         let reads = uses
             .iter()
             .filter(|it| it.access == Access::Read && !own.contains(it.identifier.name()));
-        let gap = |read: &Use| {
-            let name = read.identifier.name();
-            let entries: Vec<Part> =
-                list.iter().filter(|it| it.name() == name).map(|&it| part(it)).collect();
-            sensitivity::gap(name, &entries, part(read.identifier), part(self.signals[name]))
-        };
-        sensitivity::warning(reads.filter_map(gap).collect())
+        sensitivity::warning(reads.filter_map(|read| self.gap(&list, read)).collect())
+    }
+
+    /// An `assign` wakes for what it names, and not for what its functions read by themselves.
+    fn unlisted_by_calls(&self, assignment: Node<'a>) -> Option<String> {
+        let named: Vec<Node> = assignment.all().filter(|it| it.kind() == "IDENTIFIER").collect();
+        let (mut pending, mut called) = (vec![assignment], FxHashSet::default());
+        let mut gaps = Vec::new();
+        while let Some(caller) = pending.pop() {
+            let calls = caller.all().filter(|it| it.kind() == "FCALL" && called.insert(it.name()));
+            for &callee in calls.filter_map(|it| self.subroutines.get(it.name())) {
+                pending.push(callee);
+                for read in self.outer_uses(callee).iter().filter(|it| it.access == Access::Read) {
+                    gaps.extend(self.gap(&named, read));
+                }
+            }
+        }
+        sensitivity::warning(gaps)
+    }
+
+    fn gap(&self, list: &[Node], read: &Use) -> Option<String> {
+        let name = read.identifier.name();
+        let entries: Vec<Part> =
+            list.iter().filter(|it| it.name() == name).map(|&it| part(it)).collect();
+        sensitivity::gap(name, &entries, part(read.identifier), part(self.signals[name]))
     }
 
     /// Yosys takes `initial y = a` for `assign y = a`.
