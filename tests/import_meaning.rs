@@ -119,6 +119,76 @@ fn a_bit_that_only_its_reset_changes_is_no_latch() {
     assert_behaves(verilog(design), "1,1,00,10 0,1,00,10 0,0,00,11 0,0,00,10");
 }
 
+fn has_unknowns((name, text): &(&str, String)) -> bool {
+    let netlist = Reader::new().parse(name, &**text).unwrap().netlist;
+    netlist.nets().any(|net| *netlist.cell(net) == graysmith::netlist::Cell::Undefined)
+}
+
+#[test]
+#[ignore = "needs Yosys"]
+fn a_read_is_unknown_only_if_its_index_can_be_out_of_range() {
+    let wires = "wire [1:0] t [0:1]; assign t[0] = 1, t[1] = 2;";
+    let high = "reg [1:0] t [2:3]; always @* begin t[2] = 1; t[3] = 2; t[a] = 0; end";
+    let ram = "reg [1:0] t [0:3]; always @(posedge clk) t[a] <= {s, c};";
+    let grid = "reg [1:0] t [0:1][0:1]; always @(posedge clk) t[s][c] <= a;";
+    for (array, inside, outside) in [
+        (wires, "[s]", "[a]"),
+        (wires, "[1 - s]", "[$signed(s)]"),
+        (high, "[2 + s]", "[a]"),
+        (ram, "[a]", "[$signed(a)]"),
+        (grid, "[c][s]", "[0][a]"),
+    ] {
+        for (index, is_unknown) in [(inside, false), (outside, true)] {
+            let design = verilog(&format!("{array} assign y = t{index};"));
+            assert_eq!(warnings(&design), [""; 0], "{}", design.1);
+            assert_eq!(has_unknowns(&design), is_unknown, "{}", design.1);
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs Yosys and GHDL"]
+fn an_index_of_a_vhdl_memory_does_not_wrap() {
+    let ram = |range: &str, index: &str| {
+        vhdl(&format!(
+            "process (clk) type rows is array ({range}) of std_logic_vector(1 downto 0);
+               variable r : rows := (others => \"00\"); begin if rising_edge(clk) then
+               r(to_integer(unsigned(a))) := s & c; y <= r({index}); end if; end process;"
+        ))
+    };
+    for range in ["0 to 1", "1 downto 0"] {
+        let inside = ram(range, "to_integer(unsigned(a(0 downto 0)))");
+        assert!(!has_unknowns(&inside));
+        assert_behaves(inside, "0,1,00,- 1,1,10,01 1,0,11,01 0,0,00,00");
+        assert!(has_unknowns(&ram(range, "to_integer(unsigned(a))")));
+    }
+    assert!(!has_unknowns(&ram("2 to 3", "to_integer(unsigned(a))")));
+}
+
+/// Icarus 11 lets such a write through, so the differential tests cannot judge it.
+#[test]
+#[ignore = "needs Yosys"]
+fn a_write_past_a_row_does_not_reach_the_next() {
+    for kind in ["", "(* mem2reg *)"] {
+        let design = format!(
+            "{kind} reg [1:0] t [0:1][0:1]; assign y = t[1][0];
+             always @(posedge clk) begin t[s][a] <= {{s, c}}; if (c && !s) t[0][2] <= 0; end"
+        );
+        assert_behaves(verilog(&design), "1,1,00,- 0,0,10,11 0,1,00,11 1,0,00,11 0,0,00,10");
+    }
+}
+
+#[test]
+#[ignore = "needs Yosys"]
+fn a_word_that_is_written_whole_is_in_one_memory() {
+    let (name, text) = verilog(
+        "reg [1:0] r [0:1]; assign y = r[a[0]];
+         always @(posedge clk) if (s) ; else if (c) r[a[1]] <= a;",
+    );
+    let netlist = Reader::new().parse(name, text).unwrap().netlist;
+    assert_eq!(netlist.memories().iter().map(|it| &*it.name).collect::<Vec<_>>(), ["r"]);
+}
+
 #[test]
 #[ignore = "needs Yosys"]
 fn wired_nets_resolve() {
@@ -165,6 +235,18 @@ fn what_would_be_another_circuit_is_refused() {
             vhdl(&format!("{latch} t <= '1'; end if; end process; y <= t & t;")),
             1,
             "`t` keeps its value in some branch, so it is a level-sensitive latch",
+        ),
+        (
+            verilog("always @(posedge clk or posedge s or posedge c) if (s) y[0] <= 1; else if (c) y <= 0; else y <= a;"),
+            2,
+            "only a part of a register",
+        ),
+        (
+            vhdl("process (all) type rows is array (0 to 3) of std_logic; variable r : rows; begin
+                  if rising_edge(clk) then r(to_integer(unsigned(a))) := s; y(0) <= r(to_integer(unsigned(u))); end if;
+                  y(1) <= r(to_integer(unsigned(v))); end process; u <= s & c; v <= c & s;"),
+            2,
+            "which read sees a write",
         ),
         (vhdl("u <= a when s; y <= u;"), 1, "latch"),
         (vhdl(&format!("{latch} u <= a; elsif c then u <= \"XX\"; end if; end process; y <= u;")), 1, "latch"),
@@ -218,6 +300,10 @@ fn what_a_simulator_runs_otherwise_is_warned_of() {
             "sensitivity list lacks `c`",
         ),
         (verilog("always @(posedge clk) y[s +: 2] <= $signed(c);"), "not sign-extended"),
+        (
+            verilog("function f(input i); f = i & c; endfunction assign y = f(s);"),
+            "sensitivity list lacks `c`",
+        ),
         (verilog("initial y = a;"), "initial value depends on `a`"),
         (verilog("assign #3 y = a;"), "delays"),
         (verilog("always @(posedge clk) begin y <= a; #2 y <= 0; end"), "delays"),

@@ -7,7 +7,7 @@ use super::{Language, Scratch, pick};
 pub const LANGUAGE: Language =
     Language { file: "m.v", design, simulate, written: &WRITTEN, generate };
 
-const WRITTEN: [&str; 8] = [
+const WRITTEN: [&str; 14] = [
     "reg [3:0] first, hot;
      always @* (* parallel_case *) casez (a) 8'b1???????: first = 1; 8'b?1?????1: first = 2;
        8'b??11????, 8'b?????0??: first = 3; default: first = 4; endcase
@@ -44,6 +44,42 @@ const WRITTEN: [&str; 8] = [
      assign y = {up, high, plain};",
     "wire signed [3:0] p = a, q = b; wire signed [7:0] quotient = p / q, rest = p % q, product = p * q;
      assign y = {quotient, rest, product, p >>> c, p < q, p < b[3:0], a[3:0] % c == 1};",
+    "reg [7:0] four [0:3], high [4:7], six [0:5], now [0:3]; integer i, k;
+     always @(posedge clk or posedge rst)
+       if (rst) for (i = 0; i < 4; i = i + 1) begin four[i] <= i; high[i + 4] <= i; six[i] <= i; end
+       else if (b[0]) begin four[a[3:0]] <= b; high[a[4:1]] <= b; six[a[3:0] + 1][3:0] <= b; end
+     always @* begin for (k = 0; k < 4; k = k + 1) now[k] = k; now[c] = a; end
+     assign y = {four[b[1:0]], high[4 + b[1:0]], six[b[1:0]], now[b[1:0]]};",
+    "reg [7:0] ram [0:7]; wire [7:0] rom [0:7]; wire signed [2:0] back = c; integer i;
+     for (genvar k = 0; k < 8; k = k + 1) assign rom[k] = 31 * k;
+     initial for (i = 0; i < 8; i = i + 1) ram[i] = i;
+     always @(posedge clk) ram[back] <= a;
+     assign y = {ram[b[2:0]], rom[~b[0]], rom[rom[c][2:0]], ram[b[0] ? 1 : c]};",
+    "`define AT(index) file[index]
+     reg [7:0] file [0:3], slot; integer i;
+     always @(posedge clk) begin
+       slot = {a[0], c};
+       if (rst) for (i = 0; i < 4; i = i + 1) `AT(i) = i; else `AT(slot) = b;
+     end
+     assign y = {file[0], file[1], file[2], file[
+       3]};",
+    "reg [7:0] grid [0:1][0:2]; integer i;
+     always @(posedge clk) if (rst) for (i = 0; i < 6; i = i + 1) grid[i / 3][i % 3] <= i;
+       else grid[a[1:0]][c % 3] <= b;
+     assign y = {grid[0][2], grid[1][0], grid[1][1], grid[b[0]][b[1]]};",
+    "reg [7:0] part = 0, gated = 0;
+     always @(posedge clk or posedge rst) if (rst) part[3:0] <= 1; else part <= a;
+     always @(posedge clk or posedge rst) if (rst) gated[5:2] <= 9; else if (c[0]) gated <= gated + b;
+     assign y = {part, gated};",
+    "function [7:0] pick(input [2:0] at); reg [7:0] own [0:3];
+       begin own[0] = 1; own[1] = 2; own[2] = 3; own[3] = 4; own[at] = 9; pick = own[1]; end
+     endfunction
+     for (genvar k = 0; k < 2; k = k + 1) begin : lane
+       reg [7:0] pair [1:2];
+       always @* begin pair[1] = a; pair[2] = b; pair[c + k] = 0; end
+       assign y[8 * k +: 8] = pair[1] ^ pair[2];
+     end
+     assign y[31:16] = pick(c);",
 ];
 
 fn design(body: &str) -> String {

@@ -5,8 +5,11 @@
 //! - A `case` loses `full_case` and `parallel_case`, and the items that no 0s and 1s match.
 //! - `===` with an `x` or a `z` is false.
 //! - The asynchronous controls of a process exclude each other, since Yosys 0.23 loses their order.
+//! - An array that became registers is indexed by all the bits of its index.
 
 use std::borrow::Cow;
+
+use rustc_hash::FxHashMap;
 
 /// A remark on the design, and the `src` attribute of what it is about.
 pub(super) type Remark<'a> = (&'a str, &'static str);
@@ -37,6 +40,7 @@ pub(super) fn amend<'a>(
     let (mut text, wires, cells) = Default::default();
     let mut added = Additions { has_z, wires, cells, count: 0, warnings: Vec::new() };
     for mut module in parse(rtlil) {
+        widen_addresses(&mut module)?;
         for statement in &mut module.inner {
             added.amend(statement)?;
         }
@@ -85,6 +89,11 @@ impl<'a> Statement<'a> {
     fn source(&self) -> Option<&'a str> {
         let quoted = self.attributes.iter().find_map(|it| it.strip_prefix("attribute \\src \""));
         quoted?.strip_suffix('"')
+    }
+
+    /// The value of a cell's parameter or pin.
+    fn setting(&self, name: &str) -> &str {
+        self.inner.iter().find(|it| it.word(1) == name).map_or("", |it| it.rest(2))
     }
 
     fn write_head(&self, text: &mut String) {
@@ -157,6 +166,97 @@ fn keep_index_sign(subtraction: &mut Statement) {
             pin.line = format!("connect \\A {{ {index} [31] {index} }}").into();
         }
     }
+}
+
+/// The output of a cell, as an index.
+#[derive(Clone, Copy, Default)]
+struct Index {
+    /// Above this many bits it is only extended.
+    width: usize,
+    is_signed: bool,
+    /// The first address of its array.
+    first: usize,
+}
+
+/// Settles the test of sign in each index that `verilog::indices` has marked. Returns the output
+/// of every cell.
+fn settle_signs(module: &mut Statement) -> FxHashMap<String, Index> {
+    let marked = |test: &Statement| {
+        let mark = |it: &&str| Some(it.strip_prefix("attribute \\graysmith_index ")?.parse());
+        let first = test.attributes.iter().find_map(mark)?.unwrap_or(0);
+        let is_signed = test.setting("\\A_SIGNED") == "1";
+        Some((test.setting("\\Y").to_owned(), Index { width: 0, is_signed, first }))
+    };
+    let tests: FxHashMap<String, Index> = module.inner.iter().filter_map(marked).collect();
+    let mut outputs = FxHashMap::default();
+    for cell in module.inner.iter_mut().filter(|it| it.word(0) == "cell" && !tests.is_empty()) {
+        let width = cell.setting("\\WIDTH").parse().or(cell.setting("\\Y_WIDTH").parse());
+        let (width, output): (usize, _) = (width.unwrap_or(0), cell.setting("\\Y").to_owned());
+        let Some(&index) = tests.get(cell.setting("\\S")) else {
+            outputs.insert(output, Index { width, ..Index::default() });
+            continue;
+        };
+        outputs.insert(output, Index { width: width.saturating_sub(32), ..index });
+        for pin in cell.inner.iter_mut().filter(|it| it.word(1) == "\\S") {
+            pin.line = format!("connect \\S 1'{}", u8::from(index.is_signed)).into();
+        }
+    }
+    outputs
+}
+
+/// Yosys chooses among the registers of an array with a `switch` on the low bits of the index.
+fn widen_addresses<'a>(module: &mut Statement<'a>) -> Result<(), Remark<'a>> {
+    let outputs = settle_signs(module);
+    // By a `switch`'s signal: the signal to take instead, the bits that adds, and the first address.
+    let mut wider = FxHashMap::default();
+    let mut pending: Vec<(&Statement, &str)> = vec![(module, "")];
+    while let Some((statement, outer)) = pending.pop() {
+        let source = statement.source().filter(|it| !it.ends_with(":0.0-0.0")).unwrap_or(outer);
+        pending.extend(statement.inner.iter().map(|it| (it, source)));
+        let target = statement.word(1);
+        let is_address = target.contains("$mem2reg_") && target.contains("_ADDR");
+        if !is_address || !matches!(statement.word(0), "assign" | "connect") {
+            continue;
+        }
+        let value = sides(statement.rest(1)).1;
+        if !value.contains(['\\', '$']) || value.contains("_ADDR") {
+            continue;
+        }
+        let cut = value.split_once(" [").and_then(|(whole, bits)| {
+            let top =
+                bits.strip_suffix(":0]").or(bits.strip_suffix(']').filter(|&it| it == "0"))?;
+            Some((whole, top.parse::<usize>().ok()? + 1, *outputs.get(whole)?))
+        });
+        let Some((whole, kept, Index { width, is_signed, first })) = cut else {
+            return Err((
+                source,
+                "Yosys cuts the index of an array here, and it cannot be restored: assign the index to a variable first",
+            ));
+        };
+        let width = width.max(kept + usize::from(is_signed));
+        let signal = (format!("{whole} [{}:0]", width - 1), width - kept, first);
+        wider.extend([target, value].map(|it| (it.to_owned(), signal.clone())));
+    }
+    let mut pending = vec![module];
+    while let Some(statement) = pending.pop() {
+        if statement.word(0) == "switch"
+            && let Some((signal, added, first)) = wider.get(statement.rest(1))
+        {
+            statement.line = format!("switch {signal}").into();
+            statement.inner.retain(|case| {
+                let digits = case.rest(1).split_once('\'').map_or("", |(_, digits)| digits);
+                usize::from_str_radix(digits, 2).ok().is_none_or(|address| address >= *first)
+            });
+            for case in &mut statement.inner {
+                if let Some((width, digits)) = case.rest(1).split_once('\'') {
+                    let width = width.parse().unwrap_or(0) + added;
+                    case.line = format!("case {width}'{digits:0>width$}").into();
+                }
+            }
+        }
+        pending.extend(&mut statement.inner);
+    }
+    Ok(())
 }
 
 impl<'a> Additions<'a> {
@@ -250,6 +350,16 @@ impl<'a> Additions<'a> {
         let controls: Vec<&mut Statement> = process.inner.iter_mut().filter(is_control).collect();
         if controls.len() < 2 {
             return Ok(());
+        }
+        let holds_part = |update: &Statement| {
+            let (target, value) = sides(update.rest(1));
+            target.starts_with('\\') && value.contains(&format!(" {target} ["))
+        };
+        if controls.iter().flat_map(|control| &control.inner).any(holds_part) {
+            return Err((
+                source,
+                "one of several asynchronous controls sets only a part of a register: give each part a block of its own",
+            ));
         }
         let loads = |update: &Statement| {
             let (target, value) = sides(update.rest(1));

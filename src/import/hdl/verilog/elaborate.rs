@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{concurrent, processes, selects, tree, unseen};
+use super::{concurrent, indices, processes, selects, tree, unseen};
 use crate::error::{Error, Result};
 use crate::import::fault::{Fault, Spot};
 use crate::import::hdl::lower::{Lowered, elaborated, lower, module_names};
@@ -78,12 +78,10 @@ impl Job<'_> {
         let holder = format!("module graysmith; \\{top} {settings} top(); endmodule\n");
         let holder = self.workspace.write("options.v", &holder)?;
         let files = self.files.iter().cloned().chain([holder]).collect();
-        let flags = format!("{} -defer -dump_ast1 -no_dump_ptr", self.flags);
+        let flags = format!("{} -defer -ppdump -dump_ast1 -no_dump_ptr", self.flags);
         let job = Job { workspace: self.workspace, files, flags };
-        match elaborated(|end| {
-            job.run(&format!("hierarchy -check -top graysmith; delete graysmith; {end}"))
-        }) {
-            Ok(printed) => Ok((top, printed)),
+        match job.rtlil() {
+            Ok(printed) => Ok((top, job.with_indices_marked(printed)?)),
             Err(error) => {
                 // For a wrong --top, say what there is to choose from.
                 let names = self.modules("*").unwrap_or_else(|_| vec![top.clone()]);
@@ -91,6 +89,31 @@ impl Job<'_> {
                 Err(found.map_or_else(|fault| self.workspace.error(fault), |_| error))
             }
         }
+    }
+
+    fn rtlil(&self) -> Result<Printed> {
+        elaborated(|end| {
+            self.run(&format!("hierarchy -check -top graysmith; delete graysmith; {end}"))
+        })
+    }
+
+    /// Elaborates a design with arrays once more, now that their names are known.
+    fn with_indices_marked(&self, printed: Printed) -> Result<Printed> {
+        let arrays = indices::arrays(&printed.output);
+        if arrays.is_empty() {
+            return Ok(printed);
+        }
+        let log = self.workspace.read("yosys.log")?;
+        let texts: Vec<String> =
+            indices::preprocessed(&log).map(|text| indices::mark(text, &arrays)).collect();
+        if !texts.iter().any(|text| indices::has_marks(text)) {
+            return Ok(printed);
+        }
+        let copy =
+            |(number, text): (_, &String)| self.workspace.write(&format!("marked{number}.v"), text);
+        let files = texts.iter().enumerate().map(copy).collect::<Result<_>>()?;
+        let job = Job { workspace: self.workspace, files, flags: format!("{} -nopp", self.flags) };
+        Ok(Printed { output: job.rtlil()?.output, warnings: printed.warnings })
     }
 
     fn only_root(&self) -> Result<String> {

@@ -2,6 +2,7 @@
 
 mod concurrent;
 mod elaborate;
+mod indices;
 mod processes;
 mod selects;
 mod tree;
