@@ -9,7 +9,7 @@
 
 use std::borrow::Cow;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A remark on the design, and the `src` attribute of what it is about.
 pub(super) type Remark<'a> = (&'a str, &'static str);
@@ -41,6 +41,7 @@ pub(super) fn amend<'a>(
     let mut added = Additions { has_z, wires, cells, count: 0, warnings: Vec::new() };
     for mut module in parse(rtlil) {
         widen_addresses(&mut module)?;
+        keep_shift_signs(&mut module);
         for statement in &mut module.inner {
             added.amend(statement)?;
         }
@@ -162,10 +163,18 @@ fn keep_index_sign(subtraction: &mut Statement) {
     for pin in &mut subtraction.inner {
         let index =
             pin.line.strip_prefix("connect \\A { 1'0 ").and_then(|it| it.strip_suffix(" }"));
-        if let Some(index) = index.filter(|it| it.starts_with("$sub$") && !it.contains(' ')) {
+        if let Some(index) = index.filter(|it| it.contains("$sub$") && !it.contains(' ')) {
             pin.line = format!("connect \\A {{ {index} [31] {index} }}").into();
         }
     }
+}
+
+/// A current Yosys has the same fault where it negates the lowest bit to make a `$shift` of it.
+fn keep_shift_signs(module: &mut Statement) {
+    let shifts = module.inner.iter().filter(|it| it.word(1) == "$shift");
+    let amounts: FxHashSet<String> = shifts.map(|it| it.setting("\\B").to_owned()).collect();
+    let negations = module.inner.iter_mut().filter(|it| it.word(1) == "$neg");
+    negations.filter(|it| amounts.contains(it.setting("\\Y"))).for_each(keep_index_sign);
 }
 
 /// The output of a cell, as an index.

@@ -126,7 +126,8 @@ fn resized_instance<'a>(warning: &str, rtlil: &'a str) -> Option<&'a str> {
     let name = path.split_once('.')?.1.rsplit_once('.')?.0;
     let declares =
         |line: &str| line.starts_with("  cell ") && line.rsplit(" \\").next() == Some(name);
-    Some(rtlil.lines().zip(rtlil.lines().skip(1)).find(|(_, next)| declares(next))?.0)
+    let before = rtlil.lines().take(rtlil.lines().position(declares)?);
+    before.filter(|line| line.starts_with("  attribute \\src ")).last()
 }
 
 /// The modules in the output of `write_json`.

@@ -23,9 +23,15 @@ pub(super) struct Module<'a> {
 
 pub(super) fn modules_in_use<'a>(log: &'a str, rtlil: &'a str) -> Vec<Module<'a>> {
     let places_of = |statement: &str| -> FxHashSet<&str> {
-        let pairs = rtlil.lines().zip(rtlil.lines().skip(1));
-        let before = pairs.filter(|(_, next)| next.starts_with(statement));
-        before.filter_map(|(line, _)| line.split('"').nth(1)).collect()
+        let (mut places, mut source) = (FxHashSet::default(), None);
+        for line in rtlil.lines() {
+            match line.trim_start().strip_prefix("attribute ") {
+                Some(it) if it.starts_with("\\src ") => source = it.split('"').nth(1),
+                Some(_) => {}
+                None => places.extend(source.take().filter(|_| line.starts_with(statement))),
+            }
+        }
+        places
     };
     let (used, kept) = (places_of("module "), places_of("  process "));
     let dumps = log.split("Dumping AST before simplification:").skip(1);
