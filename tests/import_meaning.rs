@@ -136,6 +136,7 @@ fn a_read_is_unknown_only_if_its_index_can_be_out_of_range() {
         (wires, "[1 - s]", "[$signed(s)]"),
         (high, "[2 + s]", "[a]"),
         (ram, "[a]", "[$signed(a)]"),
+        (&ram.replace("reg [1:0]", "reg [31:0]").replace("t[a]", "if (s) t[a]"), "[a]", "[a + 1]"),
         (grid, "[c][s]", "[0][a]"),
     ] {
         for (index, is_unknown) in [(inside, false), (outside, true)] {
@@ -305,6 +306,12 @@ fn what_a_simulator_runs_otherwise_is_warned_of() {
             "sensitivity list lacks `c`",
         ),
         (verilog("initial y = a;"), "initial value depends on `a`"),
+        (
+            verilog(
+                "assign y = a; `ifdef FORMAL always @* begin assert (s); assume (c); end `endif",
+            ),
+            "not part of the claim, like 1 more",
+        ),
         (verilog("assign #3 y = a;"), "delays"),
         (verilog("always @(posedge clk) begin y <= a; #2 y <= 0; end"), "delays"),
         (verilog("`ifdef SYNTHESIS assign y = a;\n`else assign y = 0;\n`endif"), "different code"),

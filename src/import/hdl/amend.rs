@@ -134,8 +134,10 @@ fn group<'a>(statement: &'a Statement) -> Option<(&'a str, &'a str)> {
 /// The group whose enable the statement sets to something other than 0.
 fn enabled_group(statement: &Statement) -> Option<String> {
     let (name, _) = group(statement).filter(|(_, member)| member.starts_with("EN"))?;
-    let digits = sides(statement.rest(1)).1.split_once('\'').map(|(_, digits)| digits);
-    digits.is_none_or(|it| it.bytes().any(|digit| digit != b'0')).then(|| name.to_owned())
+    // A constant of exactly 32 bits is written as a plain number.
+    let value = sides(statement.rest(1)).1;
+    let digits = value.split_once('\'').map_or(value, |(_, digits)| digits);
+    digits.bytes().any(|digit| digit != b'0').then(|| name.to_owned())
 }
 
 /// The two signals of an `assign` or an `update`.

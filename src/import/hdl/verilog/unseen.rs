@@ -40,8 +40,11 @@ pub(super) fn find(workspace: &Workspace, modules: &[Module]) -> Vec<Fault> {
                     && it[0] != "."
                     && is_any(it[2], "( property final #")
             };
-            let unread = code[start..].windows(3).filter(states).filter(|it| !is_read(it[1]));
-            faults.extend(unread.map(|it| Fault::at(it[1], UNREAD)));
+            let mut unread = code[start..].windows(3).filter(states).filter(|it| !is_read(it[1]));
+            faults.extend(unread.next().map(|first| match unread.count() {
+                0 => Fault::at(first[1], UNREAD),
+                more => Fault::at(first[1], format!("{UNREAD}, like {more} more in this module")),
+            }));
             faults.extend(first_delay(&code[start..]).map(|it| Fault::at(it, DELAYED)));
             faults.extend(for_simulators(module).into_iter().map(|it| Fault::at(it, SIMULATED)));
         }
