@@ -11,9 +11,6 @@ use super::verdict::{Limits, VerdictArgs};
 use crate::check::Check;
 use crate::error::{Error, Result};
 use crate::prove::save_counterexample;
-use crate::spec::{Outcome, Subject, Verdict};
-
-const TRANSFERS_AFTER_A_SEARCH: u64 = 20_000;
 
 /// Prove a circuit right for all inputs and all time, or show where it goes wrong
 #[derive(clap::Args)]
@@ -66,7 +63,12 @@ impl Args {
             }
             None => {
                 let subject = self.circuit.load_with_role(&self.role, &self.verdict.waive)?;
-                (or_simulated_fault(prover.judge(&subject)?, &subject), subject.netlist)
+                (
+                    Check::new()
+                        .threads(self.threads.count())
+                        .after_search(prover.judge(&subject)?, &subject),
+                    subject.netlist,
+                )
             }
         };
         match (&self.vcd, &outcome.finding.counterexample) {
@@ -77,18 +79,5 @@ impl Args {
             _ => {}
         }
         self.verdict.print(&outcome, out)
-    }
-}
-
-/// A wrong two-clock block often has too many states to search, yet fails in a short simulation.
-fn or_simulated_fault(proof: Outcome, subject: &Subject) -> Outcome {
-    if proof.verdict() != Verdict::Undecided || subject.netlist.clocks().count() < 2 {
-        return proof;
-    }
-    match Check::new().transfers(TRANSFERS_AFTER_A_SEARCH).judge(subject) {
-        Ok(check) if check.verdict() == Verdict::Refuted => {
-            Outcome { method: proof.method, ..check }
-        }
-        _ => proof,
     }
 }
