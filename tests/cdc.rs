@@ -123,6 +123,11 @@ fn the_bits_of_a_bus_must_arrive_together() {
     };
     judge("s1 <= g; s2 <= s1; s3 <= s2; y <= {s2[3:1], s3[0]};", 1, "can overtake");
     judge("s1[3:1] <= g[3:1]; if (pick) s1[0] <= g[0]; y <= s1;", 1, "can overtake");
+    judge("s1 <= g; if (pick) y[0] <= s1[0]; else y[3:1] <= s1[3:1];", 1, "can overtake");
+    judge("s1 <= g; s2 <= s1; s3 <= pick ? s2 : s3 << 1; y <= s3[3];", 0, "`g` is proved");
+    let late = "s1 <= g; s2 <= s1; s3 <= s2; y <= {s3 != s2, 2'b0,";
+    judge(&format!("{late} ^{{s3[3], s2[2:0]}}}};"), 1, "can overtake");
+    judge(&format!("{late} ^s2}};"), 0, "`g` is proved");
     judge("if (pick) s1 <= g; y <= s1;", 0, "`g` is proved");
     judge("s1 <= g; s2 <= s1; s3 <= {^s2[3:1], s2[0]}; y <= ^s3[1:0];", 0, "`g` is proved");
 }
@@ -189,6 +194,12 @@ fn data_needs_a_synchronised_qualifier() {
         let body = format!("{HANDSHAKE} always @(posedge b) {capture}");
         assert_cdc(&body, "", 1, "held (a) -> y (b): 4 bits\n    fault");
     }
+    let counted =
+        "reg [3:0] n, n1, n2; always @(posedge a) if (rst) n <= 0; else if (go) n <= n + 1;
+        always @(posedge b) begin {n2, n1} <= {n1, n}; if (s[2]) y <= n2; end";
+    assert_cdc(&format!("{HANDSHAKE} {counted}"), "", 1, "`n` changes in several bits");
+    let cleared = counted.replace("<= {n1, n}; if (s[2])", "<= s[2] ? 8'd0 : {n1, n};");
+    assert_cdc(&format!("{HANDSHAKE} {cleared}"), "", 1, "`n` changes in several bits");
     let unsynchronised = format!("{HANDSHAKE} always @(posedge b) if (pick) y <= held;");
     assert_cdc(&unsynchronised, "", 1, "its enable follows no synchroniser");
     let running =

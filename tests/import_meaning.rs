@@ -312,6 +312,12 @@ fn what_a_simulator_runs_otherwise_is_warned_of() {
             ),
             "not part of the claim, like 1 more",
         ),
+        (
+            verilog(
+                "assign y = a; assert property (@(posedge clk) s ##1 c); assert property (s || c);",
+            ),
+            "not part of the claim",
+        ),
         (verilog("assign #3 y = a;"), "delays"),
         (verilog("always @(posedge clk) begin y <= a; #2 y <= 0; end"), "delays"),
         (verilog("`ifdef SYNTHESIS assign y = a;\n`else assign y = 0;\n`endif"), "different code"),

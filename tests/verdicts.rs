@@ -184,6 +184,8 @@ fn what_looks_like_a_slip_is_warned_of() {
             &["warning: the reset `rst` is only partly asynchronous"],
         );
     }
+    let checked = "assert property (@(posedge clk) disable iff (rst) en |=> n != 0 || gray == 0);";
+    counter(&[(") if (rst) ", " or posedge rst) if (rst) "), ("// more", checked)], 0, &[]);
     counter(&[("posedge", "negedge")], 0, &[]);
     let late = "always @(negedge clk) gray <= n ^ (n >> 1); //";
     counter(
@@ -358,7 +360,7 @@ fn a_synchroniser_may_take_any_fixed_time() {
     let released = "reg [1:0] r; always @(posedge dst_clk) r <= dst_rst ? 2'd3 : r << 1;
         always @(posedge dst_clk) {b, a} <= dst_rst || r[1]";
     let slow = ("always @(posedge dst_clk) {b, a} <= dst_rst", released);
-    sync(&[slow], 0, &["warning: after its reset, dst_count stays 0 for 2 edges more"]);
+    sync(&[slow], 0, &["warning: after its reset, dst_count stays 0 for up to 2 edges more"]);
     sync(&[slow, ("r << 1", "r")], 1, &["not the count that was due"]);
     sync(&[("next ^ (next >> 1)", "src_count ^ (src_count >> 1)")], 0, &[]);
     sync(

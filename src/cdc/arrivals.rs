@@ -72,7 +72,12 @@ impl<'a> Arrivals<'a> {
         let later = |chain: &Chain| {
             let enables = chain.stages[1..].iter().filter_map(|&it| domains.flip_flop(it)?.enable);
             let mask = enables.fold(0, |all, it| all | qualifiers.enabled_by(it.net).any);
-            (chain.first(), Blockers::gating(mask))
+            // A count that goes through plain stages is meant to be synchronised.
+            let counts = || {
+                let data = domains.flip_flop(chain.sender).map(|cell| cell.data);
+                domains.netlist.leaves(data).contains(&chain.sender)
+            };
+            (chain.first(), Blockers::gating(if mask == 0 || counts() { 0 } else { mask }))
         };
         let enabled_later = chains.iter().flatten().map(later).collect();
         let mut side = Self {
@@ -132,7 +137,10 @@ impl<'a> Arrivals<'a> {
         let blockers = |bits: &Vec<Chain>| {
             let pins = self.pins_of(&bits.iter().map(Chain::first).collect::<Vec<_>>());
             let senders = self.qualifiers.senders(pins).into_iter();
-            senders.map(|it| it.1).reduce(Blockers::shared_with).filter(|_| bits.len() > 1)
+            let all = senders.map(|it| it.1).reduce(Blockers::shared_with)?;
+            // What clears the second stage too is a reset of the chain, and qualifies nothing.
+            let resets = bits[0].stages.get(1).map_or(0, |&it| self.qualifiers.resetting(it));
+            (bits.len() > 1).then_some(Blockers { any: all.any & !resets | all.selecting, ..all })
         };
         let mut pending: Vec<(usize, Blockers)> =
             self.chains.iter().map(|it| blockers(it).unwrap_or_default()).enumerate().collect();

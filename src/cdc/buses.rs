@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 
 use petgraph::unionfind::UnionFind;
+use rustc_hash::FxHashSet;
 
 use super::arrivals::Arrivals;
 use super::chain::Chain;
@@ -14,13 +15,6 @@ use super::passage::mask_of;
 use super::structure::{Account, Bus};
 use crate::netlist::{Net, split_bus_bit};
 use crate::text::{listed, quoted};
-
-/// How far a synchronised bit is followed.
-#[derive(PartialEq)]
-pub(super) enum Reach {
-    ThisCycle,
-    AnyCycle,
-}
 
 /// `name` without the number at its end.
 fn stem(name: &str) -> String {
@@ -39,7 +33,7 @@ impl Arrivals<'_> {
             .flat_map(|(place, bits)| bits.iter().map(move |chain| (place, chain.clone())))
             .collect();
         let chains: Vec<&Chain> = bits.iter().map(|it| &it.1).collect();
-        let meetings = self.meetings(&chains, Reach::AnyCycle);
+        let meetings = self.meetings(&chains);
         let mut groups: BTreeMap<_, Vec<&(usize, Chain)>> = BTreeMap::new();
         for (place, bit) in bits.iter().enumerate() {
             groups
@@ -68,8 +62,9 @@ impl Arrivals<'_> {
                 ));
             }
             for word in &words {
-                let chains = group.iter().map(|it| &it.1);
-                self.mark_skew(chains.filter(|it| word.senders.contains(&it.sender)).collect());
+                let senders: FxHashSet<&Net> = word.senders.iter().collect();
+                let chains = group.iter().map(|it| &it.1).filter(|it| senders.contains(&it.sender));
+                self.mark_skew(&chains.collect::<Vec<_>>());
             }
             buses.extend(words);
         }
@@ -77,7 +72,7 @@ impl Arrivals<'_> {
     }
 
     /// Joins the bits that reach one gate, one flip-flop or one output.
-    pub(super) fn meetings(&self, bits: &[&Chain], reach: Reach) -> UnionFind<usize> {
+    fn meetings(&self, bits: &[&Chain]) -> UnionFind<usize> {
         let (domains, netlist) = (self.domains, self.domains.netlist);
         let mut meetings = UnionFind::new(bits.len());
         let mut labels: Vec<Option<usize>> = vec![None; netlist.net_count()];
@@ -90,9 +85,7 @@ impl Arrivals<'_> {
             // A reset reaches everything, and joins nothing.
             let carries = |reader: &&Net| {
                 domains.flip_flop(**reader).is_none_or(|it| {
-                    reach == Reach::AnyCycle
-                        && it.clock == self.clock
-                        && loading_pins(it).any(|pin| pin == net)
+                    it.clock == self.clock && loading_pins(it).any(|pin| pin == net)
                 })
             };
             pending.extend(domains.readers(net).iter().filter(carries).map(|&it| (it, label)));

@@ -87,10 +87,16 @@ impl<'a> Qualifiers<'a> {
     pub fn pins_of(&self, receiver: Net) -> Vec<(Net, Blockers)> {
         let cell = self.domains.flip_flop(receiver).expect("a flip-flop");
         let resets = || reset_pins(cell, Timing::Sync);
-        let by_reset = resets().fold(0, |all, net| all | self.qualifying(net));
+        let by_reset = self.resetting(receiver);
         let (gated, enable) = (Blockers::gating(by_reset), cell.enable.map(|it| it.net));
         let data = (cell.data, enable.map_or(gated, |net| gated.with(self.enabled_by(net))));
         resets().chain(enable).map(|net| (net, gated)).chain([data]).collect()
+    }
+
+    /// The synchronisers that a synchronous reset of the flip-flop `receiver` follows.
+    pub fn resetting(&self, receiver: Net) -> Mask {
+        let cell = self.domains.flip_flop(receiver).expect("a flip-flop");
+        reset_pins(cell, Timing::Sync).fold(0, |all, net| all | self.qualifying(net))
     }
 
     /// Nets that are sampled only while `enable` is high.

@@ -91,7 +91,7 @@ impl BusSubject {
         let (name, open) = (quoted(&self.name), register_names(&self.netlist, &open));
         let warning = format!(
             "{name} changes one bit at a time only if it powers up as in a simulation: no reset \
-             restores {open}"
+             input restores {open}"
         );
         Ok(Some((self.claim_from(&start)?, warning)))
     }

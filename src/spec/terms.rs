@@ -174,7 +174,7 @@ impl Leeway {
                      account for {usual}"
                 ),
                 _ => format!(
-                    "after its reset, dst_count stays 0 for {} more than its stages account for",
+                    "after its reset, dst_count stays 0 for up to {} more than its stages account for",
                     counted(found, "edge")
                 ),
             });

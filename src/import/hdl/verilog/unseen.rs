@@ -1,6 +1,6 @@
 //! What the source says and Yosys never sees: delays, code for simulators alone, and assertions.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::tree::Module;
 use crate::import::fault::{Fault, Spot};
@@ -17,13 +17,15 @@ pub(super) fn find(workspace: &Workspace, modules: &[Module]) -> Vec<Fault> {
     let names: FxHashSet<&str> = modules.iter().map(Module::name).collect();
     let nodes = modules.iter().flat_map(|module| module.root().all());
     let assertions = nodes.filter(|it| matches!(it.kind(), "ASSERT" | "ASSUME" | "LIVE" | "FAIR"));
-    let place = |end: Option<String>| Some(workspace.place_of_assertion(&end?));
-    let read: FxHashSet<String> = assertions.filter_map(|it| place(place_of(it.place()))).collect();
+    let ends: FxHashSet<String> = assertions.filter_map(|it| place_of(it.place())).collect();
+    let mut read_on: FxHashMap<String, usize> = FxHashMap::default();
+    ends.iter().for_each(|end| *read_on.entry(workspace.place_of_assertion(end)).or_default() += 1);
     let mut faults = Vec::new();
     for source in workspace.sources {
-        let is_read = |token: &str| {
+        let mut is_read = |token: &str| {
             let line = source.line_of(Spot::of(token)).unwrap_or_default();
-            read.contains(&format!("{}:{line}", source.path.display()))
+            let left = read_on.get_mut(&format!("{}:{line}", source.path.display()));
+            left.filter(|left| **left > 0).map(|left| *left -= 1).is_some()
         };
         let all = tokens::split(&source.text, Language::Verilog);
         for module in all.split(|&token| token == "endmodule") {
