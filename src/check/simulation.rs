@@ -71,9 +71,12 @@ impl<'a> Simulation<'a> {
         let first_failed = AtomicU64::new(u64::MAX);
         let attempt = |number: u64| {
             let mut run = self.power_up(number);
-            let result = job(number, &mut run);
+            let mut result = job(number, &mut run);
             if result.is_err() {
                 first_failed.fetch_min(number, Ordering::Relaxed);
+                // Keeping each cycle's state is slow, so only a job that fails is run with that.
+                result =
+                    job(number, &mut Run { before: Some(Vec::new()), ..self.power_up(number) });
             }
             for (seen, lanes) in self.seen.iter().zip(&run.seen) {
                 seen.fetch_or(lanes.first_set().is_some(), Ordering::Relaxed);
@@ -99,8 +102,7 @@ impl<'a> Simulation<'a> {
                 *bit = *bit ^ random_lanes(&mut rng) & !Lanes::first(1);
             }
         }
-        let (before, inputs) =
-            (machine.state().to_vec(), vec![Lanes::default(); model.input_nets().count()]);
+        let (before, inputs) = (None, vec![Lanes::default(); model.input_nets().count()]);
         let [outputs, seen] = [(); 2].map(|()| vec![Lanes::default(); self.seen.len()]);
         Run { claim: self.claim, machine, undefined: None, rng, before, inputs, outputs, seen }
     }
@@ -112,8 +114,8 @@ pub(super) struct Run<'a> {
     /// The value of every `x`, unless each is random.
     pub undefined: Option<bool>,
     rng: fastrand::Rng,
-    /// The state and the inputs of the last cycle.
-    before: Vec<Lanes>,
+    /// The state, if it is kept, and the inputs of the last cycle.
+    before: Option<Vec<Lanes>>,
     inputs: Vec<Lanes>,
     outputs: Vec<Lanes>,
     seen: Vec<Lanes>,
@@ -126,7 +128,9 @@ impl Run<'_> {
         own.copy_from_slice(inputs);
         undefined
             .fill_with(|| self.undefined.map_or_else(|| random_lanes(&mut self.rng), Lanes::splat));
-        self.before.copy_from_slice(self.machine.state());
+        if let Some(before) = &mut self.before {
+            self.machine.state().clone_into(before);
+        }
         self.machine.run(&self.inputs, &mut self.outputs, 1);
         self.seen.iter_mut().zip(&self.outputs).for_each(|(seen, &now)| *seen = *seen | now);
         self.outputs[WRONG].first_set()
@@ -134,7 +138,8 @@ impl Run<'_> {
 
     /// Describes the fault that has just shown in `lane`, once the reference simulator confirms it.
     pub fn failure(&self, lane: usize, cycle: u64, run: String) -> Failure {
-        let [state, inputs] = [&self.before, &self.inputs].map(|bits| in_lane(bits, lane));
+        let Some(before) = &self.before else { return Failure::Unconfirmed };
+        let [state, inputs] = [before, &self.inputs].map(|bits| in_lane(bits, lane));
         let Some(mut replay) = Replay::new(self.claim, &state, &[inputs]) else {
             return Failure::Unconfirmed;
         };
