@@ -81,8 +81,8 @@ impl Prover {
             assumptions: claim.assumptions.iter().map(|it| it.text.clone()).collect(),
             warnings: Vec::new(),
         });
-        if let Some(counter) =
-            subject.as_counter().filter(|_| bus.senders.len() > WIDEST_SEARCHED_FIRST)
+        if bus.senders.len() > WIDEST_SEARCHED_FIRST
+            && let Some(counter) = subject.as_counter()
             && let Ok(outcome) =
                 counter.judge(Method::Proof, |claim, _| self.decide(claim, limits.share(2)))
             && outcome.verdict_if(true) == Verdict::Proved
@@ -90,11 +90,10 @@ impl Prover {
             return Ok(outcome.finding);
         }
         let finding = self.decide(&claim, limits)?;
-        let Some((claim, warning)) =
-            subject.lenient_claim()?.filter(|_| finding.verdict == Verdict::Refuted)
-        else {
+        if finding.verdict != Verdict::Refuted {
             return Ok(finding);
-        };
+        }
+        let Some((claim, warning)) = subject.lenient_claim()? else { return Ok(finding) };
         let finding = self.decide(&Arc::new(claim), limits)?;
         caveats.warnings.extend((finding.verdict == Verdict::Proved).then_some(warning));
         Ok(finding)
