@@ -107,10 +107,7 @@ impl<'a> Domains<'a> {
     }
 
     pub fn flip_flop(&self, net: Net) -> Option<&'a FlipFlop> {
-        match self.netlist.cell(net) {
-            Cell::FlipFlop(cell) => Some(cell),
-            _ => None,
-        }
+        self.netlist.flip_flop(net)
     }
 
     /// The live flip-flops on `clock`.

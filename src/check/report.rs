@@ -65,11 +65,7 @@ impl From<Failure> for Finding {
                         "at cycle {cycle} the flip-flops do not hold what they are meant to, so the \
                      slices of the period do not join"
                     );
-                    return Self::fails(
-                        format!(": {fault}."),
-                        Vec::new(),
-                        Counterexample { fault, ..Default::default() },
-                    );
+                    return Self::fails_by(Counterexample { fault, ..Default::default() });
                 }
             };
         let mut rows = Vec::from_iter(earlier.map(|it| ("cycle before", it)));

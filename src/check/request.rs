@@ -171,11 +171,7 @@ pub(super) fn against_generator(netlist: &Netlist, circuit: &Circuit) -> Option<
                     port.name,
                     expected.value
                 );
-                return Some(Finding::fails(
-                    format!(": {fault}."),
-                    Vec::new(),
-                    Counterexample { fault, ..Default::default() },
-                ));
+                return Some(Finding::fails_by(Counterexample { fault, ..Default::default() }));
             }
         }
         sim.step();

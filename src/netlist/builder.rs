@@ -2,8 +2,8 @@
 
 use super::graph::Outline;
 use super::{
-    Attribute, Cell, Direction, Gate, GateKind, Memory, Net, Netlist, NetlistError, Port, Property,
-    Range,
+    Attribute, Cell, Control, Direction, Gate, GateKind, Memory, Net, Netlist, NetlistError, Port,
+    Property, Range,
 };
 
 #[derive(Clone, Debug)]
@@ -163,6 +163,17 @@ impl Builder {
     /// Adds a memory. The nets of its `read_data` must be driven by [`Cell::MemoryRead`].
     pub(crate) fn add_memory(&mut self, memory: Memory) {
         self.outline.memories.push(memory);
+    }
+
+    /// A net that is high while `control` acts.
+    pub(crate) fn active(&mut self, control: Control) -> Net {
+        if control.level { control.net } else { self.not(control.net) }
+    }
+
+    /// `control`, acting only while `when` is high.
+    pub(crate) fn gated(&mut self, control: Control, when: Net) -> Control {
+        let acts = self.active(control);
+        self.and(acts, when).into()
     }
 
     pub(crate) fn add_property(&mut self, property: Property) {

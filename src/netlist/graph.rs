@@ -109,6 +109,14 @@ impl Netlist {
         &self.outline.memories
     }
 
+    /// The flip-flop that drives `net`, if one does.
+    pub(crate) fn flip_flop(&self, net: Net) -> Option<&FlipFlop> {
+        match self.cell(net) {
+            Cell::FlipFlop(cell) => Some(cell),
+            _ => None,
+        }
+    }
+
     /// The design's own `assert` and `assume` statements.
     pub(crate) fn properties(&self) -> &[Property] {
         &self.outline.properties

@@ -24,21 +24,21 @@ impl Netlist {
         let mut b = Builder::from_netlist(self);
         let cut: Vec<Memory> = b.memories_mut().extract_if(.., |it| cut(it)).collect();
         let read: Vec<Net> = cut.iter().flat_map(Memory::outputs).collect();
-        read.iter().for_each(|&net| *b.cell_mut(net).expect("a copied net") = Cell::Input);
-        if !read.is_empty() {
-            let name = b.unused_input_name("memory");
-            b.add_port(Port::new(
-                &name,
-                Direction::Input,
-                &read,
-                Some(Range::down_from(read.len())),
-            ));
-        }
+        b.make_inputs("memory", &read);
         b.finish().expect("cutting a memory leaves a circuit whole")
     }
 }
 
 impl Builder {
+    /// Cuts `nets`, if there are any, from their drivers, and puts them on a new last input.
+    pub(crate) fn make_inputs(&mut self, name: &str, nets: &[Net]) {
+        nets.iter().for_each(|&net| *self.cell_mut(net).expect("a driven net") = Cell::Input);
+        if !nets.is_empty() {
+            let (name, range) = (self.unused_input_name(name), Range::down_from(nets.len()));
+            self.add_port(Port::new(&name, Direction::Input, nets, Some(range)));
+        }
+    }
+
     /// `name`, or something like it if an input has that name.
     pub(crate) fn unused_input_name(&self, name: &str) -> String {
         let mut name = name.to_owned();

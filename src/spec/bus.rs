@@ -156,12 +156,8 @@ fn resets_of(netlist: &Netlist) -> Vec<Control> {
 /// One that relays an input is left to that input.
 fn shared_with_reader_resets(whole: &Netlist, bus: &Bus) -> Vec<Net> {
     let resets_reader = whole.cone(bus.reader_resets.iter().copied());
-    let flip_flop = |net: Net| match whole.cell(net) {
-        Cell::FlipFlop(cell) => Some(cell),
-        _ => None,
-    };
     let relayed = |&net: &Net| {
-        let cell = flip_flop(net).filter(|cell| cell.enable.is_none())?;
+        let cell = whole.flip_flop(net).filter(|cell| cell.enable.is_none())?;
         let mut causes = whole.leaves([cell.data]);
         if causes.is_empty() {
             causes = whole.leaves(cell.resets.iter().map(|it| it.control.net));
@@ -171,7 +167,7 @@ fn shared_with_reader_resets(whole: &Netlist, bus: &Bus) -> Vec<Net> {
     let is_shared = |&net: &Net| {
         let way_back: Vec<Net> = successors(Some(net), relayed).take(LONGEST_RESET).collect();
         !bus.senders.contains(&net)
-            && way_back.iter().all(|&it| flip_flop(it).is_some())
+            && way_back.iter().all(|&it| whole.flip_flop(it).is_some())
             && way_back.iter().any(|it| resets_reader[it.index()])
     };
     let pins = bus.senders.iter().flat_map(|&net| whole.cell(net).operands());

@@ -98,7 +98,7 @@ pub(super) fn claim(
                 1 => "It is reset first.".to_owned(),
                 edges => format!("It is reset first, and each reset lasts {edges} edges or more."),
             });
-            (model.high(reset), phases, reset_edges)
+            (model.b.active(reset), phases, reset_edges)
         }
         None => {
             model.state("It has no reset, and starts from its power-up values.");
@@ -164,7 +164,7 @@ fn hold_reset(
     edges: usize,
     at_rest: &mut Vec<(Net, bool)>,
 ) -> [Net; 2] {
-    let (always, resets) = (model.b.constant(true), model.high(reset));
+    let (always, resets) = (model.b.constant(true), model.b.active(reset));
     let mut is_ready = model.delayed("model has started", &[always])[0];
     at_rest.push((is_ready, true));
     let mut is_judged = is_ready;
@@ -187,7 +187,7 @@ fn hold_reset(
     at_rest.extend((steady != is_held).then_some((steady, false)));
     let request = Control { net: model.intercept(reset.net), ..reset };
     let (request, kind) =
-        (model.high(request), if reset.level { GateKind::Or } else { GateKind::Nor });
+        (model.b.active(request), if reset.level { GateKind::Or } else { GateKind::Nor });
     model.replace(reset.net, Gate::new(kind, &[request, steady]));
     [is_ready, is_judged]
 }

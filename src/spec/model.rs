@@ -9,8 +9,7 @@ use super::Arithmetic;
 use super::claim::{Assumption, Claim, Detail, Fault, Occasion, Shape};
 use crate::error::Result;
 use crate::netlist::{
-    Builder, Cell, Control, Direction, Edge, FlipFlop, Net, Netlist, Port, Property, PropertyKind,
-    Range, Timing,
+    Builder, Cell, Direction, Edge, FlipFlop, Net, Netlist, Property, PropertyKind, Timing,
 };
 
 pub(super) struct Model {
@@ -79,9 +78,7 @@ impl Model {
         if nets.is_empty() {
             return;
         }
-        nets.iter().for_each(|&net| self.replace(net, Cell::Input));
-        let (name, range) = (self.b.unused_input_name("x"), Some(Range::down_from(nets.len())));
-        self.b.add_port(Port::new(&name, Direction::Input, &nets, range));
+        self.b.make_inputs("x", &nets);
         self.state("An `x`, an undriven bit or a select out of range may be either value, anew in each cycle.");
     }
 
@@ -106,10 +103,6 @@ impl Model {
     /// The net that is high in a step that pulses the subject's `clock`.
     pub fn pulse_of(&self, clock: Net) -> Net {
         self.pulses[self.subject.clock_nets().position(|it| it == clock).expect("a clock")]
-    }
-
-    pub fn high(&mut self, control: Control) -> Net {
-        if control.level { control.net } else { self.b.not(control.net) }
     }
 
     /// Puts a new input on the port of the subject's input bit `net`, and gives it. The caller
@@ -302,9 +295,9 @@ impl Model {
             }
             if self.pulses.len() > 1 {
                 let pulse = self.pulse_of(cell.clock);
-                cell.enable = Some(cell.enable.map_or(pulse, |it| self.gated(it, pulse)).into());
+                cell.enable = Some(cell.enable.map_or(pulse.into(), |it| self.b.gated(it, pulse)));
                 for reset in cell.resets.iter_mut().filter(|reset| reset.timing == Timing::Sync) {
-                    reset.control = self.gated(reset.control, pulse).into();
+                    reset.control = self.b.gated(reset.control, pulse);
                 }
                 cell.clock = self.clock();
             }
@@ -315,11 +308,6 @@ impl Model {
             self.b.ports_mut().retain(|port| port.nets != [clock]);
             self.replace(clock, Cell::Const(false));
         }
-    }
-
-    fn gated(&mut self, control: Control, pulse: Net) -> Net {
-        let acts = self.high(control);
-        self.b.and(acts, pulse)
     }
 
     /// A registered read has no enable, so it becomes a lookup and flip-flops.

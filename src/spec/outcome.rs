@@ -133,6 +133,11 @@ impl Finding {
         Self::holds(String::new(), &[claim.statement.clone(), format!("Method: {method}.")])
     }
 
+    /// A failure that its counterexample's one sentence tells in full.
+    pub fn fails_by(example: Counterexample) -> Self {
+        Self::fails(format!(": {}.", example.fault), Vec::new(), example)
+    }
+
     pub fn fails(headline: String, details: Vec<String>, counterexample: Counterexample) -> Self {
         Self {
             verdict: Verdict::Refuted,

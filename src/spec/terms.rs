@@ -10,7 +10,7 @@ use super::warnings::register_names;
 use super::{Counterexample, Finding, Verdict};
 use crate::circuits::Circuit;
 use crate::error::Result;
-use crate::netlist::{Cell, Net};
+use crate::netlist::Net;
 use crate::text::counted;
 
 /// No FIFO is granted slower flags.
@@ -124,7 +124,7 @@ impl Leeway {
         let (netlist, has_reset, mut warnings) =
             (&subject.netlist, !subject.resets().is_empty(), Vec::new());
         let has_power_up =
-            |net: &Net| matches!(netlist.cell(*net), Cell::FlipFlop(it) if it.power_up.is_some());
+            |net: &Net| netlist.flip_flop(*net).is_some_and(|it| it.power_up.is_some());
         let (preset, open): (Vec<Net>, Vec<Net>) =
             self.unrestored.iter().copied().partition(has_power_up);
         if verdict != Verdict::Proved {

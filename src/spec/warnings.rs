@@ -36,9 +36,8 @@ impl Subject {
         let netlist = &self.netlist;
         let port =
             netlist.output("gray").filter(|_| matches!(self.circuit, Circuit::Counter(_)))?;
-        let is_registered = |&bit: &usize| {
-            matches!(netlist.cell(netlist.through_buffers(port.nets[bit])), Cell::FlipFlop(_))
-        };
+        let is_registered =
+            |&bit: &usize| netlist.flip_flop(netlist.through_buffers(port.nets[bit])).is_some();
         let mut unregistered = (0..port.width()).filter(|bit| !is_registered(bit));
         let first = port.bit_name(unregistered.next()?);
         let bits = match unregistered.count() {
@@ -72,7 +71,7 @@ pub(crate) fn general_warnings(netlist: &Netlist) -> Vec<String> {
             it.place.escape_debug()
         )
     });
-    let is_register = |net: &Net| matches!(netlist.cell(*net), Cell::FlipFlop(_));
+    let is_register = |net: &Net| netlist.flip_flop(*net).is_some();
     let mut decoded: Vec<Net> = Vec::new();
     let mut can_glitch = rustc_hash::FxHashMap::default();
     for (net, cell) in netlist.flip_flops() {

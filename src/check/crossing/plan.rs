@@ -79,7 +79,7 @@ pub(in crate::check) fn check(
         .map(|(_, result)| result)
         .collect::<Result<Vec<Tally>, Counterexample>>()
     {
-        Err(example) => Ok(Finding::fails(format!(": {}.", example.fault), Vec::new(), example)),
+        Err(example) => Ok(Finding::fails_by(example)),
         Ok(tallies) if tallies.iter().all(|it| it.transfers == 0) && transfers > 0 => {
             Err(claim.contradiction("simulated run"))
         }

@@ -83,11 +83,11 @@ pub(super) fn disturb(model: &mut Model, structure: &Structure, clocks: [Net; 2]
 fn stored_by(model: &mut Model, q: Net, cell: &FlipFlop) -> Net {
     let mut value = cell.data;
     if let Some(enable) = cell.enable {
-        let acts = model.high(enable);
+        let acts = model.b.active(enable);
         value = model.b.mux(acts, q, value);
     }
     for reset in cell.resets.iter().rev() {
-        let (acts, forced) = (model.high(reset.control), model.b.constant(reset.value));
+        let (acts, forced) = (model.b.active(reset.control), model.b.constant(reset.value));
         value = model.b.mux(acts, value, forced);
     }
     value

@@ -264,24 +264,19 @@ impl Matching<'_> {
 /// Makes every flip-flop skip the clock edges at which neither `enable` nor an `overriding`
 /// control acts.
 fn gate_flip_flops(b: &mut Builder, enable: Net, overriding: &[Control]) {
-    let high = |b: &mut Builder, it: Control| if it.level { it.net } else { b.not(it.net) };
     let runs = overriding.iter().fold(enable, |runs, &control| {
-        let acts = high(b, control);
+        let acts = b.active(control);
         b.or(runs, acts)
     });
-    let gated = |b: &mut Builder, control: Control| {
-        let acts = high(b, control);
-        Control::from(b.and(runs, acts))
-    };
     for memory in 0..b.memories().len() {
         b.memories_mut()[memory].write_enable = b.and(b.memories()[memory].write_enable, runs);
     }
     for net in b.nets() {
         let Some(Cell::FlipFlop(mut flip_flop)) = b.cell(net).cloned() else { continue };
-        flip_flop.enable = Some(flip_flop.enable.map_or(runs.into(), |own| gated(b, own)));
+        flip_flop.enable = Some(flip_flop.enable.map_or(runs.into(), |own| b.gated(own, runs)));
         for reset in flip_flop.resets.iter_mut().filter(|reset| reset.timing == Timing::Sync) {
             if !overriding.contains(&reset.control) {
-                reset.control = gated(b, reset.control);
+                reset.control = b.gated(reset.control, runs);
             }
         }
         *b.cell_mut(net).expect("the net is driven") = Cell::FlipFlop(flip_flop);
