@@ -4,8 +4,8 @@ use std::io::Write;
 
 use super::Status;
 use super::circuit::CircuitArgs;
-use super::file::RoleArgs;
 use super::output::Threads;
+use super::role::RoleArgs;
 use super::verdict::VerdictArgs;
 use crate::check::Check;
 use crate::error::Result;

@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 use num_bigint::BigUint;
 
-use super::file::{FileArgs, RoleArgs};
+use super::file::FileArgs;
 use super::output::warn;
+use super::role::RoleArgs;
 use crate::cdc::Rules;
 use crate::circuits::{
     Circuit, Counter, DEFAULT_SYNC_STAGES, Decoder, Encoder, Fifo, ResetKind, Synchroniser,

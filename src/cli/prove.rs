@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use super::Status;
 use super::circuit::CircuitArgs;
-use super::file::RoleArgs;
 use super::output::{Threads, remark};
+use super::role::RoleArgs;
 use super::verdict::{Limits, VerdictArgs};
 use crate::check::Check;
 use crate::error::{Error, Result};

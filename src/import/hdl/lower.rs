@@ -3,7 +3,8 @@
 use serde::Deserialize;
 
 use super::amend::amend;
-use super::workspace::{Printed, Tool, Workspace};
+use super::tool::{Printed, Tool};
+use super::workspace::Workspace;
 use crate::error::Result;
 use crate::import::fault::{Fault, Parsed, Spot};
 use crate::import::finish::{Undriven, finish};

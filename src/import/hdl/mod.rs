@@ -13,6 +13,7 @@ mod messages;
 mod read;
 mod sensitivity;
 mod tokens;
+mod tool;
 mod verilog;
 mod vhdl;
 mod workspace;

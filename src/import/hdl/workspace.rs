@@ -1,12 +1,10 @@
-//! Running a tool on copies of the user's files, and pointing its messages back at the originals.
+//! Copies of the user's files, and pointing a tool's messages back at the originals.
 
-use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
 
 use tempfile::TempDir;
 
-use super::messages::{advice, is_noise, is_warning};
+use super::messages::advice;
 use crate::error::{Error, Result};
 use crate::import::Source;
 use crate::import::fault::{Fault, Spot};
@@ -14,33 +12,12 @@ use crate::import::fault::{Fault, Spot};
 /// A copy is named with this, then its place among the sources, then an ending.
 const COPY: &str = "graysmith_source_";
 
-#[derive(Clone, Copy)]
-pub(super) enum Tool {
-    Yosys,
-    Ghdl,
-}
-
 pub(super) struct Workspace<'a> {
     /// The main file comes first.
     pub sources: &'a [Source],
     /// The lines of each source.
     lines: Vec<Vec<&'a str>>,
     folder: TempDir,
-}
-
-/// What a tool that succeeded has printed.
-pub(super) struct Printed {
-    pub output: String,
-    pub warnings: Vec<Fault>,
-}
-
-impl Tool {
-    fn names(self) -> (&'static str, &'static str) {
-        match self {
-            Self::Yosys => ("Yosys", "yosys"),
-            Self::Ghdl => ("GHDL", "ghdl"),
-        }
-    }
 }
 
 impl<'a> Workspace<'a> {
@@ -77,47 +54,6 @@ impl<'a> Workspace<'a> {
         let text = |place: usize| edit(&self.sources[place].text).replace('\u{a0}', " ");
         let copy = |place| self.write(&format!("{COPY}{place}.{ending}"), &text(place));
         (1..self.sources.len()).chain([0]).map(copy).collect()
-    }
-
-    /// Runs a tool in the main file's folder, where its includes and memory images are.
-    pub fn run(
-        &self,
-        tool: Tool,
-        arguments: impl FnOnce(&mut Command) -> &mut Command,
-    ) -> Result<Printed> {
-        let (title, program) = tool.names();
-        let mut command = Command::new(program);
-        if let Some(folder) = self.sources[0].path.parent().filter(|folder| folder.is_dir()) {
-            command.current_dir(folder);
-        }
-        let ran =
-            arguments(&mut command).stdin(Stdio::null()).output().map_err(|error| {
-                self.error(Fault::new(Spot::NOWHERE, match error.kind() {
-                ErrorKind::NotFound => format!(
-                    "reading it needs {title}, and `{program}` is not on the PATH: install it, \
-                     such as with `apt install {program}` or `brew install {program}`"
-                ),
-                _ => format!("cannot run {program}: {error}"),
-            }))
-            })?;
-        let messages = String::from_utf8_lossy(&ran.stderr);
-        if ran.status.success() {
-            let warnings = messages.lines().filter(|line| is_warning(line) && !is_noise(line));
-            let warnings = warnings.map(|line| self.relay(title, line)).collect();
-            return Ok(Printed {
-                output: String::from_utf8_lossy(&ran.stdout).into_owned(),
-                warnings,
-            });
-        }
-        // GHDL follows each message with the line that it is about, and a caret under it.
-        let lines: Vec<&str> = messages.lines().filter(|line| !line.trim().is_empty()).collect();
-        let is_excerpt = |at: usize| lines[at..].iter().take(2).any(|line| line.trim() == "^");
-        let mut others = (0..lines.len()).filter(|&at| !is_excerpt(at)).map(|at| lines[at]);
-        let cause =
-            messages.lines().find(|line| line.contains("ERROR:") || line.starts_with("raised "));
-        let cause =
-            cause.or_else(|| others.find(|line| !is_warning(line) && !line.contains(":note:")));
-        Err(self.error(self.relay(title, cause.unwrap_or(&ran.status.to_string()))))
     }
 
     /// The first place in a copy that `text` mentions as `FILE:LINE`: the source, and the index of
@@ -168,7 +104,7 @@ impl<'a> Workspace<'a> {
     }
 
     /// A tool's message, without the names of the copies.
-    fn relay(&self, title: &str, line: &str) -> Fault {
+    pub fn relay(&self, title: &str, line: &str) -> Fault {
         let folder = std::path::absolute(self.folder()).unwrap_or_default().join("");
         let mut message = line.replace(&*folder.to_string_lossy(), "");
         // A line may open with a place in our own files, or with the path of GHDL.

@@ -9,7 +9,8 @@ use super::{assertions, constants, latches, memories, operators, processes, sele
 use crate::error::Result;
 use crate::import::fault::{Fault, Parsed, Spot};
 use crate::import::hdl::lower::{elaborated, lower};
-use crate::import::hdl::workspace::{Tool, Workspace};
+use crate::import::hdl::tool::Tool;
+use crate::import::hdl::workspace::Workspace;
 use crate::import::reader::Reader;
 use crate::netlist::Netlist;
 
