@@ -23,12 +23,25 @@ pub(crate) struct Progress {
 
 impl Progress {
     pub fn new(label: &str, total: u64) -> Self {
-        let style = ProgressStyle::with_template("{msg} [{bar:30}] {percent}%, {eta} left");
-        let bar = ProgressBar::with_draw_target(Some(total), ProgressDrawTarget::hidden())
+        Self::styled(label, Some(total), "{msg} [{bar:30}] {percent}%, {eta} left")
+    }
+
+    /// For work of unknown length. It shows the time so far, whenever it is advanced.
+    pub fn endless(label: &str) -> Self {
+        Self::styled(label, None, "{msg}: {elapsed}")
+    }
+
+    fn styled(label: &str, total: Option<u64>, template: &str) -> Self {
+        let style = ProgressStyle::with_template(template);
+        let bar = ProgressBar::with_draw_target(total, ProgressDrawTarget::hidden())
             .with_style(style.expect("a valid template").progress_chars("=> "))
             .with_message(label.to_owned())
             .with_finish(ProgressFinish::AndClear);
         Self { bar, waiting: AtomicBool::new(ENABLED.load(Ordering::Relaxed)) }
+    }
+
+    pub fn relabel(&self, label: &str) {
+        self.bar.set_message(label.to_owned());
     }
 
     pub fn advance(&self, done: u64) {

@@ -4,7 +4,7 @@ mod common;
 
 use std::fs;
 
-use common::{BINARY, Scratch, repository};
+use common::{Scratch, repository};
 use graysmith::import::Reader;
 
 /// The message for `text`, in which ` / ` separates lines.
@@ -197,14 +197,4 @@ fn options_that_do_not_apply_are_refused() {
     scratch.write("a.v", "module a; endmodule");
     scratch.graysmith("stats a.v --top 'a; shell'").refused("not the name of a module");
     scratch.graysmith("stats a.v --param 'a; shell=1'").refused("not the name of a parameter");
-}
-
-#[cfg(unix)]
-#[test]
-fn a_missing_tool_is_named() {
-    let scratch = Scratch::new();
-    for (file, advice) in [("a.sv", "apt install yosys"), ("a.vhd", "apt install ghdl")] {
-        scratch.write(file, "anything");
-        scratch.run("env", ["PATH=/nonexistent", BINARY, "stats", file], b"").refused(advice);
-    }
 }

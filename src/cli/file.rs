@@ -1,6 +1,7 @@
 //! The options for a circuit that comes from a file.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use crate::error::Result;
 use crate::import::{Imported, Reader};
@@ -19,6 +20,10 @@ pub(super) struct FileArgs {
     /// Another Verilog or VHDL file that the design needs
     #[arg(long, value_name = "FILE")]
     with: Vec<PathBuf>,
+
+    /// How long Yosys and GHDL may take over the file [default: 300]
+    #[arg(long, value_name = "SECONDS", value_parser = clap::value_parser!(u64).range(1..))]
+    read_timeout: Option<u64>,
 }
 
 pub(super) fn assignment(text: &str) -> Result<(String, String), &'static str> {
@@ -30,6 +35,8 @@ impl FileArgs {
     pub fn read(&self, path: &Path) -> Result<Imported> {
         let reader = self.top.iter().fold(Reader::new(), |reader, top| reader.top(top));
         let reader = self.param.iter().fold(reader, |it, (name, value)| it.parameter(name, value));
+        let limit = self.read_timeout.map(Duration::from_secs);
+        let reader = limit.into_iter().fold(reader, Reader::time_limit);
         self.with.iter().fold(reader, Reader::with).read(path)
     }
 
@@ -38,7 +45,8 @@ impl FileArgs {
         let top = self.top.iter().map(|top| ("--top", top.clone()));
         let parameters = self.param.iter().map(|(name, it)| ("--param", format!("{name}={it}")));
         let others = self.with.iter().map(|path| ("--with", path.to_string_lossy().into_owned()));
-        let given = top.chain(parameters).chain(others);
+        let limit = self.read_timeout.iter().map(|it| ("--read-timeout", it.to_string()));
+        let given = top.chain(parameters).chain(others).chain(limit);
         given.flat_map(|(flag, value)| [flag.to_owned(), value]).collect()
     }
 }

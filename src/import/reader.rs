@@ -1,6 +1,7 @@
 //! Choosing the reader for a file.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use super::fault::{Fault, Parsed, Spot};
 use super::finish::{Undriven, finish};
@@ -26,6 +27,7 @@ pub struct Reader {
     pub(super) top: Option<String>,
     pub(super) parameters: Vec<(String, String)>,
     pub(super) others: Vec<PathBuf>,
+    pub(super) time_limit: Option<Duration>,
 }
 
 /// A circuit that was read.
@@ -49,6 +51,8 @@ pub(super) enum Format {
 }
 
 impl Reader {
+    pub(super) const TIME_LIMIT: Duration = Duration::from_secs(300);
+
     /// A reader that finds the top module itself, and leaves parameters at their defaults.
     pub fn new() -> Self {
         Self::default()
@@ -69,6 +73,12 @@ impl Reader {
     /// Adds a Verilog or VHDL file that the design needs, such as a package or a submodule.
     pub fn with(mut self, path: impl Into<PathBuf>) -> Self {
         self.others.push(path.into());
+        self
+    }
+
+    /// Sets how long Yosys and GHDL may take over one design, in all. The default is 300 seconds.
+    pub fn time_limit(mut self, limit: Duration) -> Self {
+        self.time_limit = Some(limit);
         self
     }
 

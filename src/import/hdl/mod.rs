@@ -10,8 +10,10 @@
 mod amend;
 mod lower;
 mod messages;
+mod programs;
 mod read;
 mod sensitivity;
+mod supervisor;
 mod tokens;
 mod tool;
 mod verilog;

@@ -29,7 +29,8 @@ pub(in crate::import) fn read(reader: &Reader, main: Source, format: Format) -> 
             }
         }
     }
-    let (workspace, mut warnings) = (&Workspace::new(&sources)?, Vec::new());
+    let time_limit = reader.time_limit.unwrap_or(Reader::TIME_LIMIT);
+    let (workspace, mut warnings) = (&Workspace::new(&sources, time_limit)?, Vec::new());
     let netlist = match format {
         Format::Vhdl => vhdl::read(workspace, reader, &mut warnings)?,
         _ => verilog::read(workspace, reader, is_system, &mut warnings)?,

@@ -1,10 +1,12 @@
 //! Copies of the user's files, and pointing a tool's messages back at the originals.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use tempfile::TempDir;
 
 use super::messages::advice;
+use super::supervisor::Supervisor;
 use crate::error::{Error, Result};
 use crate::import::Source;
 use crate::import::fault::{Fault, Spot};
@@ -17,14 +19,15 @@ pub(super) struct Workspace<'a> {
     pub sources: &'a [Source],
     /// The lines of each source.
     lines: Vec<Vec<&'a str>>,
+    pub supervisor: Supervisor,
     folder: TempDir,
 }
 
 impl<'a> Workspace<'a> {
-    pub fn new(sources: &'a [Source]) -> Result<Self> {
+    pub fn new(sources: &'a [Source], time_limit: Duration) -> Result<Self> {
         let folder = tempfile::tempdir().map_err(Error::file("write to", std::env::temp_dir()))?;
         let lines = sources.iter().map(|source| source.text.lines().collect()).collect();
-        Ok(Self { sources, lines, folder })
+        Ok(Self { sources, lines, supervisor: Supervisor::new(folder.path(), time_limit)?, folder })
     }
 
     pub fn folder(&self) -> &Path {
