@@ -263,7 +263,7 @@ fn faults_in_hdl_are_placed_in_the_users_file() {
             "derived",
         ),
         ("absent u(a, y);", "absent"),
-        ("endmodule module n;", "--top: one of `m`, `n`"),
+        ("endmodule module n(input c);", "--top: one of `m`, `n`"),
     ] {
         scratch.write("a.v", format!("module m(input a, b, output y);\n{body}\nendmodule\n"));
         let message = scratch.graysmith("stats a.v").refused(cause);

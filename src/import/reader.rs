@@ -27,6 +27,8 @@ pub struct Reader {
     pub(super) top: Option<String>,
     pub(super) parameters: Vec<(String, String)>,
     pub(super) others: Vec<PathBuf>,
+    pub(super) include_folders: Vec<PathBuf>,
+    pub(super) defines: Vec<(String, String)>,
     pub(super) time_limit: Option<Duration>,
 }
 
@@ -71,8 +73,21 @@ impl Reader {
     }
 
     /// Adds a Verilog or VHDL file that the design needs, such as a package or a submodule.
+    /// From a folder or a `.f` file list, only what the top needs is taken.
     pub fn with(mut self, path: impl Into<PathBuf>) -> Self {
         self.others.push(path.into());
+        self
+    }
+
+    /// Adds a folder in which Verilog's `include` looks.
+    pub fn include_folder(mut self, path: impl Into<PathBuf>) -> Self {
+        self.include_folders.push(path.into());
+        self
+    }
+
+    /// Defines a Verilog macro.
+    pub fn define(mut self, name: &str, value: &str) -> Self {
+        self.defines.push((name.to_owned(), value.to_owned()));
         self
     }
 
@@ -111,6 +126,9 @@ impl Reader {
     ) -> Parsed<Netlist> {
         if !self.parameters.is_empty() || !self.others.is_empty() {
             return Err(Fault::new(Spot::NOWHERE, "--param and --with are for Verilog and VHDL"));
+        }
+        if !self.include_folders.is_empty() || !self.defines.is_empty() {
+            return Err(Fault::new(Spot::NOWHERE, "-I and -D are for Verilog"));
         }
         let drafts = match format {
             Format::Json => return json::parse(&source.text, self.top.as_deref(), warnings),

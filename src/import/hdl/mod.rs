@@ -11,6 +11,7 @@ mod amend;
 mod lower;
 mod messages;
 mod programs;
+mod project;
 mod read;
 mod sensitivity;
 mod supervisor;

@@ -2,12 +2,17 @@
 
 use std::collections::HashSet;
 
+use super::project::Project;
+use super::tokens::Language;
 use super::workspace::Workspace;
 use super::{verilog, vhdl};
 use crate::error::{Error, Result};
 use crate::import::Source;
 use crate::import::reader::{Format, Imported, Reader};
 use crate::text::quoted;
+
+/// Each costs another run of the tools.
+const MOST_SHUNNED: usize = 8;
 
 pub(in crate::import) fn read(reader: &Reader, main: Source, format: Format) -> Result<Imported> {
     if let Some((name, _)) = reader.parameters.iter().find(|(name, _)| !is_name(name)) {
@@ -16,27 +21,39 @@ pub(in crate::import) fn read(reader: &Reader, main: Source, format: Format) -> 
     if let Some(top) = reader.top.as_ref().filter(|top| !is_name(top)) {
         return Err(Error::invalid(format!("{} is not the name of a module", quoted(top))));
     }
-    let others = reader.others.iter().map(|path| Source::read(path));
-    let sources: Vec<Source> = [Ok(main)].into_iter().chain(others).collect::<Result<_>>()?;
-    let mut is_system = format == Format::SystemVerilog;
-    for other in &sources[1..] {
-        match (format == Format::Vhdl, Format::of(other)) {
-            (true, Ok(Format::Vhdl)) | (false, Ok(Format::Verilog)) => {}
-            (false, Ok(Format::SystemVerilog)) => is_system = true,
-            _ => {
-                let path = other.path.display();
-                return Err(Error::invalid(format!("{path} is not in the main file's language")));
-            }
+    let language = if format == Format::Vhdl { Language::Vhdl } else { Language::Verilog };
+    let (mut shunned, mut first_failure) = (Vec::new(), None);
+    // A file that a tool refuses may be there only for a branch that is never elaborated.
+    loop {
+        let project = Project::find(reader, &main, language, &shunned)?;
+        let failure = match elaborate(&project, reader, language) {
+            Ok(imported) => return Ok(imported),
+            Err(failure) => failure,
+        };
+        let culprit = project.optional_file_of(&failure).filter(|_| shunned.len() < MOST_SHUNNED);
+        let first = first_failure.take().unwrap_or_else(|| project.explain(failure));
+        match culprit {
+            Some(path) => shunned.push(path),
+            None => return Err(first),
         }
+        first_failure = Some(first);
     }
+}
+
+fn elaborate(project: &Project, reader: &Reader, language: Language) -> Result<Imported> {
+    let reader = &Reader { top: project.top.clone(), ..reader.clone() };
     let time_limit = reader.time_limit.unwrap_or(Reader::TIME_LIMIT);
-    let (workspace, mut warnings) = (&Workspace::new(&sources, time_limit)?, Vec::new());
-    let netlist = match format {
-        Format::Vhdl => vhdl::read(workspace, reader, &mut warnings)?,
-        _ => verilog::read(workspace, reader, is_system, &mut warnings)?,
+    let (workspace, mut warnings) = (&Workspace::new(project, time_limit)?, Vec::new());
+    let is_system = |source: &Source| matches!(Format::of(source), Ok(Format::SystemVerilog));
+    let netlist = match language {
+        Language::Vhdl => vhdl::read(workspace, reader, &mut warnings)?,
+        Language::Verilog => {
+            verilog::read(workspace, reader, project.sources.iter().any(is_system), &mut warnings)?
+        }
     };
     let mut seen = HashSet::new();
     let shown = warnings.into_iter().map(|fault| workspace.error(fault).to_string());
+    let shown = project.warnings.iter().cloned().chain(shown);
     Ok(Imported { netlist, warnings: shown.filter(|it| seen.insert(it.clone())).collect() })
 }
 

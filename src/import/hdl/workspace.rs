@@ -1,11 +1,14 @@
 //! Copies of the user's files, and pointing a tool's messages back at the originals.
 
-use std::path::{Path, PathBuf};
+use std::borrow::Cow;
+use std::fs::File;
+use std::path::{Component, Path, PathBuf};
 use std::time::Duration;
 
 use tempfile::TempDir;
 
 use super::messages::advice;
+use super::project::{Project, Target};
 use super::supervisor::Supervisor;
 use crate::error::{Error, Result};
 use crate::import::Source;
@@ -14,9 +17,12 @@ use crate::import::fault::{Fault, Spot};
 /// A copy is named with this, then its place among the sources, then an ending.
 const COPY: &str = "graysmith_source_";
 
+const IMAGE: &str = "graysmith_image_";
+
 pub(super) struct Workspace<'a> {
     /// The main file comes first.
     pub sources: &'a [Source],
+    project: &'a Project,
     /// The lines of each source.
     lines: Vec<Vec<&'a str>>,
     pub supervisor: Supervisor,
@@ -24,10 +30,14 @@ pub(super) struct Workspace<'a> {
 }
 
 impl<'a> Workspace<'a> {
-    pub fn new(sources: &'a [Source], time_limit: Duration) -> Result<Self> {
+    pub fn new(project: &'a Project, time_limit: Duration) -> Result<Self> {
+        let sources = &project.sources;
         let folder = tempfile::tempdir().map_err(Error::file("write to", std::env::temp_dir()))?;
         let lines = sources.iter().map(|source| source.text.lines().collect()).collect();
-        Ok(Self { sources, lines, supervisor: Supervisor::new(folder.path(), time_limit)?, folder })
+        let supervisor = Supervisor::new(folder.path(), time_limit)?;
+        let workspace = Self { sources, project, lines, supervisor, folder };
+        workspace.copy_images()?;
+        Ok(workspace)
     }
 
     pub fn folder(&self) -> &Path {
@@ -50,13 +60,54 @@ impl<'a> Workspace<'a> {
         Ok(String::from_utf8_lossy(&bytes).into_owned())
     }
 
-    /// Copies the sources through `edit`, which must keep their lines. The main file comes last,
-    /// after the packages that it may need.
+    /// Copies the sources through `edit`, which must keep their lines, and gives those that a tool is
+    /// to read, in order and as one compilation unit. It needs no other file, folder or macro: the
+    /// first copy has the macros of `-D`, and an `include` names a copy beside its own.
     pub fn copies(&self, ending: &str, edit: impl Fn(&str) -> String) -> Result<Vec<PathBuf>> {
-        // Code that was pasted from a page has no-break spaces, which the tools refuse.
-        let text = |place: usize| edit(&self.sources[place].text).replace('\u{a0}', " ");
-        let copy = |place| self.write(&format!("{COPY}{place}.{ending}"), &text(place));
-        (1..self.sources.len()).chain([0]).map(copy).collect()
+        let mut paths = Vec::new();
+        for (place, source) in self.sources.iter().enumerate() {
+            let edited = edit(&source.text);
+            let mut lines: Vec<Cow<str>> = edited.split('\n').map(Cow::from).collect();
+            for link in self.project.links.iter().filter(|link| link.source == place) {
+                let mended = match link.target {
+                    Target::Source(it) => format!("`include \"{COPY}{it}.{ending}\""),
+                    Target::Image(it) => format!("\"{IMAGE}{it}\""),
+                };
+                if let Some(line) = lines.get_mut(link.line) {
+                    *line = line.replace(&link.written, &mended).into();
+                }
+            }
+            // Code that was pasted from a page has no-break spaces, which the tools refuse.
+            let text = lines.join("\n").replace('\u{a0}', " ");
+            paths.push(self.write(&format!("{COPY}{place}.{ending}"), &text)?);
+        }
+        Ok(self.project.order.iter().map(|&(place, _)| paths[place].clone()).collect())
+    }
+
+    /// The VHDL library of each of the [`copies`](Self::copies), in lower case.
+    pub fn libraries(&self) -> impl Iterator<Item = &'a str> {
+        self.project.order.iter().map(|(_, library)| library.as_str())
+    }
+
+    /// The library of the main file, which is `work` unless the design names it.
+    pub fn main_library(&self) -> &'a str {
+        self.project.order.iter().find(|it| it.0 == 0).map_or("work", |it| &it.1)
+    }
+
+    /// A name that comes through a parameter cannot be changed, so a copy keeps its name if it can.
+    fn copy_images(&self) -> Result<()> {
+        for (place, (name, path)) in self.project.images.iter().enumerate() {
+            let is_plain = |it| matches!(it, Component::Normal(_) | Component::CurDir);
+            let own_name = Path::new(name).components().all(is_plain).then(|| name.clone());
+            for name in own_name.into_iter().chain([format!("{IMAGE}{place}")]) {
+                let copy = self.path(&name)?;
+                std::fs::create_dir_all(copy.parent().unwrap_or(self.folder()))?;
+                let mut original = File::open(path).map_err(Error::file("read", path))?;
+                let mut file = File::create(&copy).map_err(Error::file("write", &copy))?;
+                std::io::copy(&mut original, &mut file).map_err(Error::file("read", path))?;
+            }
+        }
+        Ok(())
     }
 
     /// The first place in a copy that `text` mentions as `FILE:LINE`: the source, and the index of
@@ -122,6 +173,9 @@ impl<'a> Workspace<'a> {
             for ending in ["vhd", "sv", "v"] {
                 message = message.replace(&format!("{COPY}{place}.{ending}"), &name);
             }
+        }
+        for (place, (name, _)) in self.project.images.iter().enumerate().rev() {
+            message = message.replace(&format!("{IMAGE}{place}"), name);
         }
         let message = message.replace("ERROR: ", "").replace("Warning: ", "");
         let message = message.replace(char::is_control, " ");

@@ -68,11 +68,19 @@ fn synthesise(
     let files = workspace.copies("vhd", |source| text.copy(source))?;
     let mut library = OsString::from("--workdir=");
     library.push(std::path::absolute(workspace.folder())?);
+    let into = |library: &str| OsString::from(format!("--work={library}"));
+    let placed = workspace.libraries().zip(files).flat_map(|(it, file)| [into(it), file.into()]);
+    let files: Vec<OsString> = placed.chain([into(workspace.main_library())]).collect();
+    let mut search_path = OsString::from("-P");
+    search_path.push(std::path::absolute(workspace.folder())?);
     let analyses = |standard: &&str| {
-        let flags = ["-s", standard];
-        workspace
-            .run(Tool::Ghdl, |ghdl| ghdl.args(flags).args(FLAGS).arg(&library).args(&files))
-            .is_ok()
+        let flags = ["-a", standard];
+        files.chunks_exact(2).all(|file| {
+            let run = workspace.run(Tool::Ghdl, |ghdl| {
+                ghdl.args(flags).args(FLAGS).args([&library, &search_path]).args(file)
+            });
+            run.is_ok()
+        })
     };
     let standard = ["--std=08", "--std=93c"].into_iter().find(analyses).unwrap_or("--std=08");
     let write = |form: &str, formal: &[&str]| {

@@ -1,0 +1,215 @@
+//! The files of a Verilog design.
+//!
+//! Macros carry over from file to file, so what a file holds depends on those before it. The files
+//! chosen so far are therefore read in the order that the tool will have, and those that have what
+//! is still lacking are added, until there are no more.
+
+use std::path::{Path, PathBuf};
+use std::ptr;
+
+use super::catalogue::Catalogue;
+use super::design::{Design, Reference};
+use super::outline::Kind;
+use super::{Link, Project, Target, in_order, range_in};
+use crate::error::Result;
+use crate::import::Source;
+use crate::import::fault::Spot;
+use crate::text::quoted;
+
+struct Search<'a, 'c> {
+    catalogue: &'c Catalogue<'a>,
+    /// In the tool's order.
+    files: Vec<&'a Source>,
+    /// Every file that was ever added, and for which name. It may turn out to hide that name.
+    tried: Vec<(&'a Source, &'a str)>,
+    optional: Vec<PathBuf>,
+    warnings: Vec<String>,
+}
+
+pub(super) fn find(
+    catalogue: &Catalogue,
+    top: Option<&str>,
+    parameters: &[(String, String)],
+) -> Result<Project> {
+    let files = catalogue.named.iter().copied().chain([catalogue.main]).collect();
+    let (tried, optional, warnings) = Default::default();
+    let mut search = Search { catalogue, files, tried, optional, warnings };
+    let defines =
+        catalogue.inputs.defines.iter().map(|(name, it)| format!("`define {name} {it}\n"));
+    let defines = Some(defines.collect::<String>()).filter(|text| !text.is_empty());
+    let defines = defines.map(|text| catalogue.invent("-D", text));
+    loop {
+        let mut project = Project { top: top.map(str::to_owned), ..Project::default() };
+        let files: Vec<&Source> = defines.into_iter().chain(search.files.clone()).collect();
+        let mut design = Design::read(catalogue, &files)?;
+        if top.is_none() {
+            project.choose_top(catalogue.main, design.roots(catalogue));
+        }
+        design.keep(project.top.as_deref(), catalogue);
+        if search.drop_included(&design) || search.supply(&design, &mut project) {
+            continue;
+        }
+        (project.optional, project.warnings) =
+            (search.optional, [project.warnings, search.warnings].concat());
+        project.warnings.append(&mut design.expansion.warnings);
+        project.warnings.extend(design.clashes(catalogue));
+        assemble(&mut project, &design, catalogue, parameters);
+        return Ok(project);
+    }
+}
+
+impl<'a> Search<'a, '_> {
+    /// Drops a file that was found and that another includes, and says whether there was one.
+    fn drop_included(&mut self, design: &Design<'a>) -> bool {
+        let count = self.files.len();
+        for target in design.includes().filter_map(|it| it.target.as_ref().ok()) {
+            let is_for_module = |&(file, name): &(&Source, &str)| {
+                ptr::eq(file, *target) && design.kind_of(name) == Some(Kind::Module)
+            };
+            if self.tried.iter().any(is_for_module) {
+                self.files.retain(|file| !ptr::eq(*file, *target));
+            }
+        }
+        self.files.len() < count
+    }
+
+    /// Adds files for what the design lacks, and says whether it has. The rest is noted as missing.
+    fn supply(&mut self, design: &Design<'a>, project: &mut Project) -> bool {
+        let catalogue = self.catalogue;
+        for include in design.includes().filter(|it| !it.is_hidden) {
+            if let Err(problem) = &include.target {
+                let message = format!("the included file {} {problem}", quoted(include.name));
+                project.lack(include.name, true, catalogue.error(include.written, message));
+            }
+        }
+        // A macro may change what else is needed, unless it is from a file that is missing.
+        if project.missing.is_empty()
+            && design.undefined_macros().any(|wanted| self.add(&wanted, project))
+        {
+            return true;
+        }
+        let mut is_changed = false;
+        for wanted in design.lacking(project.top.clone().map(|it| catalogue.hold(it))) {
+            is_changed |= self.add(&wanted, project);
+        }
+        is_changed
+    }
+
+    fn add(&mut self, wanted: &Reference<'a>, project: &mut Project) -> bool {
+        let (catalogue, &Reference { kind, name, site, is_sure }) = (self.catalogue, wanted);
+        let user = catalogue.holder(site);
+        let mut offers = catalogue.offers(kind, name);
+        if kind == Kind::Module && offers.is_empty() {
+            offers = catalogue.offers(Kind::Interface, name);
+        }
+        offers.retain(|&offer| {
+            // A macro that is merely tested counts only where a list has put it before its user.
+            let rank = catalogue.rank_of(offer);
+            let is_early = rank.is_some_and(|it| catalogue.rank(user).is_none_or(|user| it < user));
+            (is_sure || kind != Kind::Macro || is_early)
+                && catalogue.source_of(offer).is_some_and(|file| {
+                    let is_tried = |it: &(&Source, &str)| ptr::eq(it.0, file) && it.1 == name;
+                    !self.tried.iter().any(is_tried)
+                        && (kind != Kind::Macro || !ptr::eq(file, user))
+                })
+        });
+        let problem = match catalogue.choose(&offers, name, None, user) {
+            Ok(Some(it)) if kind == Kind::Module && catalogue.shunned.contains(&it.source.path) => {
+                return false;
+            }
+            Ok(Some(choice)) => {
+                self.optional.extend((kind == Kind::Module).then(|| choice.source.path.clone()));
+                let warning = choice.warning.map(|it| catalogue.error(site, it).to_string());
+                self.warnings.extend(warning);
+                self.tried.push((choice.source, name));
+                self.insert(choice.source, kind);
+                return true;
+            }
+            Ok(None) if !is_sure => return false,
+            Ok(None) if kind == Kind::Macro => {
+                "is not defined: add its file with --with, or use -D".to_owned()
+            }
+            Ok(None) => catalogue.absence(name),
+            Err(tie) => tie,
+        };
+        let title = match kind {
+            Kind::Macro => "macro",
+            Kind::Package => "package",
+            _ => "module",
+        };
+        let error = catalogue.error(site, format!("the {title} {} {problem}", quoted(name)));
+        project.lack(name, kind != Kind::Module, error);
+        false
+    }
+
+    /// Macros and packages come before their users, modules after, and a list keeps its order.
+    fn insert(&mut self, file: &'a Source, kind: Kind) {
+        let is_present = self.files.iter().any(|it| ptr::eq(*it, file));
+        let is_early = matches!(kind, Kind::Macro | Kind::Package);
+        if is_present && !is_early {
+            return;
+        }
+        self.files.retain(|it| !ptr::eq(*it, file));
+        let rank = |file: &Source| self.catalogue.rank(file);
+        let place = match rank(file) {
+            Some(own) => self.files.iter().position(|it| rank(it).is_none_or(|it| it > own)),
+            None => is_early.then(|| self.files.iter().take_while(|it| self.is_header(it)).count()),
+        };
+        self.files.insert(place.unwrap_or(self.files.len()), file);
+    }
+
+    /// Whether it was named, and is there for its macros alone.
+    fn is_header(&self, file: &Source) -> bool {
+        self.catalogue.rank(file).is_some() && !file.text.contains("endmodule")
+    }
+}
+
+fn assemble(
+    project: &mut Project,
+    design: &Design,
+    catalogue: &Catalogue,
+    parameters: &[(String, String)],
+) {
+    let mut unused = design.unused.clone();
+    unused.extend(
+        design.includes().filter(|it| it.is_hidden && it.target.is_err()).map(|it| it.written),
+    );
+    let included = design.includes().filter_map(|it| it.target.as_ref().ok().copied());
+    let mut sources: Vec<&Source> = Vec::new();
+    for source in [catalogue.main].into_iter().chain(design.files.iter().copied()).chain(included) {
+        if !sources.iter().any(|it| ptr::eq(*it, source)) {
+            project.add(source, &unused);
+            sources.push(source);
+        }
+    }
+    let place = |source: &Source| sources.iter().position(|it| ptr::eq(*it, source));
+    let order = in_order(design.files.len(), design.file_dependencies());
+    let order = order.into_iter().filter_map(|at| place(design.files[at]));
+    project.order = order.map(|source| (source, "work".to_owned())).collect();
+    let link = |written: &str, target| {
+        let source = sources.iter().position(|it| range_in(it, written).is_some())?;
+        let line = sources[source].line_of(Spot::of(written))? - 1;
+        Some(Link { source, line, written: written.to_owned(), target })
+    };
+    for include in design.includes() {
+        let target = include.target.as_ref().ok().and_then(|it| place(it));
+        project.links.extend(target.and_then(|it| link(include.written, Target::Source(it))));
+    }
+    let (direct, others) = design.image_names();
+    let values = parameters.iter().map(|(_, value)| value.as_str()).filter(|_| !others.is_empty());
+    for written in direct.iter().chain(&others).copied().chain(values) {
+        let name = written.trim_matches('"');
+        let Some(path) = find_image(name, catalogue.holder(written), catalogue) else { continue };
+        if direct.iter().any(|it| ptr::eq(*it, written)) {
+            project.links.extend(link(written, Target::Image(project.images.len())));
+        }
+        project.images.push((name.to_owned(), path));
+    }
+}
+
+fn find_image(name: &str, user: &Source, catalogue: &Catalogue) -> Option<PathBuf> {
+    let beside = [catalogue.main, user].map(|it| it.path.parent().unwrap_or(Path::new("")));
+    let stated = catalogue.inputs.include_folders.iter().chain(&catalogue.inputs.folders);
+    let folders = beside.into_iter().chain(stated.map(PathBuf::as_path));
+    folders.map(|folder| folder.join(name)).find(|path| path.is_file())
+}

@@ -1,0 +1,391 @@
+//! The files of a VHDL design, and their libraries.
+//!
+//! No file says which library it belongs to, so it goes into the one through which it is named:
+//! `shop.sizes` puts the file of `sizes` into `shop`, and `work` is the library of whoever says it.
+
+use std::ptr;
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::catalogue::Catalogue;
+use super::outline::{self, Kind, Unit, is_identifier};
+use super::{Project, in_order, span};
+use crate::error::Result;
+use crate::import::Source;
+use crate::import::hdl::tokens::Language::Vhdl;
+use crate::import::hdl::tokens::is_any;
+use crate::text::quoted;
+
+/// The libraries that come with GHDL.
+const BUILT_IN: &str = "ieee std";
+
+struct Outline<'a> {
+    code: Vec<&'a str>,
+    units: Vec<Unit<'a>>,
+}
+
+/// A source in a library.
+struct File<'a> {
+    source: &'a Source,
+    library: String,
+    outline: Rc<Outline<'a>>,
+    is_used: Vec<bool>,
+}
+
+/// A file, and a unit in it.
+type Place = (usize, usize);
+
+struct Search<'a, 'c> {
+    catalogue: &'c Catalogue<'a>,
+    project: Project,
+    files: Vec<File<'a>>,
+    pending: Vec<Place>,
+    /// By library and name.
+    known: FxHashMap<(String, String), Option<Place>>,
+    /// The first file of each pair is analysed after the second.
+    dependencies: Vec<(usize, usize)>,
+    /// Those that a `library` clause names.
+    libraries: Vec<String>,
+    /// The library of the unit that declares each component, and the instances of components.
+    components: FxHashMap<String, String>,
+    instances: Vec<(&'a str, usize)>,
+}
+
+pub(super) fn find(catalogue: &Catalogue, top: Option<&str>) -> Result<Project> {
+    let mut search = Search::run(catalogue, top, "work");
+    // If the design names a file of `work` by another library too, the two are one.
+    let is_shared = |file: &&File| {
+        let is_twin = |it: &File| it.library == "work" && ptr::eq(it.source, file.source);
+        file.library != "work" && search.files.iter().any(is_twin)
+    };
+    if let Some(library) = search.files.iter().find(is_shared).map(|it| it.library.clone()) {
+        search = Search::run(catalogue, top, &library);
+    }
+    Ok(search.assemble())
+}
+
+impl<'a> Outline<'a> {
+    fn of(source: &'a Source) -> Self {
+        let code = outline::synthesised(&source.text, Vhdl);
+        Self { units: outline::vhdl_units(&code), code }
+    }
+
+    fn primary(&self, name: &str) -> Option<usize> {
+        self.units
+            .iter()
+            .rposition(|it| it.kind != Kind::Body && it.name.eq_ignore_ascii_case(name))
+    }
+
+    fn bodies(&self, name: &str) -> impl Iterator<Item = usize> {
+        let fits = move |it: &Unit| it.kind == Kind::Body && it.name.eq_ignore_ascii_case(name);
+        (0..self.units.len()).filter(move |&at| fits(&self.units[at]))
+    }
+
+    fn keyword(&self, unit: &Unit, words: &str) -> bool {
+        is_any(self.code[unit.head], words)
+    }
+
+    /// The entities that could be the top. One with no ports is a testbench.
+    fn roots(&self) -> Vec<&'a str> {
+        let has_ports = |it: &Unit| self.code[it.range.clone()].iter().any(|it| is_any(it, "port"));
+        let entities = self.units.iter().filter(|it| self.keyword(it, "entity"));
+        let mut roots: Vec<_> = entities.map(|it| (it.name, has_ports(it))).collect();
+        if roots.iter().any(|it| it.1) {
+            roots.retain(|it| it.1);
+        }
+        let mut inner = FxHashSet::default();
+        for &(name, _) in &roots {
+            for body in self.bodies(name) {
+                let code = &self.code[self.units[body].range.clone()];
+                let bound = code.windows(4).filter(|it| is_any(it[0], "entity") && it[2] == ".");
+                let used = bound
+                    .map(|it| it[3])
+                    .chain((0..code.len()).filter_map(|at| instance(code, at)));
+                inner.extend(
+                    used.filter(|it| !it.eq_ignore_ascii_case(name)).map(str::to_lowercase),
+                );
+            }
+        }
+        roots.retain(|it| !inner.contains(&it.0.to_lowercase()));
+        roots.into_iter().map(|it| it.0).collect()
+    }
+}
+
+/// The component, or the entity with no library before it, of an instance whose colon is at `at`.
+fn instance<'a>(code: &[&'a str], at: usize) -> Option<&'a str> {
+    let rest = code[at..].strip_prefix(&[":"])?;
+    let has_keyword = is_any(rest.first()?, "component entity");
+    let mut rest = &rest[usize::from(has_keyword)..];
+    while let [_, ".", after @ ..] = rest {
+        rest = after;
+    }
+    match *rest {
+        [name, list, map, ..] if is_any(list, "generic port") && is_any(map, "map") => Some(name),
+        [name, ";" | "(", ..] if has_keyword => Some(name),
+        _ => None,
+    }
+    .filter(|_| !(is_any(code[at + 1], "entity") && code.get(at + 3) == Some(&".")))
+}
+
+impl<'a, 'c> Search<'a, 'c> {
+    fn run(catalogue: &'c Catalogue<'a>, top: Option<&str>, library: &str) -> Self {
+        let project = Project { top: top.map(str::to_owned), ..Project::default() };
+        let (files, pending, known, dependencies, libraries, components, instances) =
+            Default::default();
+        let mut search = Self {
+            catalogue,
+            project,
+            files,
+            pending,
+            known,
+            dependencies,
+            libraries,
+            components,
+            instances,
+        };
+        let main = search.file(catalogue.main, library);
+        let outline = search.files[main].outline.clone();
+        if top.is_none() {
+            search.project.choose_top(catalogue.main, outline.roots());
+        }
+        let top = search.project.top.clone();
+        if top.is_none_or(|top| search.primary(library, &top, "", main).is_none()) {
+            // GHDL is left to find the top, or to say what is wrong.
+            let is_all = outline.roots().is_empty() || search.project.top.is_some();
+            for source in catalogue.named.iter().filter(|_| is_all).chain([&catalogue.main]) {
+                let file = search.file(source, library);
+                (0..search.files[file].is_used.len()).for_each(|unit| search.keep((file, unit)));
+            }
+        }
+        // Components come last, when the packages that declare them are known.
+        while !search.pending.is_empty() {
+            while !search.pending.is_empty() {
+                std::mem::take(&mut search.pending).into_iter().for_each(|it| search.follow(it));
+            }
+            for (name, user) in std::mem::take(&mut search.instances) {
+                let own = &search.files[user].library;
+                let library = search.components.get(&name.to_lowercase()).unwrap_or(own).clone();
+                match search.primary(&library, name, name, user) {
+                    Some((file, _)) => {
+                        search.project.optional.push(search.files[file].source.path.clone())
+                    }
+                    None => search.lack(name, name, "entity", false),
+                }
+            }
+        }
+        search
+    }
+
+    fn file(&mut self, source: &'a Source, library: &str) -> usize {
+        let is_same = |it: &File| ptr::eq(it.source, source) && it.library == library;
+        self.files.iter().position(is_same).unwrap_or_else(|| {
+            let outline = Rc::new(Outline::of(source));
+            let is_used = vec![false; outline.units.len()];
+            self.files.push(File { source, library: library.to_owned(), outline, is_used });
+            self.files.len() - 1
+        })
+    }
+
+    fn keep(&mut self, (file, unit): Place) {
+        if !std::mem::replace(&mut self.files[file].is_used[unit], true) {
+            self.pending.push((file, unit));
+        }
+    }
+
+    /// Finds and keeps the entity, package, context or configuration `library.name`.
+    fn primary(&mut self, library: &str, name: &str, site: &str, user: usize) -> Option<Place> {
+        let key = (library.to_owned(), name.to_lowercase());
+        if let Some(&known) = self.known.get(&key) {
+            return known;
+        }
+        let at_hand = [user, 0].into_iter().map(|it| &self.files[it]);
+        let at_hand = at_hand.filter(|it| it.outline.primary(name).is_some());
+        let (near, far): (Vec<&File>, _) = at_hand.partition(|it| it.library == library);
+        let (near, far) = (near.first().map(|it| it.source), far.first().map(|it| it.source));
+        let source = near.or_else(|| {
+            let offers = [Kind::Package, Kind::Module].map(|it| self.catalogue.offers(it, name));
+            self.choose(&offers.concat(), name, library, site, user).or(far)
+        });
+        let place =
+            source.filter(|it| !self.catalogue.shunned.contains(&it.path)).and_then(|source| {
+                let file = self.file(source, library);
+                Some((file, self.files[file].outline.primary(name)?))
+            });
+        self.known.insert(key, place);
+        place.inspect(|&it| self.keep(it))
+    }
+
+    fn choose(
+        &mut self,
+        offers: &[super::catalogue::Offer],
+        name: &str,
+        library: &str,
+        site: &str,
+        user: usize,
+    ) -> Option<&'a Source> {
+        let catalogue = self.catalogue;
+        let library = Some(library).filter(|it| *it != "work");
+        match catalogue.choose(offers, name, library, self.files[user].source) {
+            Ok(choice) => choice.map(|choice| {
+                let warning = choice.warning.map(|it| catalogue.error(site, it).to_string());
+                self.project.warnings.extend(warning);
+                choice.source
+            }),
+            Err(tie) => {
+                let error = catalogue.error(site, format!("{} {tie}", quoted(name)));
+                self.project.lack(name, true, error);
+                None
+            }
+        }
+    }
+
+    fn lack(&mut self, name: &str, site: &str, title: &str, is_vital: bool) {
+        let message = format!("the {title} {} {}", quoted(name), self.catalogue.absence(name));
+        self.project.lack(name, is_vital, self.catalogue.error(site, message));
+    }
+
+    /// Keeps the architectures or the body of a unit: those beside it, in a file that the user has
+    /// named, or else in the best other file. `wanted` is the name of one architecture.
+    fn bodies(&mut self, (file, unit): Place, wanted: Option<&str>) {
+        let (outline, library) =
+            (self.files[file].outline.clone(), self.files[file].library.clone());
+        let name = outline.units[unit].name;
+        let fits = |outline: &Outline| {
+            let title = |at: usize| outline.code[outline.units[at].head + 1];
+            outline
+                .bodies(name)
+                .any(|at| wanted.is_none_or(|it| it.eq_ignore_ascii_case(title(at))))
+        };
+        // A file with its own unit of that name has the body for that one.
+        let is_apart = |source: &Source| {
+            let outline = Outline::of(source);
+            fits(&outline) && outline.primary(name).is_none()
+        };
+        let catalogue = self.catalogue;
+        let mut sources = vec![self.files[file].source];
+        let mut offers = catalogue.offers(Kind::Body, name);
+        offers.retain(|&it| catalogue.source_of(it).is_some_and(is_apart));
+        let named = offers.iter().filter_map(|&it| catalogue.source_of(it));
+        sources.extend(named.filter(|it| catalogue.is_named(it)));
+        if self.files[0].library == library && self.files[0].outline.bodies(name).next().is_some() {
+            sources.extend(Some(catalogue.main).filter(|it| is_apart(it)));
+        }
+        if sources.len() == 1 && !fits(&outline) {
+            sources.extend(self.choose(&offers, name, &library, name, file));
+        }
+        for source in sources {
+            let other = self.file(source, &library);
+            for body in self.files[other].outline.clone().bodies(name) {
+                self.keep((other, body));
+            }
+        }
+    }
+
+    /// Keeps all that a unit needs.
+    fn follow(&mut self, (file, place): Place) {
+        let (outline, own) = (self.files[file].outline.clone(), self.files[file].library.clone());
+        let unit = &outline.units[place];
+        let code = &outline.code[unit.range.clone()];
+        let is_configuration = outline.keyword(unit, "configuration");
+        if unit.kind == Kind::Body || is_configuration {
+            let name =
+                if is_configuration { outline.code.get(unit.head + 3) } else { Some(&unit.name) };
+            if let Some(name) = name.filter(|it| !is_any(it, "work")) {
+                self.depend(file, &own, name, "unit");
+            }
+        } else {
+            self.bodies((file, place), None);
+        }
+        // What follows may be a package within this unit, and then the rest of this unit.
+        if let Some(next) = outline.units.get(place + 1).filter(|it| outline.keyword(it, "package"))
+            && !outline.code[next.range.start..next.head].iter().any(|it| is_any(it, "library"))
+        {
+            self.keep((file, place + 1));
+        }
+        let mut open_libraries = Vec::new();
+        for (at, &token) in code.iter().enumerate() {
+            let before = if at == 0 { "" } else { code[at - 1] };
+            match code[at + 1..] {
+                _ if is_any(token, "library") => {
+                    let names = code[at + 1..].iter().take_while(|it| **it != ";");
+                    let names = names.filter(|it| is_identifier(it) && !is_any(it, BUILT_IN));
+                    self.libraries.extend(names.map(|it| it.to_lowercase()));
+                }
+                [name, ..] if is_any(token, "component") && !is_any(before, "end :") => {
+                    self.components.entry(name.to_lowercase()).or_insert_with(|| own.clone());
+                }
+                _ if token == ":" => self.instances.extend(instance(code, at).map(|it| (it, file))),
+                [".", name, ..] if before != "." => {
+                    let library =
+                        if is_any(token, "work") { own.clone() } else { token.to_lowercase() };
+                    let is_clause = is_any(before, "use context entity configuration new");
+                    if !is_any(token, "work") && !self.libraries.contains(&library) {
+                        // After `use shop.all`, a package needs no library before it.
+                        if is_any(before, "use") && !is_any(token, BUILT_IN) {
+                            let open: Vec<String> = open_libraries.clone();
+                            let found =
+                                open.iter().find_map(|it| self.primary(it, token, token, file));
+                            self.dependencies.extend(found.map(|it| (file, it.0)));
+                        }
+                    } else if is_any(name, "all") {
+                        open_libraries.push(library);
+                    } else if is_clause || before == "," && code.get(at + 3) == Some(&".") {
+                        let title = if is_any(before, "entity") { "entity" } else { "package" };
+                        let found = self.depend(file, &library, name, title);
+                        if let (Some(entity), ["(", body, ")", ..]) = (found, &code[at + 3..]) {
+                            self.bodies(entity, Some(body));
+                        }
+                    } else if let Some(found) = self.primary(&library, name, name, file) {
+                        // If nothing is found, it is a record that hides the library.
+                        self.dependencies.push((file, found.0));
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn depend(&mut self, file: usize, library: &str, name: &str, title: &str) -> Option<Place> {
+        let found = self.primary(library, name, name, file);
+        match found {
+            Some((other, _)) => self.dependencies.push((file, other)),
+            None => self.lack(name, name, title, true),
+        }
+        found
+    }
+
+    fn assemble(mut self) -> Project {
+        for file in &self.files {
+            let Outline { code, units } = &*file.outline;
+            let unused = units.iter().zip(&file.is_used).filter(|it| !it.1);
+            let text = |it: &Unit| span(file.source, code[it.range.start], code[it.range.end - 1]);
+            let unused: Vec<&str> = unused.filter_map(|(unit, _)| text(unit)).collect();
+            self.project.add(file.source, &unused);
+        }
+        // A library must exist even if nothing of it is used.
+        self.libraries.sort();
+        self.libraries.dedup();
+        for library in self.libraries.iter().filter(|it| *it != "work") {
+            if self.files.iter().all(|it| it.library != *library) {
+                let text = "package graysmith_nothing is end;\n".to_owned();
+                let place = self.project.add(self.catalogue.invent(library, text), &[]);
+                self.project.order.push((place, library.clone()));
+            }
+        }
+        // The main file is as late as it can be, since the last architecture to be read counts.
+        let turned = |at: usize| self.files.len() - 1 - at;
+        let pairs = self.dependencies.iter().map(|&(user, used)| (turned(user), turned(used)));
+        for place in in_order(self.files.len(), pairs.collect()).into_iter().map(turned) {
+            let file = &self.files[place];
+            if file.is_used.is_empty() || file.is_used.contains(&true) {
+                self.project.order.push((place, file.library.clone()));
+            }
+        }
+        let is_named = |path: &_| {
+            self.catalogue.named.iter().chain([&self.catalogue.main]).any(|it| it.path == *path)
+        };
+        self.project.optional.retain(|path| !is_named(path));
+        self.project
+    }
+}
