@@ -249,7 +249,7 @@ fn odd_paths_and_values_stay_data() {
 fn faults_in_hdl_are_placed_in_the_users_file() {
     let scratch = Scratch::new();
     for (body, cause) in [
-        ("assign y = a +;", "a.v:2: Yosys: syntax error"),
+        ("assign y = a +;", "a.v:2: slang: expected expression"),
         ("reg l; always @* if (a) l = b; assign y = l;", "a.v:2: the driver of `l`"),
         ("reg l; always @* if (a) l = b; assign y = l;", "level-sensitive latch"),
         ("assign y = a ? b : 1'bz;", "a.v:2: a tri-state"),

@@ -266,7 +266,7 @@ fn what_would_be_another_circuit_is_refused() {
                 "k : block component far port (o : out std_logic); end component; begin i : far port map (y(0)); y(1) <= s; end block;",
             ),
             2,
-            "\"far\" is not bound",
+            "`far` is not found",
         ),
     ] {
         let (name, text) = design;

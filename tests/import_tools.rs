@@ -26,7 +26,9 @@ fn with_tool(script: &str) -> Scratch {
 
 /// A tool that never ends, and whose child, which ignores a polite signal, notes its number.
 fn with_stuck_tool() -> Scratch {
-    with_tool("trap '' TERM; sleep 60 & echo $! > child.new; mv child.new child; wait")
+    with_tool(
+        "cd \"${0%/*}\"; trap '' TERM; sleep 60 & echo $! > child.new; mv child.new child; wait",
+    )
 }
 
 #[track_caller]

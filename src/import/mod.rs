@@ -23,6 +23,7 @@ mod source;
 #[cfg(test)]
 mod tests;
 mod unknown;
+pub(crate) mod unread;
 mod yosys;
 
 pub use json::to_json;

@@ -8,6 +8,7 @@ use super::finish::{Undriven, finish};
 use super::hierarchy::{find_top, flatten};
 use super::named::group_buses;
 use super::source::Source;
+use super::unread::{ChooseOutputs, UnreadOutputs};
 use super::{bench, blif, hdl, json};
 use crate::error::Result;
 use crate::netlist::Netlist;
@@ -30,6 +31,7 @@ pub struct Reader {
     pub(super) include_folders: Vec<PathBuf>,
     pub(super) defines: Vec<(String, String)>,
     pub(super) time_limit: Option<Duration>,
+    pub(super) unread_outputs: Option<UnreadOutputs>,
 }
 
 /// A circuit that was read.
@@ -94,6 +96,15 @@ impl Reader {
     /// Sets how long Yosys and GHDL may take over one design, in all. The default is 300 seconds.
     pub fn time_limit(mut self, limit: Duration) -> Self {
         self.time_limit = Some(limit);
+        self
+    }
+
+    /// Shows `choose` the ports of a Verilog or VHDL design, and takes from it the names of the
+    /// outputs that will not be read. Those become `x`, and logic that only they read is dropped
+    /// before it is lowered. It may be called more than once.
+    #[allow(dead_code)]
+    pub(crate) fn unread_outputs(mut self, choose: impl ChooseOutputs) -> Self {
+        self.unread_outputs = Some(UnreadOutputs(std::sync::Arc::new(choose)));
         self
     }
 

@@ -1,10 +1,11 @@
-//! Varied RTL, simulated from its source in Icarus or GHDL and by us, on the same random inputs.
+//! Varied RTL, simulated from its source in Icarus, Verilator or GHDL and by us, on the same inputs.
 //!
 //! The benches are written here, so nothing of ours stands between a source and its reference.
 //! `GRAYSMITH_DIFFERENTIAL_CASES` sets how many designs are generated in each language.
 
 #[path = "../common/mod.rs"]
 mod common;
+mod system_verilog;
 mod verilog;
 mod vhdl;
 
@@ -49,8 +50,15 @@ fn stimulus(rng: &mut Rng) -> Vec<u32> {
 fn compare(language: &Language, source: &str, read: &str, rng: &mut Rng) -> Result<(), String> {
     let words = stimulus(rng);
     let reference = (language.simulate)(&(language.design)(source), &words);
-    let imported = Reader::new().parse(language.file, (language.design)(read));
-    let netlist = imported.map_err(|error| error.to_string())?.netlist;
+    judge(language.file, &(language.design)(read), &words, &reference)
+}
+
+fn judge(file: &str, text: &str, words: &[u32], reference: &str) -> Result<(), String> {
+    let imported = Reader::new().top("m").parse(file, text).map_err(|error| error.to_string())?;
+    if let Some(fallback) = imported.warnings.iter().find(|it| it.contains("may misread")) {
+        return Err(fallback.clone());
+    }
+    let netlist = imported.netlist;
     let (mut sim, mut compared) = (Simulator::new(&netlist), 0);
     assert_eq!(reference.lines().count(), CYCLES, "{reference}");
     for (cycle, (&word, expected)) in words.iter().zip(reference.lines()).enumerate() {
@@ -71,28 +79,49 @@ fn compare(language: &Language, source: &str, read: &str, rng: &mut Rng) -> Resu
     if compared < 4 * CYCLES { Err(format!("only {compared} bits are known")) } else { Ok(()) }
 }
 
-fn assert_all_agree(language: &Language) {
-    let cases = std::env::var("GRAYSMITH_DIFFERENTIAL_CASES").map_or(12, |it| it.parse().unwrap());
+fn assert_all_agree(language: &Language, cases: u64) {
+    let cases =
+        std::env::var("GRAYSMITH_DIFFERENTIAL_CASES").map_or(cases, |it| it.parse().unwrap());
     let generated = (0..cases).map(|seed| (language.generate)(&mut Rng::with_seed(seed)));
     let bodies = language.written.iter().map(|&body| body.to_owned()).chain(generated);
-    let judge = |(seed, body): (u64, String)| {
+    let fails = |(seed, body): (u64, String)| {
         let difference = compare(language, &body, &body, &mut Rng::with_seed(seed)).err()?;
         Some(format!("design {seed}:\n{body}\n{difference}\n"))
     };
-    let failures: Vec<String> = (0..).zip(bodies).filter_map(judge).collect();
+    let failures: Vec<String> = (0..).zip(bodies).filter_map(fails).collect();
     assert!(failures.is_empty(), "{} differ:\n{}", failures.len(), failures.join("\n"));
 }
 
 #[test]
 #[ignore = "needs Yosys and Icarus"]
 fn verilog_is_read_as_icarus_runs_it() {
-    assert_all_agree(&verilog::LANGUAGE);
+    assert_all_agree(&verilog::LANGUAGE, 12);
+}
+
+#[test]
+#[ignore = "needs a Yosys with slang, and Icarus"]
+fn slang_reads_verilog_as_icarus_runs_it() {
+    assert_all_agree(&verilog::THROUGH_SLANG, 4);
+}
+
+#[test]
+#[ignore = "needs a Yosys with slang, and Verilator"]
+fn system_verilog_is_read_as_verilator_runs_it() {
+    let words = stimulus(&mut Rng::with_seed(1));
+    let references = system_verilog::simulate_all(&words);
+    let fails = |(body, reference): (&&str, String)| {
+        let difference = judge("m.sv", &system_verilog::design(body), &words, &reference).err()?;
+        Some(format!("{body}\n{difference}\n"))
+    };
+    let failures: Vec<String> =
+        system_verilog::WRITTEN.iter().zip(references).filter_map(fails).collect();
+    assert!(failures.is_empty(), "{} differ:\n{}", failures.len(), failures.join("\n"));
 }
 
 #[test]
 #[ignore = "needs Yosys and GHDL"]
 fn vhdl_is_read_as_ghdl_runs_it() {
-    assert_all_agree(&vhdl::LANGUAGE);
+    assert_all_agree(&vhdl::LANGUAGE, 12);
 }
 
 /// Each is a fault that the tools have, planted by reading another text than is simulated.

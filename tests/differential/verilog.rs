@@ -7,7 +7,20 @@ use super::{Language, Scratch, pick};
 pub const LANGUAGE: Language =
     Language { file: "m.v", design, simulate, written: &WRITTEN, generate };
 
-const WRITTEN: [&str; 14] = [
+/// A test of the macro `YOSYS` has the source read by slang.
+pub const THROUGH_SLANG: Language = Language {
+    file: "m.sv",
+    design: |body| format!("`ifdef YOSYS\n`endif\n{}", design(body)),
+    ..LANGUAGE
+};
+
+const WRITTEN: [&str; 16] = [
+    "wire signed [3:0] p = a, q = b; wire [3:0] square = a ** 2, power = a ** c, signs = p ** q;
+     wire [3:0] shift = 2 ** q, odd = p ** 3; wire signed [2:0] back = c; wire [3:0] root = a[2:0] ** back;
+     assign y = {square, power, signs, shift, odd, root};",
+    "wire signed [7:0] s = b; wire [3:0] tens = a / 10 % 10, low = a % 8, high = a / 16, below = s % 4;
+     wire [4:0] half = s / -2, third = s / 3; wire [2:0] far = (a - 9) % 7, none = a / 1 + s % -8'sd128;
+     assign y = {tens, low, high, below, half, third, far, none};",
     "reg [3:0] first, hot;
      always @* (* parallel_case *) casez (a) 8'b1???????: first = 1; 8'b?1?????1: first = 2;
        8'b??11????, 8'b?????0??: first = 3; default: first = 4; endcase

@@ -5,9 +5,11 @@ use serde::Deserialize;
 use super::amend::amend;
 use super::tool::{Printed, Tool};
 use super::workspace::Workspace;
+use super::{outputs, rtlil};
 use crate::error::Result;
 use crate::import::fault::{Fault, Parsed, Spot};
 use crate::import::finish::{Undriven, finish};
+use crate::import::reader::Reader;
 use crate::import::{json, yosys};
 use crate::netlist::Netlist;
 use crate::text::quoted;
@@ -17,6 +19,7 @@ const ELABORATION: &str =
     "hierarchy -check -auto-top; proc_clean; proc_prune; proc_init; proc_arst; write_rtlil";
 
 const FLATTENING: &str = "proc -noopt; setattr -set graysmith_register 1 t:$*dff* %co:+[Q]; \
+    setattr -mod -unset keep_hierarchy; setattr -unset keep_hierarchy; delete t:$print; \
     flatten; insbuf; check; opt_clean";
 
 /// It runs no ABC and no `opt_merge`, so each register stays as it was written, and a
@@ -27,7 +30,7 @@ const LOWERING: &str = "opt_expr -keepdc -mux_undef; opt_clean; memory_collect; 
     opt_dff -keepdc; wreduce -keepdc; opt_clean; techmap; opt_expr -keepdc; opt_clean; write_json";
 
 /// The cells that `guards.v` has rules for.
-const GUARDED: [&str; 3] = ["cell $shiftx ", "cell $div ", "cell $mod "];
+const GUARDED: [&str; 4] = ["cell $shiftx ", "cell $div ", "cell $mod ", "cell $pow "];
 
 /// How Yosys tells of a `z` in the source.
 const Z_LITERAL: &str = "limited support for tri-state";
@@ -49,18 +52,21 @@ pub(super) struct Lowered {
 }
 
 /// The design as RTLIL. `run` takes the end of a script.
-pub(super) fn elaborated(run: impl Fn(&str) -> Result<Printed>) -> Result<Printed> {
-    let printed = run(ELABORATION)?;
+pub(super) fn elaborated(run: impl Fn(&str) -> Result<Parsed<Printed>>) -> Result<Parsed<Printed>> {
     // A current Yosys writes numbers in place of names, and an old one lacks the flag against that.
-    match printed.output.lines().take(4).any(|line| line == "metadata") {
-        true => run(&format!("{ELABORATION} -readable")),
-        false => Ok(printed),
+    match run(ELABORATION)? {
+        Ok(printed) if printed.output.lines().take(4).any(|line| line == "metadata") => {
+            run(&format!("{ELABORATION} -readable"))
+        }
+        printed => Ok(printed),
     }
 }
 
-/// Takes what [`elaborated`] has given.
+/// Takes RTLIL that the same `yosys` has written.
 pub(super) fn lower(
     workspace: &Workspace,
+    reader: &Reader,
+    yosys: Tool,
     rtlil: &str,
     warnings: &mut Vec<Fault>,
 ) -> Result<Lowered> {
@@ -71,8 +77,13 @@ pub(super) fn lower(
         let first = workspace.locate(source);
         first != Spot::NOWHERE && z_lines.iter().any(|line| (first..=last).contains(line))
     };
+    let mut design = rtlil::parse(rtlil);
+    if let Some(choose) = &reader.unread_outputs {
+        let tops = design.iter_mut().filter(|module| module.has_attribute("\\top"));
+        tops.for_each(|top| outputs::cut_off(top, choose));
+    }
     let (amended, remarks) =
-        amend(rtlil, &has_z).map_err(|(at, it)| workspace.error(workspace.fault(at, it)))?;
+        amend(design, &has_z).map_err(|(at, it)| workspace.error(workspace.fault(at, it)))?;
     warnings.extend(remarks.into_iter().map(|(at, it)| workspace.fault(at, it)));
     for warning in warnings.iter_mut().filter(|it| it.spot == Spot::NOWHERE) {
         warning.spot =
@@ -85,9 +96,7 @@ pub(super) fn lower(
         guarding = "techmap -max_iter 1 -map guards.v;";
     }
     let script = format!("{FLATTENING}; {guarding} {LOWERING}");
-    let printed = workspace.run(Tool::Yosys, |yosys| {
-        yosys.current_dir(workspace.folder()).args(["-q", "-p", &script, "design.il"])
-    })?;
+    let printed = workspace.run(yosys, |yosys| yosys.args(["-q", "-p", &script, "design.il"]))?;
     let Design { modules } =
         json::deserialize(&printed.output).map_err(|it| workspace.error(it))?;
     let (conflicts, others): (Vec<Fault>, _) =
@@ -115,6 +124,7 @@ fn netlist(
 ) -> Parsed<Netlist> {
     let mut draft =
         yosys::flat_draft(modules, None, &|_, source| workspace.locate(source), warnings)?;
+    outputs::restore_names(&mut draft);
     for property in draft.builder.properties_mut() {
         property.place = workspace.place_of_assertion(&property.place);
     }
@@ -129,10 +139,4 @@ fn resized_instance<'a>(warning: &str, rtlil: &'a str) -> Option<&'a str> {
         |line: &str| line.starts_with("  cell ") && line.rsplit(" \\").next() == Some(name);
     let before = rtlil.lines().take(rtlil.lines().position(declares)?);
     before.filter(|line| line.starts_with("  attribute \\src ")).last()
-}
-
-/// The modules in the output of `write_json`.
-pub(super) fn module_names(output: &str) -> Parsed<Vec<String>> {
-    let Design { modules } = json::deserialize(output)?;
-    Ok(modules.0.iter().map(|(name, _)| name.to_string()).collect())
 }

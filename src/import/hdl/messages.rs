@@ -46,6 +46,8 @@ pub(super) const UNREAD: &str = "this assertion is not read, and is not part of 
 pub(super) const DELAYED: &str = "delays are ignored, so a simulator may differ";
 pub(super) const SIMULATED: &str =
     "a simulator and a synthesis tool see different code here, and it is read as for synthesis";
+pub(super) const LATCH_HINT: &str =
+    " (a latch is one: is a signal left unassigned in some branch?)";
 
 pub(super) fn is_warning(line: &str) -> bool {
     line.contains("Warning:") || line.contains(":warning:")

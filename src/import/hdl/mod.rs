@@ -10,9 +10,11 @@
 mod amend;
 mod lower;
 mod messages;
+mod outputs;
 mod programs;
 mod project;
 mod read;
+mod rtlil;
 mod sensitivity;
 mod supervisor;
 mod tokens;

@@ -14,7 +14,6 @@ use crate::import::fault::{Fault, Parsed, Spot};
 pub(super) enum Tool<'a> {
     Yosys,
     /// This Yosys, with these flags first.
-    #[allow(dead_code)]
     Given(&'a Path, &'a [&'a str]),
     Ghdl,
 }
@@ -50,7 +49,7 @@ impl Tool<'_> {
 }
 
 impl Workspace<'_> {
-    /// Runs a tool in the main file's folder, where its includes and memory images are.
+    /// Runs a tool in the workspace, which has all that the design reads.
     pub fn run(
         &self,
         tool: Tool,
@@ -87,17 +86,15 @@ impl Workspace<'_> {
             refusal(format!("reading it needs {title}, and {absence}, or name it in {variable}"))
         })?;
         let mut command = Command::new(&program);
-        if let Some(folder) = self.sources[0].path.parent().filter(|folder| folder.is_dir()) {
-            command.current_dir(folder);
-        }
+        command.current_dir(self.folder());
         if let Tool::Given(_, flags) = tool {
             command.args(flags);
         }
         arguments(&mut command);
-        if cfg!(unix) {
-            let current = command.get_current_dir().unwrap_or(Path::new("."));
-            let own = std::path::absolute(self.folder())?;
-            command.env("YOWASP_MOUNT", programs::yowasp_mounts(current, [&*own].into_iter()));
+        // yowasp hides `/tmp` behind a folder of its own, unless it is told what to show.
+        let folder = std::path::absolute(self.folder())?;
+        if let Some(path) = folder.to_str().filter(|it| it.starts_with("/tmp/")) {
+            command.env("YOWASP_MOUNT", format!("/=.:{path}=."));
         }
         match self.supervisor.run(title, &mut command) {
             Ok(Some(ran)) => Ok(ran),

@@ -110,7 +110,7 @@ pub(in crate::import) fn unmodelled(name: &str) -> Option<String> {
     } else if bare.starts_with("mem") {
         "is a part of a memory: have Yosys run `memory_collect` before it writes the file"
     } else if bare == "pow" {
-        "is a power with a variable exponent or base, which Yosys cannot lower: use a shift"
+        "is a power, which Yosys cannot lower: give the Verilog itself"
     } else if name.starts_with("$_") || name.starts_with("$paramod") {
         return None;
     } else {

@@ -128,7 +128,7 @@ fn facts<'a>(module: &'a Module) -> FxHashMap<Bit, Facts<'a>> {
         for (place, bit) in wire.bits.0.iter().enumerate() {
             let is_stored = stored.contains(bit);
             let rank = Rank { is_alias: rank.is_alias != is_stored, ..rank };
-            let attribute = (is_stored && marks.async_reg.0)
+            let attribute = (is_stored && (marks.async_reg.0 || marks.async_reg_in_capitals.0))
                 .then_some(Attribute::Synchroniser)
                 .or((marks.keep.0 && rank.is_no_input).then_some(Attribute::Keep));
             let new = Facts { name, wire, place, rank, power_up: marks.init.bit(place), attribute };
@@ -210,6 +210,9 @@ impl Reader<'_> {
         }
         if cell.attributes.graysmith_floating.0 {
             return Err(Fault::new(spot, TRI_STATE));
+        }
+        if !cell.attributes.graysmith_refused.is_empty() {
+            return Err(Fault::new(spot, &*cell.attributes.graysmith_refused));
         }
         if cell.attributes.graysmith_unknown.0 {
             let nets = self.nets(cell.pin("Y"), spot)?;

@@ -52,6 +52,9 @@ pub(super) struct CellAttributes<'a> {
     /// Our own script sets these on the `$anyseq` cells that stand for `x` and for `z`.
     pub graysmith_unknown: Flag,
     pub graysmith_floating: Flag,
+    /// On one that stands for what cannot be read: why.
+    #[serde(borrow)]
+    pub graysmith_refused: Text<'a>,
 }
 
 /// A port, or a name for some bits.
@@ -85,8 +88,9 @@ pub(super) struct WireAttributes<'a> {
     pub src: Text<'a>,
     pub init: Constant,
     pub keep: Flag,
-    #[serde(rename = "ASYNC_REG")]
     pub async_reg: Flag,
+    #[serde(rename = "ASYNC_REG")]
+    pub async_reg_in_capitals: Flag,
     /// Our own script sets it on the variables that processes assign.
     pub graysmith_register: Flag,
 }

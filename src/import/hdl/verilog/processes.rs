@@ -6,6 +6,9 @@ use super::tree::{Module, Node};
 use crate::import::hdl::sensitivity::{self, Part};
 use crate::text::quoted;
 
+pub(super) const LOAD: &str = "this asynchronous load is read as following its value for as long as \
+    it acts, as hardware does, while a simulator loads only at an edge";
+
 /// The use of a variable by a statement.
 #[derive(Clone, Copy)]
 struct Use<'a> {
@@ -51,8 +54,8 @@ pub(super) fn at<'a>(module: &'a Module, place: &str) -> Option<Node<'a>> {
     module.processes().find(|process| process.place() == place)
 }
 
-/// The warning for a block that loads a signal with no clock edge, or else why it is refused.
-pub(super) fn judge_load(process: Node) -> Result<&'static str, String> {
+/// Why a block that loads a signal with no clock edge is refused, if it is.
+pub(super) fn judge_load(process: Node) -> Result<(), String> {
     let condition =
         process.all().find(|it| it.kind() == "CASE").and_then(|it| it.children().next());
     if let Some((signal, level)) = condition.and_then(tested_level)
@@ -66,8 +69,7 @@ pub(super) fn judge_load(process: Node) -> Result<&'static str, String> {
             quoted(signal.name())
         ));
     }
-    Ok("this asynchronous load is read as following its value for as long as it acts, as hardware \
-        does, while a simulator loads only at an edge")
+    Ok(())
 }
 
 /// The signal that a condition tests, and the level at which the condition holds.

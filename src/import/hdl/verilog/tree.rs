@@ -18,7 +18,12 @@ pub(super) struct Line<'a> {
 pub(super) struct Module<'a> {
     lines: Vec<Line<'a>>,
     /// The places of the processes that elaboration has kept.
-    kept: FxHashSet<&'a str>,
+    kept: Option<FxHashSet<&'a str>>,
+}
+
+/// A module from a tree that holds nothing but what elaboration has kept.
+pub(super) fn elaborated(dump: &str) -> Module<'_> {
+    Module { lines: lines(dump), kept: None }
 }
 
 pub(super) fn modules_in_use<'a>(log: &'a str, rtlil: &'a str) -> Vec<Module<'a>> {
@@ -35,7 +40,7 @@ pub(super) fn modules_in_use<'a>(log: &'a str, rtlil: &'a str) -> Vec<Module<'a>
     };
     let (used, kept) = (places_of("module "), places_of("  process "));
     let dumps = log.split("Dumping AST before simplification:").skip(1);
-    let modules = dumps.map(|dump| Module { lines: lines(dump), kept: kept.clone() });
+    let modules = dumps.map(|dump| Module { lines: lines(dump), kept: Some(kept.clone()) });
     modules.filter(|it| !it.lines.is_empty() && used.contains(it.root().place())).collect()
 }
 
@@ -67,7 +72,8 @@ impl Module<'_> {
 
     /// Its `always` blocks, apart from those in a `generate` branch that is not taken.
     pub fn processes(&self) -> impl Iterator<Item = Node<'_>> {
-        self.root().all().filter(|it| it.kind() == "ALWAYS" && self.kept.contains(it.place()))
+        let is_kept = |node: &Node| self.kept.as_ref().is_none_or(|it| it.contains(node.place()));
+        self.root().all().filter(move |it| it.kind() == "ALWAYS" && is_kept(it))
     }
 }
 

@@ -13,11 +13,14 @@ use crate::import::yosys::assertion::place_of;
 const BEFORE_DELAY: &str =
     "assign wire tri begin end else always initial forever and or not nand nor xor xnor buf";
 
-pub(super) fn find(workspace: &Workspace, modules: &[Module]) -> Vec<Fault> {
+/// `assertions` has the place of each one that was read.
+pub(super) fn find<'a>(
+    workspace: &Workspace,
+    modules: &[Module],
+    assertions: impl Iterator<Item = &'a str>,
+) -> Vec<Fault> {
     let names: FxHashSet<&str> = modules.iter().map(Module::name).collect();
-    let nodes = modules.iter().flat_map(|module| module.root().all());
-    let assertions = nodes.filter(|it| matches!(it.kind(), "ASSERT" | "ASSUME" | "LIVE" | "FAIR"));
-    let ends: FxHashSet<String> = assertions.filter_map(|it| place_of(it.place())).collect();
+    let ends: FxHashSet<String> = assertions.filter_map(place_of).collect();
     let mut read_on: FxHashMap<String, usize> = FxHashMap::default();
     ends.iter().for_each(|end| *read_on.entry(workspace.place_of_assertion(end)).or_default() += 1);
     let mut faults = Vec::new();

@@ -35,11 +35,13 @@ pub(in crate::import::hdl) fn read(
     let file = workspace.write("ghdl.v", &mended)?;
     let flags = ["-q", "-f", "verilog -noblackbox -formal", "-p"];
     let elaborated = elaborated(|script| {
-        workspace.run(Tool::Yosys, |yosys| yosys.args(flags).arg(script).arg(&file))
-    })?;
+        workspace.attempt(Tool::Yosys, |yosys| yosys.args(flags).arg(script).arg(&file))
+    })?
+    .map_err(|fault| workspace.error(fault))?;
     warnings.extend(elaborated.warnings);
-    let netlist =
-        lower(workspace, &elaborated.output, warnings)?.netlist.map_err(|mut fault| {
+    let netlist = lower(workspace, reader, Tool::Yosys, &elaborated.output, warnings)?
+        .netlist
+        .map_err(|mut fault| {
             if fault.message.starts_with("combinational loop") {
                 fault.message += " (a latch is one: is a signal left unassigned in some branch?)";
             }
