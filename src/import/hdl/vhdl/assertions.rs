@@ -1,83 +1,59 @@
 //! GHDL's assertions and assumptions, as Verilog that Yosys reads.
 //!
-//! GHDL writes each as a test of one net. It leaves out the severity, which is taken from the
+//! GHDL makes of each a test of one net. It leaves out the severity, which is taken from the
 //! source, and the clock: that of the flip-flop which alone feeds the test, or in PSL that of the
 //! flip-flops which have the directive's place.
 
 use rustc_hash::FxHashMap;
 
-use super::statements::{Statement, words};
-use super::text::Text;
-use crate::import::fault::Fault;
+use super::dump::{Gate, Module};
+use super::verilog::Writer;
+use crate::import::fault::{Fault, Parsed};
 use crate::import::hdl::messages::UNREAD;
 use crate::import::hdl::tokens::{find_outer, is_any};
 
 const STRONG: &str = "that this must happen in the end is not read, and is not part of the claim";
 
-pub(super) fn translate(module: &mut [Statement], text: &Text, warnings: &mut Vec<Fault>) {
-    if !module.iter().any(|statement| test(statement).is_some()) {
-        return;
+/// By a place: a flip-flop that has it.
+pub(super) struct Clocks<'a>(FxHashMap<&'a str, &'a Gate<'a>>);
+
+impl<'a> Clocks<'a> {
+    pub fn of(module: &'a Module) -> Self {
+        let flip_flops = module.gates.iter().filter(|it| it.is_flip_flop());
+        Self(flip_flops.map(|it| (it.place, it)).collect())
     }
-    let samplers = samplers(module);
-    let mut clocks: FxHashMap<String, String> = FxHashMap::default();
-    for statement in module {
-        if let Some(edge) = edge(statement) {
-            clocks.insert(statement.place.clone(), edge.to_owned());
+}
+
+/// Nothing, if the test is no part of the claim.
+pub(super) fn statement(
+    writer: &Writer,
+    test: &Gate,
+    clocks: &Clocks,
+    warnings: &mut Vec<Fault>,
+) -> Parsed<String> {
+    let source = writer.text.at(test.place);
+    if !is_claimed(&source[..find_outer(source, 0, ";").unwrap_or(source.len())], warnings) {
+        return Ok(String::new());
+    }
+    let net = writer.net(test, 0)?;
+    let is_sampler = |it: &&Gate| it.is_flip_flop() && writer.module.readers(net).count() == 1;
+    let (event, condition) = match writer.module.driver(net).filter(is_sampler) {
+        Some(sampler) => (writer.edge(sampler, 0)?, stored(writer, sampler)?),
+        None => {
+            let edge = clocks.0.get(test.place).map(|it| writer.edge(it, 0)).transpose()?;
+            (edge.unwrap_or_else(|| "*".to_owned()), writer.input(test, 0)?)
         }
-        let Some((keyword, net)) = test(statement) else { continue };
-        let source = text.at(&statement.place);
-        let source = &source[..find_outer(source, 0, ";").unwrap_or(source.len())];
-        let (event, condition) = samplers.get(net).cloned().unwrap_or_else(|| {
-            (clocks.get(&statement.place).map_or("*", String::as_str).to_owned(), net.to_owned())
-        });
-        statement.lines = match keyword {
-            Some(keyword) if is_claimed(source, warnings) => {
-                vec![format!("always @({event})"), format!("{keyword} ({condition});")]
-            }
-            _ => Vec::new(),
-        };
-    }
-}
-
-/// The Verilog keyword, which a cover lacks, and the net that must be high.
-fn test(statement: &Statement) -> Option<(Option<&'static str>, &str)> {
-    if let Some(message) = statement.line(2).strip_prefix("$fatal(1, \"assertion") {
-        let net = statement.line(1).strip_prefix("if (!")?.strip_suffix(')')?;
-        return Some(((!message.starts_with("(cover)")).then_some("assert"), net));
-    }
-    let (net, rest) = statement.line(0).split_once(": assert ")?.1.split_once(" = '1' severity")?;
-    Some((rest.ends_with("assume").then_some("assume"), net))
-}
-
-/// Such as `posedge clk`, if the statement is a flip-flop.
-fn edge(statement: &Statement) -> Option<&str> {
-    statement.line(0).strip_prefix("always @(")?.strip_suffix(')')?.split(" or ").next()
-}
-
-/// By the output of each flip-flop that only a test reads: its edge, and what it stores there.
-fn samplers(module: &[Statement]) -> FxHashMap<String, (String, String)> {
-    let mut mentions: FxHashMap<&str, usize> = FxHashMap::default();
-    let is_own = |line: &&String| !line.starts_with("reg ");
-    for line in module.iter().flat_map(|it| &it.lines).filter(is_own) {
-        let value = line
-            .split_once(" <= ")
-            .filter(|(it, _)| !it.contains([' ', '[']))
-            .map_or(&**line, |(_, it)| it);
-        words(value).for_each(|word| *mentions.entry(word).or_default() += 1);
-    }
-    let sampler = |statement: &Statement| {
-        let (output, data) = statement.lines.last()?.strip_suffix(';')?.split_once(" <= ")?;
-        let stored = match statement.line(1).strip_prefix("if ") {
-            Some(reset) => format!(
-                "{reset} ? {} : {data}",
-                statement.line(2).strip_suffix(';')?.split_once(" <= ")?.1
-            ),
-            None => data.to_owned(),
-        };
-        let edge = edge(statement).filter(|_| mentions.get(output) == Some(&1))?;
-        Some((output.to_owned(), (edge.to_owned(), stored)))
     };
-    module.iter().filter_map(sampler).collect()
+    Ok(format!("always @({event}) {} ({condition});", &test.kind[1..]))
+}
+
+/// What a flip-flop holds after its edge.
+fn stored(writer: &Writer, flip_flop: &Gate) -> Parsed<String> {
+    let input = |pin| writer.input(flip_flop, pin);
+    match flip_flop.kind.ends_with("adff") {
+        true => Ok(format!("{} ? {} : {}", input(2)?, input(3)?, input(1)?)),
+        false => input(1),
+    }
 }
 
 /// Whether the statement with these tokens is the user's, and its failure an error.

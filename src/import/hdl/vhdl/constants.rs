@@ -5,7 +5,7 @@
 //! a net. So in the copy that GHDL reads, such a signal gets its value through a multiplexer that
 //! Yosys later folds, and such a variable has an element assigned to itself.
 
-use super::text::{Insertions, Text};
+use super::text::{Insertions, Text, type_mark};
 use crate::import::fault::Fault;
 use crate::import::hdl::tokens::{find_outer, is_any};
 use crate::text::quoted;
@@ -13,7 +13,7 @@ use crate::text::quoted;
 /// The signal that steers those multiplexers.
 pub(super) const ALWAYS: &str = "graysmith_always";
 
-const VECTORS: &str = "std_logic_vector std_ulogic_vector unsigned signed u_unsigned u_signed \
+pub(super) const VECTORS: &str = "std_logic_vector std_ulogic_vector unsigned signed u_unsigned u_signed \
     unresolved_unsigned unresolved_signed bit_vector";
 
 const CONVERSIONS: &str = "to_unsigned to_signed conv_unsigned conv_signed conv_std_logic_vector";
@@ -129,26 +129,13 @@ fn declared_type<'a>(text: &Text<'a>, code: &[&'a str], place: usize) -> &'a str
 }
 
 /// Whether the type is a row of bits, under any name.
-fn is_vector<'a>(text: &Text<'a>, mut name: &'a str) -> bool {
-    const LONGEST_CHAIN: usize = 16;
-    for _ in 0..LONGEST_CHAIN {
-        let defines = |code: &[&'a str]| {
-            let at = code.windows(3).position(|it| {
-                is_any(it[0], "type subtype")
-                    && it[1].eq_ignore_ascii_case(name)
-                    && is_any(it[2], "is")
-            })?;
-            Some(code[at + 3..find_outer(code, at, ";")?].to_vec())
-        };
-        match text.code.iter().find_map(|code| defines(code)).as_deref() {
-            Some(row @ [array, .., element]) if is_any(array, "array") => {
-                return is_any(element, "std_logic std_ulogic bit") && !row.contains(&",");
-            }
-            Some([base, ..]) => name = base,
-            _ => break,
+fn is_vector(text: &Text, name: &str) -> bool {
+    match text.definitions(&[name]).last().copied().unwrap_or_default() {
+        row @ [array, .., element] if is_any(array, "array") => {
+            is_any(element, "std_logic std_ulogic bit") && !row.contains(&",")
         }
+        root => is_any(type_mark(root), VECTORS),
     }
-    is_any(name, VECTORS)
 }
 
 /// Whether the name at `place` starts a target such as `r.count(0)` or `rows(1)(3)`.

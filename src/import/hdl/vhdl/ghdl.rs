@@ -1,21 +1,15 @@
-//! VHDL to Verilog by GHDL's synthesis, and on to gates.
+//! VHDL to a netlist by GHDL's synthesis, and on to gates through Verilog.
 
-use std::ffi::OsString;
-
-use super::repair::repair;
-use super::statements::{self, Statement};
+use super::synthesis::Ghdl;
 use super::text::{Text, Unit};
-use super::{assertions, constants, latches, memories, operators, processes, selects};
+use super::{constants, dump, generics, operators, processes, verilog};
 use crate::error::Result;
-use crate::import::fault::{Fault, Parsed, Spot};
+use crate::import::fault::{Fault, Parsed};
 use crate::import::hdl::lower::{elaborated, lower};
 use crate::import::hdl::tool::Tool;
 use crate::import::hdl::workspace::Workspace;
 use crate::import::reader::Reader;
 use crate::netlist::Netlist;
-
-/// The vendors' arithmetic packages and their leniency, and any text in comments.
-const FLAGS: [&str; 4] = ["-fsynopsys", "-fexplicit", "-frelaxed", "--mb-comments"];
 
 /// GHDL's words for a matching operator of which neither side is a constant.
 const PLAIN_MATCH: &str = "is constant, handled like";
@@ -29,10 +23,14 @@ pub(in crate::import::hdl) fn read(
     let mut unmended = Vec::new();
     text.insert(constants::insertions(&text, &mut unmended));
     text.insert(operators::insertions(&text));
-    let synthesis = synthesise(workspace, reader, &text, warnings)?;
-    let mended =
-        mend(synthesis, unmended, &text, workspace, warnings).map_err(|it| workspace.error(it))?;
-    let file = workspace.write("ghdl.v", &mended)?;
+    let edits = generics::edits(&text, reader).map_err(|it| workspace.error(it))?;
+    text.removals = edits.removals;
+    text.insert(edits.insertions);
+    let dump = Ghdl::new(workspace, &text)?.synthesise(reader.top.as_deref(), &edits.settings)?;
+    warnings.extend(dump.warnings);
+    let verilog =
+        translate(&dump.output, unmended, &text, warnings).map_err(|it| workspace.error(it))?;
+    let file = workspace.write("ghdl.v", &verilog)?;
     let flags = ["-q", "-f", "verilog -noblackbox -formal", "-p"];
     let elaborated = elaborated(|script| {
         workspace.attempt(Tool::Yosys, |yosys| yosys.args(flags).arg(script).arg(&file))
@@ -53,85 +51,19 @@ pub(in crate::import::hdl) fn read(
     Ok(netlist)
 }
 
-/// One netlist in three of GHDL's forms.
-struct Synthesis {
-    modules: Vec<Vec<Statement>>,
-    vhdl: String,
-    /// Empty unless it is needed.
-    gates: String,
-}
-
-fn synthesise(
-    workspace: &Workspace,
-    reader: &Reader,
-    text: &Text,
-    warnings: &mut Vec<Fault>,
-) -> Result<Synthesis> {
-    let files = workspace.copies("vhd", |source| text.copy(source))?;
-    let mut library = OsString::from("--workdir=");
-    library.push(std::path::absolute(workspace.folder())?);
-    let into = |library: &str| OsString::from(format!("--work={library}"));
-    let placed = workspace.libraries().zip(files).flat_map(|(it, file)| [into(it), file.into()]);
-    let files: Vec<OsString> = placed.chain([into(workspace.main_library())]).collect();
-    let mut search_path = OsString::from("-P");
-    search_path.push(std::path::absolute(workspace.folder())?);
-    let analyses = |standard: &&str| {
-        let flags = ["-a", standard];
-        files.chunks_exact(2).all(|file| {
-            let run = workspace.run(Tool::Ghdl, |ghdl| {
-                ghdl.args(flags).args(FLAGS).args([&library, &search_path]).args(file)
-            });
-            run.is_ok()
-        })
-    };
-    let standard = ["--std=08", "--std=93c"].into_iter().find(analyses).unwrap_or("--std=08");
-    let write = |form: &str, formal: &[&str]| {
-        workspace.run(Tool::Ghdl, |ghdl| {
-            ghdl.args(["--synth", standard, form]).args(formal).args(FLAGS).arg(&library);
-            ghdl.args(reader.parameters.iter().map(|(name, value)| format!("-g{name}={value}")));
-            ghdl.args(&files).arg("-e").args(&reader.top)
-        })
-    };
-    let mut formal = if text.has_psl_comments() { &["-fpsl"][..] } else { &[] };
-    let verilog = write("--out=verilog", formal).or_else(|error| {
-        formal = &["--no-formal"];
-        let mut printed = write("--out=verilog", formal)?;
-        let cause = error.to_string();
-        let message = format!(
-            "GHDL cannot synthesise the assertions, so they are not part of the claim ({})",
-            cause.lines().next().unwrap_or_default()
-        );
-        printed.warnings.push(Fault::new(Spot::NOWHERE, message));
-        Result::<_>::Ok(printed)
-    })?;
-    warnings
-        .extend(verilog.warnings.into_iter().filter(|it| !it.message.contains(constants::ALWAYS)));
-    let modules = statements::modules(&verilog.output);
-    let narrows = modules.iter().flatten().any(|statement| operators::narrows(statement, text));
-    let gates = if narrows { write("--out=raw", formal)?.output } else { String::new() };
-    Ok(Synthesis { modules, vhdl: write("--out=raw-vhdl", formal)?.output, gates })
-}
-
 /// Verilog that means what the VHDL does.
-fn mend(
-    Synthesis { mut modules, vhdl, gates }: Synthesis,
+fn translate(
+    dump: &str,
     unmended: Vec<Fault>,
     text: &Text,
-    workspace: &Workspace,
     warnings: &mut Vec<Fault>,
 ) -> Parsed<String> {
     refuse_misreadings(text, warnings)?;
-    let names = modules.iter().filter_map(|module| module.first()?.line(0).split(' ').nth(1));
-    let names: Vec<String> = names.map(|name| format!("{name}_").to_lowercase()).collect();
-    // GHDL adds the generics to the name of an entity.
+    let modules = dump::modules(dump)?;
+    let entities = modules.iter().filter_map(|it| text.at(it.boundary.as_ref()?.place).first());
+    let entities: Vec<&str> = entities.copied().collect();
     let is_in_use = |unit: &&Unit| {
-        let stem = unit.entity.map(|entity| format!("{entity}_").to_lowercase());
-        let is_instance = |name: &String, stem: &str| {
-            name.strip_prefix(stem).is_some_and(|rest| {
-                rest.split('_').all(|it| it.bytes().all(|c| c.is_ascii_hexdigit()))
-            })
-        };
-        stem.is_some_and(|stem| names.iter().any(|name| is_instance(name, &stem)))
+        unit.entity.is_some_and(|own| entities.iter().any(|it| it.eq_ignore_ascii_case(own)))
     };
     let units = text.units();
     let in_use: Vec<&Unit> = units.iter().filter(is_in_use).collect();
@@ -143,33 +75,7 @@ fn mend(
     }
     warnings.extend(processes::incomplete_lists(&in_use));
     warnings.extend(text.unseen(&in_use));
-    for module in &mut modules {
-        latches::refuse(module, text)?;
-        assertions::translate(module, text, warnings);
-        operators::mend(module, text, &gates);
-        selects::guard(module, text);
-        memories::mend(module, text)?;
-    }
-    // GHDL also writes `Z` for 'W', and for a bit that is never assigned.
-    let is_z = |token: &&str| token.starts_with(['\'', '"']) && token.contains('Z');
-    if !text.code.iter().flatten().any(is_z) {
-        let lines = modules.iter_mut().flatten().flat_map(|statement| &mut statement.lines);
-        lines
-            .filter(|line| !line.contains("(* "))
-            .for_each(|line| *line = floating_as_unknown(line));
-    }
-    repair(&modules.concat(), &vhdl)
-        .map_err(|(place, problem)| Fault::new(workspace.locate(&place), problem))
-}
-
-/// The line with `X` for each `Z` in a literal. A port's name may hold one too.
-fn floating_as_unknown(line: &str) -> String {
-    let mut is_in_literal = false;
-    let mend = |c: char| {
-        is_in_literal = matches!(c, '\'' | '"') || is_in_literal && c.is_ascii_alphanumeric();
-        if is_in_literal && c == 'Z' { 'X' } else { c }
-    };
-    line.chars().map(mend).collect()
+    verilog::write(&modules, text, warnings)
 }
 
 /// What GHDL makes another circuit of, with a mere warning.

@@ -4,54 +4,54 @@
 //! signal with `X` and says nothing. Such a signal is told from one that the user sets to `'X'` by
 //! its assignments in the source.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
-use super::statements::{Statement, words};
+use super::dump::{Gate, Module, Net};
 use super::text::Text;
 use crate::import::fault::{Fault, Parsed};
 use crate::import::hdl::tokens::{find_outer, is_any};
 use crate::text::quoted;
 
-/// Refuses a latch, and leaves a signal that is never assigned with no driver.
-pub(super) fn refuse(module: &mut [Statement], text: &Text) -> Parsed {
-    let assignments = module.iter().filter_map(Statement::assignment);
-    let joins = assignments.filter(|(_, value, _)| value.starts_with('{'));
-    let joins: FxHashMap<&str, &str> = joins.map(|(target, value, _)| (target, value)).collect();
-    let mut unassigned = Vec::new();
-    for (place, statement) in module.iter().enumerate() {
-        let Some((_, value, "(signal)" | "(isignal)")) = statement.assignment() else { continue };
-        let declaration = text.at(&statement.place);
-        let Some(&name) = declaration.first().filter(|_| has_unknown(value, &joins)) else {
-            continue;
-        };
-        let values = assigned_values(name, declaration);
+/// Refuses a latch. Returns the signals that are never assigned, which must get no driver.
+pub(super) fn refuse(module: &Module, text: &Text) -> Parsed<FxHashSet<Net>> {
+    let mut unassigned = FxHashSet::default();
+    for signal in module.gates.iter().filter(|it| it.is_signal()) {
+        let Some(value) = signal.input(0).filter(|&it| has_unknown(module, it)) else { continue };
+        let declaration = text.at(signal.place);
+        let Some(&name) = declaration.first() else { continue };
+        let (values, is_whole) = (assigned_values(name, declaration), is_unknown(module, value));
         let initial = &declaration[..find_outer(declaration, 0, ";").unwrap_or_default()];
         if values.is_empty() {
-            unassigned.extend((!initial.contains(&":=") && value.contains('X')).then_some(place));
-        } else if !is_set_to_unknown(&values, value.contains('X')) {
-            let message = format!(
-                "{} keeps its value in some branch, so it is a level-sensitive latch, which is not modelled",
-                quoted(name)
-            );
-            return Err(Fault::at(name, message));
+            unassigned.extend(signal.output().filter(|_| is_whole && !initial.contains(&":=")));
+        } else if !is_set_to_unknown(&values, is_whole) {
+            return Err(Fault::at(name, message(name)));
         }
     }
-    unassigned.into_iter().for_each(|place| module[place].lines.clear());
-    Ok(())
+    Ok(unassigned)
+}
+
+pub(super) fn message(name: &str) -> String {
+    format!(
+        "{} keeps its value in some branch, so it is a level-sensitive latch, which is not modelled",
+        quoted(name)
+    )
+}
+
+fn is_unknown(module: &Module, net: Net) -> bool {
+    net.width > 0 && module.digits(net).is_some_and(|digits| digits.bytes().all(|it| it == b'X'))
 }
 
 /// Whether a value is all `X`, or joins such a value to others.
-fn has_unknown(value: &str, joins: &FxHashMap<&str, &str>) -> bool {
-    let is_unknown = |word: &str| {
-        word.split_once("'b").is_some_and(|(_, digits)| digits.bytes().all(|it| it == b'X'))
-    };
-    let (mut pending, mut steps) = (vec![value], 0);
-    while let Some(value) = pending.pop().filter(|_| steps <= joins.len()) {
-        if words(value).any(is_unknown) || value.contains("\"XXXX") {
+fn has_unknown(module: &Module, value: Net) -> bool {
+    let (mut pending, mut seen) = (vec![value], FxHashSet::default());
+    while let Some(net) = pending.pop() {
+        if is_unknown(module, net) {
             return true;
         }
-        pending.extend(words(value).filter_map(|word| joins.get(word)));
-        steps += 1;
+        let is_new_join = |it: &&Gate| it.kind.starts_with("$concat") && seen.insert(net);
+        pending.extend(
+            module.driver(net).filter(is_new_join).iter().flat_map(|it| &it.inputs).flatten(),
+        );
     }
     false
 }

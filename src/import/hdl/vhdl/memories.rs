@@ -1,27 +1,20 @@
-//! The order of a memory's ports, which GHDL's Verilog loses by giving each a block of its own.
+//! GHDL's memories, each with a chain of ports.
 //!
 //! The ports stand in the order of the source. Of two writes to a word the later wins, and a
 //! variable that is read after a write, at the same edge, gives the new word. GHDL also cuts an
 //! index to the width of an address, which is undone where the array is numbered from 0.
 
-use rustc_hash::FxHashMap;
-
-use super::statements::Statement;
+use super::dump::{Gate, Net};
+use super::names::leaf;
 use super::text::Text;
+use super::verilog::{Writer, range};
 use crate::import::fault::{Fault, Parsed};
 use crate::import::hdl::tokens::{find_outer, is_any};
 use crate::text::quoted;
 
-struct Memory {
-    name: String,
-    /// A word of `x`.
-    unknown: String,
-    depth: usize,
-}
-
-struct Write {
-    statement: usize,
-    /// Such as `always @(posedge clk)`.
+struct Write<'a> {
+    port: &'a Gate<'a>,
+    /// Such as `posedge clk`.
     edge: String,
     enable: String,
     address: String,
@@ -38,49 +31,77 @@ struct Uses<'a> {
     is_shared: bool,
 }
 
-/// By an address: the index that it was cut from.
-type Indices = FxHashMap<String, String>;
-
-pub(super) fn mend(module: &mut [Statement], text: &Text) -> Parsed {
-    let memories: Vec<Memory> = module.iter().filter_map(Memory::declared_by).collect();
-    if memories.is_empty() {
-        return Ok(());
+/// Writes a memory under this name, with all its ports.
+pub(super) fn write<'a>(writer: &mut Writer<'a>, memory: &'a Gate, name: &str) -> Parsed {
+    let module = writer.module;
+    let next = |gate: &&'a Gate| module.readers(gate.output()?).next().filter(|it| !it.is_memory());
+    let ports: Vec<&Gate> = std::iter::successors(Some(memory), next).skip(1).collect();
+    let word = |port: &&Gate| port.input(4).or(port.outputs.get(1).copied()).map(|it| it.width);
+    let Some(width) = ports.iter().find_map(word).filter(|&it| it > 0) else { return Ok(()) };
+    if ports.iter().any(|port| word(port) != Some(width)) {
+        return Err(writer.fault(memory, "GHDL gives this memory ports of several widths"));
     }
-    let indices = whole_indices(module, text);
-    memories.iter().try_for_each(|it| mend_ports(module, it, &Uses::of(&it.name, text), &indices))
-}
-
-impl Memory {
-    /// Such as `reg [7:0] words[3:0] ; // memory`.
-    fn declared_by(statement: &Statement) -> Option<Self> {
-        let line = statement.line(0).strip_suffix(" ; // memory")?;
-        let (word, array) = line.rsplit_once(' ')?;
-        let size = |it: &str| Some(it.split(['[', ':']).nth(1)?.parse::<usize>().ok()? + 1);
-        Some(Self {
-            name: array.split('[').next()?.to_owned(),
-            unknown: format!("{}'bx", size(word).unwrap_or(1)),
-            depth: size(array)?,
-        })
+    let depth = memory.output().map_or(0, |it| it.width) / width;
+    writer.push(memory, &format!("reg {}{name}[{}:0];", range(width), depth.max(1) - 1));
+    if memory.kind == "$memory_init" {
+        let digits = writer.initial_value(memory)?;
+        let words = (0..depth).map(|at| (depth - 1 - at, &digits[at * width..][..width]));
+        let known = words.filter(|(_, word)| word.contains(['0', '1']));
+        let lines = known.map(|(at, word)| format!("{name}[{at}] = {}; ", writer.literal(word)));
+        writer.push(memory, &format!("initial begin {}end", lines.collect::<String>()));
     }
-}
-
-fn whole_indices(module: &[Statement], text: &Text) -> Indices {
-    let (mut indices, mut verdicts) = (Indices::default(), FxHashMap::default());
-    for statement in module {
-        let Some((target, value, remark)) = statement.assignment() else { continue };
-        let Some(array) = text.indexed_at(&statement.place) else { continue };
-        // An ascending array is stored in reverse, so its index is subtracted from the last.
-        let whole = match value.split_once(" - ") {
-            Some((last, cut)) if last.contains('\'') => indices.get(cut).map(String::as_str),
-            _ => value.split('[').next().filter(|_| remark == "trunc"),
-        };
-        if let Some(whole) = whole.map(str::to_owned)
-            && *verdicts.entry(array).or_insert_with(|| starts_at_zero(array, text))
-        {
-            indices.insert(target.to_owned(), whole);
+    let (uses, unknown) = (Uses::of(memory.name, writer.text), format!("{width}'bx"));
+    let mut writes = Vec::<Write>::new();
+    for port in ports {
+        let (address, input) = (writer.input(port, 1)?, |pin| writer.input(port, pin));
+        let index = whole_index(writer, memory, writer.net(port, 1)?);
+        let in_range = index.map(|it| format!("{} < {depth}", writer.bits(it, 0, it.width)));
+        let edge = (port.kind != "$mem_rd").then(|| writer.edge(port, 2)).transpose()?;
+        if let ("$mem_wr_sync", Some(edge)) = (port.kind, edge.clone()) {
+            let enable = input(3)? + &in_range.map_or(String::new(), |it| format!(" && {it}"));
+            writes.push(Write { port, edge, enable, address, data: input(4)? });
+            continue;
         }
+        let mut value = format!("{name}[{address}]");
+        if !writes.is_empty() && uses.reads_see_writes()? {
+            for write in writes.iter().filter(|it| edge.as_ref().is_none_or(|own| *own == it.edge))
+            {
+                let new = if uses.is_shared { &unknown } else { &write.data };
+                let is_hit = format!("{} && {} == {address}", write.enable, write.address);
+                value = format!("{is_hit} ? {new} : {value}");
+            }
+        }
+        if let Some(in_range) = in_range {
+            value = format!("{in_range} ? ({value}) : {unknown}");
+        }
+        let target = writer.name(port.outputs[port.outputs.len() - 1]);
+        let statement = match edge {
+            Some(edge) => format!("always @({edge}) if ({}) {target} <= {value};", input(3)?),
+            None => format!("assign {target} = {value};"),
+        };
+        writer.push(port, &statement);
     }
-    indices
+    // Only within one block do writes have an order.
+    for group in writes.chunk_by(|a, b| a.edge == b.edge && !uses.is_shared) {
+        let store =
+            |it: &Write| format!("if ({}) {name}[{}] <= {}; ", it.enable, it.address, it.data);
+        let stores: String = group.iter().map(store).collect();
+        writer.push(group[0].port, &format!("always @({}) begin {stores}end", group[0].edge));
+    }
+    Ok(())
+}
+
+/// The index that an address was cut from.
+fn whole_index(writer: &Writer, memory: &Gate, address: Net) -> Option<Net> {
+    let (module, text) = (writer.module, writer.text);
+    let mut cut = module.driver(address)?;
+    // GHDL 2.0 stores an ascending array in reverse, so its index is subtracted from the last.
+    if cut.kind == "$sub" && module.digits(cut.input(0)?).is_some() {
+        cut = module.source(cut, 1).filter(|it| it.place == cut.place)?;
+    }
+    let arrays = text.indexed_at(cut.place);
+    let array = arrays.iter().find(|it| is_any(it[0], leaf(memory.name))).or(arrays.first())?;
+    cut.input(0).filter(|_| cut.kind.ends_with("trunc") && starts_at_zero(array[0], text))
 }
 
 /// Whether all that is declared by this name is plainly numbered `0 to` or `downto 0`.
@@ -115,72 +136,10 @@ fn starts_at_zero(name: &str, text: &Text) -> bool {
     !objects.is_empty() && objects.iter().all(is_zero_based)
 }
 
-fn mend_ports(module: &mut [Statement], memory: &Memory, uses: &Uses, indices: &Indices) -> Parsed {
-    let (opening, mut writes) = (format!("{}[", memory.name), Vec::<Write>::new());
-    let in_range = |address: &str| Some(format!("{} < {}", indices.get(address)?, memory.depth));
-    for (number, statement) in module.iter_mut().enumerate() {
-        if let Some(mut write) = write(number, statement, &opening) {
-            if let Some(is_in_range) = in_range(&write.address) {
-                write.enable = format!("({} && {is_in_range})", write.enable);
-                statement.lines[1] = format!("if {}", write.enable);
-            }
-            writes.push(write);
-            continue;
-        }
-        let edge = Some(statement.line(0).to_owned()).filter(|it| it.starts_with("always"));
-        let Some(line) = statement.lines.last_mut() else { continue };
-        let Some((target, rest)) = line.split_once(&format!("= {opening}")) else { continue };
-        let address = rest.trim_end_matches(';').strip_suffix(']').unwrap_or(rest);
-        let mut value = format!("{opening}{address}]");
-        if !writes.is_empty() && uses.reads_see_writes()? {
-            for write in writes.iter().filter(|it| edge.as_ref().is_none_or(|own| *own == it.edge))
-            {
-                let new = if uses.is_shared { &memory.unknown } else { &write.data };
-                let is_hit = format!("{} && {} == {address}", write.enable, write.address);
-                value = format!("{is_hit} ? {new} : {value}");
-            }
-        }
-        if let Some(is_in_range) = in_range(address) {
-            value = format!("{is_in_range} ? ({value}) : {}", memory.unknown);
-        }
-        *line = format!("{target}= {value};");
-    }
-    if uses.is_shared {
-        return Ok(());
-    }
-    for group in writes.chunk_by(|a, b| a.edge == b.edge).filter(|it| it.len() > 1) {
-        let mut lines = vec![format!("{} begin", group[0].edge)];
-        for write in group {
-            lines.extend(module[write.statement].lines.drain(..).skip(1));
-        }
-        lines.push("end".to_owned());
-        module[group[0].statement].lines = lines;
-    }
-    Ok(())
-}
-
-fn write(number: usize, statement: &Statement, opening: &str) -> Option<Write> {
-    let enable = statement.line(1).strip_prefix("if ")?;
-    let (address, data) = statement.line(2).strip_prefix(opening)?.split_once("] <= ")?;
-    Some(Write {
-        statement: number,
-        edge: statement.line(0).to_owned(),
-        enable: enable.to_owned(),
-        address: address.to_owned(),
-        data: data.strip_suffix(';')?.to_owned(),
-    })
-}
-
 impl<'a> Uses<'a> {
-    /// GHDL puts the label of its process before a variable's name, and may put a lane's after it.
     fn of(memory: &str, text: &Text<'a>) -> Self {
-        let (mut uses, memory) = (Self::default(), format!("_{memory}_").to_lowercase());
-        let is_named = |name: &str| {
-            let name = format!("_{name}_").to_lowercase();
-            memory.rsplit_once(&name).is_some_and(|(_, lane)| {
-                lane.trim_matches(['n', '_']).bytes().all(|it| it.is_ascii_digit())
-            })
-        };
+        let mut uses = Self::default();
+        let is_named = |name: &str| name.eq_ignore_ascii_case(leaf(memory));
         for code in &text.code {
             for start in (1..code.len()).filter(|&at| is_any(code[at], "variable")) {
                 let end = find_outer(code, start, ":").unwrap_or(start + 1);

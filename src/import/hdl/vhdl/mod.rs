@@ -2,14 +2,18 @@
 
 mod assertions;
 mod constants;
+mod dump;
+mod generics;
 mod ghdl;
 mod latches;
 mod memories;
+mod names;
 mod operators;
 mod processes;
-mod repair;
 mod selects;
-mod statements;
+mod synthesis;
 mod text;
+mod values;
+mod verilog;
 
 pub(super) use ghdl::read;

@@ -1,7 +1,9 @@
-//! Operators that GHDL 2.0 synthesises as other ones.
+//! GHDL's operators as Verilog expressions, and those that it synthesises as other ones.
 
-use super::statements::Statement;
+use super::dump::{Gate, Net};
 use super::text::{Insertions, Text};
+use super::verilog::Writer;
+use crate::import::fault::Parsed;
 use crate::import::hdl::tokens::{find_outer, is_any};
 
 /// GHDL makes one step of `resize(signed(resize(u, 8)), 4)`, in which the sign 0 is lost. Two
@@ -25,53 +27,136 @@ pub(super) fn insertions<'a>(text: &Text<'a>) -> Insertions<'a> {
     insertions
 }
 
-/// Whether the statement drops high bits for a call of `resize`.
-pub(super) fn narrows(statement: &Statement, text: &Text) -> bool {
-    statement.assignment().is_some_and(|(.., remark)| remark == "trunc")
-        && text.at(&statement.place).first().is_some_and(|it| is_any(it, "resize"))
-}
+/// By a gate: its value, in which `A` to `C` stand for its inputs.
+const FORMS: [(&str, &str); 38] = [
+    ("$not", "~A"),
+    ("$neg", "-A"),
+    ("$abs", "$signed(A) < 0 ? -A : A"),
+    ("$and", "A & B"),
+    ("$or", "A | B"),
+    ("$xor", "A ^ B"),
+    ("$nand", "~(A & B)"),
+    ("$nor", "~(A | B)"),
+    ("$xnor", "~(A ^ B)"),
+    ("$red_and", "&A"),
+    ("$red_or", "|A"),
+    ("$red_xor", "^A"),
+    ("$add", "A + B"),
+    ("$sub", "A - B"),
+    ("$umul", "A * B"),
+    ("$smul", "$signed(A) * $signed(B)"),
+    ("$udiv", "A / B"),
+    ("$sdiv", "$signed(A) / $signed(B)"),
+    ("$umod", "A % B"),
+    ("$srem", "$signed(A) % $signed(B)"),
+    // VHDL's mod has the sign of the divisor, and Verilog's % that of the dividend.
+    (
+        "$smod",
+        "$signed(A) % $signed(B) + (|($signed(A) % $signed(B)) \
+         && ($signed(A) < 1'sb0) != ($signed(B) < 1'sb0) ? $signed(B) : 1'sb0)",
+    ),
+    ("$umin", "A < B ? A : B"),
+    ("$umax", "A > B ? A : B"),
+    ("$smin", "$signed(A) < $signed(B) ? A : B"),
+    ("$smax", "$signed(A) > $signed(B) ? A : B"),
+    ("$lsl", "A << B"),
+    ("$lsr", "A >> B"),
+    ("$asr", "$signed(A) >>> B"),
+    ("$ult", "A < B"),
+    ("$ule", "A <= B"),
+    ("$ugt", "A > B"),
+    ("$uge", "A >= B"),
+    ("$slt", "$signed(A) < $signed(B)"),
+    ("$sle", "$signed(A) <= $signed(B)"),
+    ("$sgt", "$signed(A) > $signed(B)"),
+    ("$sge", "$signed(A) >= $signed(B)"),
+    ("$mux2", "A ? C : B"),
+    ("$uextend", "A"),
+];
 
-/// `gates` is GHDL's raw netlist, which alone tells the signed truncations from the others.
-pub(super) fn mend(module: &mut [Statement], text: &Text, gates: &str) {
-    let signed = gates.lines().filter(|line| line.contains(":= $strunc"));
-    let signed: Vec<String> = signed
-        .filter_map(|it| Some(format!("n{}_o", it.rsplit_once('%')?.1.split(':').next()?)))
-        .collect();
-    for statement in module {
-        let Some((target, value, _)) = statement.assignment() else { continue };
-        let mended = if signed.iter().any(|it| it == target) && narrows(statement, text) {
-            keeping_sign(value)
-        } else if value.contains('X') && text.at(&statement.place).first() == Some(&"?") {
-            with_wildcards(value)
-        } else {
-            None
-        };
-        if let Some(value) = mended {
-            statement.lines = vec![format!("assign {target} = {value};")];
+/// The value of a gate that has one output, of this width, and holds no state.
+pub(super) fn expression(writer: &Writer, gate: &Gate, width: usize) -> Parsed<String> {
+    let (net, input) = (|pin| writer.net(gate, pin), |pin| writer.input(gate, pin));
+    let is_at = |word| writer.text.at(gate.place).first().is_some_and(|it| is_any(it, word));
+    Ok(match gate.kind {
+        "$extract" => writer.bits(net(0)?, gate.parameter(0), width),
+        "$strunc" if is_at("resize") => {
+            // `resize` keeps the sign, where GHDL keeps the low bits alone.
+            let whole = net(0)?;
+            let sign = writer.bits(whole, whole.width - 1, 1);
+            if width == 1 {
+                sign
+            } else {
+                format!("{{{sign}, {}}}", writer.bits(whole, 0, width - 1))
+            }
         }
+        "$utrunc" | "$strunc" => writer.bits(net(0)?, 0, width),
+        "$sextend" => format!("$signed({})", input(0)?),
+        "$red_and" if net(0)?.width == 0 => "1'b1".to_owned(),
+        "$eq" | "$ne" => equality(writer, gate, is_at("?"))?,
+        "$tri" => format!("{} ? {} : {width}'bz", input(0)?, input(1)?),
+        "$mux4" => {
+            let leaves = (1..=4).map(input).collect::<Parsed<_>>()?;
+            choice(writer, net(0)?, leaves)
+        }
+        "$bmux" => {
+            let (whole, index) = (net(0)?, net(1)?);
+            let leaves = (0..whole.width / width).map(|at| writer.bits(whole, at * width, width));
+            choice(writer, index, leaves.collect())
+        }
+        "$concat2" | "$concat3" | "$concat4" | "$concatn" => {
+            let nets = (0..gate.inputs.len()).map(net).collect::<Parsed<Vec<Net>>>()?;
+            let parts =
+                nets.iter().filter(|it| it.width > 0).map(|&it| writer.bits(it, 0, it.width));
+            format!("{{{}}}", parts.collect::<Vec<_>>().join(", "))
+        }
+        kind => {
+            let form = FORMS.iter().find(|it| it.0 == kind);
+            let (_, form) = form.ok_or_else(|| writer.fault(gate, unmodelled(kind)))?;
+            let part = |c: char| match c {
+                'A'..='C' => input(c as usize - 'A' as usize),
+                _ => Ok(c.to_string()),
+            };
+            form.chars().map(part).collect::<Parsed<_>>()?
+        }
+    })
+}
+
+fn unmodelled(kind: &str) -> String {
+    let what = match kind {
+        "$dlatch" => "a level-sensitive latch",
+        "$mdff" | "$midff" => "a register with several clocks",
+        "$allconst" | "$anyconst" | "$allseq" | "$anyseq" => "a free value for formal tools",
+        _ => &format!("GHDL's gate `{kind}`"),
+    };
+    format!("this is {what}, which is not modelled")
+}
+
+/// The leaf that an index picks, as a tree of multiplexers.
+fn choice(writer: &Writer, index: Net, mut leaves: Vec<String>) -> String {
+    for bit in 0..index.width {
+        let select = writer.bits(index, bit, 1);
+        let join = |pair: &[String]| match pair {
+            [low, high] => format!("({select} ? {high} : {low})"),
+            _ => format!("({select} ? 'bx : {})", pair[0]),
+        };
+        leaves = leaves.chunks(2).map(join).collect();
     }
+    leaves.into_iter().next().unwrap_or_else(|| "'bx".to_owned())
 }
 
-/// `resize` keeps the sign of a `signed`, where GHDL writes `a[2:0]`.
-fn keeping_sign(value: &str) -> Option<String> {
-    let (operand, range) = value.split_once('[')?;
-    let highest: usize = range.split([':', ']']).next()?.parse().ok()?;
-    let rest =
-        highest.checked_sub(1).map_or(String::new(), |next| format!(", {operand}[{next}:0]"));
-    Some(format!("{{$signed({operand}) < 0{rest}}}"))
-}
-
-/// On a single bit or a number, GHDL writes `?=` as `a == 3'b1X0`.
-fn with_wildcards(value: &str) -> Option<String> {
-    let [left, operator @ ("==" | "!="), right] = value.split(' ').collect::<Vec<_>>()[..] else {
-        return None;
-    };
-    let digits = |operand: &str| {
-        let digits = operand.split_once("'b").map(|it| it.1).or(operand.strip_prefix('"'))?;
-        Some(digits.trim_end_matches('"').to_owned()).filter(|it| it.contains('X'))
-    };
-    let (pattern, other) =
-        digits(right).map(|it| (it, left)).or(digits(left).map(|it| (it, right)))?;
-    let (mask, bits) = (pattern.replace('0', "1").replace('X', "0"), pattern.replace('X', "0"));
-    Some(format!("({other} & \"{mask}\") {operator} \"{bits}\""))
+/// In VHDL `=` is false for an `X`, as `===` is. On a single bit or a number, GHDL makes the same
+/// gate of `?=`, for which an `X` is a wildcard.
+fn equality(writer: &Writer, gate: &Gate, is_match: bool) -> Parsed<String> {
+    let operator = if gate.kind == "$eq" { "==" } else { "!=" };
+    let (left, right) = (writer.input(gate, 0)?, writer.input(gate, 1)?);
+    let unknown = |pin| writer.module.digits(gate.input(pin)?).filter(|it| it.contains(['X', 'Z']));
+    Ok(match unknown(1).map(|it| (it, &left)).or(unknown(0).map(|it| (it, &right))) {
+        Some((pattern, other)) if is_match && pattern.contains('X') => {
+            let mask = writer.literal(&pattern.replace('0', "1").replace('X', "0"));
+            format!("({other} & {mask}) {operator} {}", writer.literal(&pattern.replace('X', "0")))
+        }
+        Some(_) => format!("{left} {operator}= {right}"),
+        None => format!("{left} {operator} {right}"),
+    })
 }

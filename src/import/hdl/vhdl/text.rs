@@ -2,7 +2,7 @@
 
 use crate::import::fault::{Fault, Spot};
 use crate::import::hdl::messages::{DELAYED, SIMULATED, UNREAD};
-use crate::import::hdl::tokens::{self, Language, is_any};
+use crate::import::hdl::tokens::{self, Language, find_outer, is_any};
 use crate::import::hdl::workspace::Workspace;
 
 /// Text to insert, each after the token that it follows.
@@ -14,26 +14,43 @@ pub(super) struct Text<'a> {
     pub code: Vec<Vec<&'a str>>,
     /// What the copies have and the sources do not, in order.
     insertions: Insertions<'a>,
+    /// The tokens that the copies have spaces for.
+    pub removals: Vec<&'a str>,
 }
 
 /// An entity, an architecture or another library unit.
-pub(super) struct Unit<'a> {
+pub(super) struct Unit<'t, 'a> {
     /// The entity that it declares or implements, if any.
     pub entity: Option<&'a str>,
-    pub code: &'a [&'a str],
+    pub code: &'t [&'a str],
 }
 
-impl Unit<'_> {
+impl Unit<'_, '_> {
     pub fn holds(&self, spot: Spot) -> bool {
         let ends = self.code.first().zip(self.code.last());
         ends.is_some_and(|(first, last)| (Spot::of(first)..=Spot::of(last)).contains(&spot))
     }
 }
 
+/// The name in a subtype such as `ieee.numeric_std.unsigned(3 downto 0)`.
+pub(super) fn type_mark<'a>(subtype: &[&'a str]) -> &'a str {
+    subtype.iter().take_while(|it| !is_any(it, "( range")).last().copied().unwrap_or_default()
+}
+
+/// The tokens on one line, with a space wherever the source parts them.
+pub(super) fn spelled(tokens: &[&str]) -> String {
+    let mut end = tokens.first().map(|it| it.as_ptr());
+    let part = |token: &&str| {
+        let touches = end.replace(token.as_bytes().as_ptr_range().end) == Some(token.as_ptr());
+        format!("{}{token}", if touches { "" } else { " " })
+    };
+    tokens.iter().map(part).collect()
+}
+
 impl<'a> Text<'a> {
     pub fn new(workspace: &'a Workspace<'a>) -> Self {
         let code = workspace.sources.iter().map(|it| tokens::code(&it.text, Language::Vhdl));
-        Self { workspace, code: code.collect(), insertions: Vec::new() }
+        Self { workspace, code: code.collect(), insertions: Vec::new(), removals: Vec::new() }
     }
 
     pub fn insert(&mut self, insertions: Insertions<'a>) {
@@ -43,14 +60,20 @@ impl<'a> Text<'a> {
 
     /// What GHDL is to read in place of `source`. A tab would count for several columns.
     pub fn copy(&self, source: &str) -> String {
+        let mut blanked = source.replace('\t', " ");
+        for token in &self.removals {
+            if let Some(start) = Spot::of(token).offset_in(source) {
+                blanked.replace_range(start..start + token.len(), &" ".repeat(token.len()));
+            }
+        }
         let (mut edited, mut copied) = (String::new(), 0);
         for (token, addition) in &self.insertions {
             if let Some(start) = Spot::of(token).offset_in(source) {
-                edited.extend([&source[copied..start + token.len()], addition]);
+                edited.extend([&blanked[copied..start + token.len()], addition]);
                 copied = start + token.len();
             }
         }
-        (edited + &source[copied..]).replace('\t', " ")
+        edited + &blanked[copied..]
     }
 
     /// The tokens from GHDL's `FILE:LINE:COLUMN` on, of which there are none in a library.
@@ -74,11 +97,52 @@ impl<'a> Text<'a> {
         })
     }
 
-    /// The name before the bracket at a place.
-    pub fn indexed_at(&self, place: &str) -> Option<&'a str> {
-        let rest = Some(self.at(place)).filter(|it| it.first() == Some(&"("))?;
-        let code = self.code.iter().find(|it| it.as_ptr_range().contains(&rest.as_ptr()))?;
-        code[..code.len() - rest.len()].last().copied()
+    pub fn spot(&self, place: &str) -> Spot {
+        self.workspace.locate(place)
+    }
+
+    /// The start of the line that a spot is on.
+    pub fn line_of(&self, spot: Spot) -> Spot {
+        let start = |text: &str| {
+            let before = &text[..spot.offset_in(text)?];
+            Some(Spot::of(&text[before.rfind('\n').map_or(0, |at| at + 1)..]))
+        };
+        self.workspace.sources.iter().find_map(|it| start(&it.text)).unwrap_or(spot)
+    }
+
+    /// What GHDL may mean by the place of an index, as the tokens from the array's name on. GHDL 2.0
+    /// gives the place of the bracket, and later ones that of the expression within. An operator
+    /// that drops high bits by itself is no index.
+    pub fn indexed_at(&self, place: &str) -> Vec<&[&'a str]> {
+        let rest = self.at(place);
+        let holder = self.code.iter().find(|it| it.as_ptr_range().contains(&rest.as_ptr()));
+        let Some(code) = holder.filter(|_| !is_any(rest[0], "mod rem resize")) else {
+            return Vec::new();
+        };
+        let (own, mut depth) = (code.len() - rest.len(), 0isize);
+        let opens = |&at: &usize| {
+            depth += isize::from(code[at] == ")") - isize::from(code[at] == "(");
+            depth < 0 || code[at] == ";"
+        };
+        let brackets = [own].into_iter().chain((0..own).rev().find(opens));
+        brackets.filter(|&at| at > 0 && code[at] == "(").map(|at| &code[at - 1..]).collect()
+    }
+
+    /// A subtype, and then what follows `is` for each of the user's types that it rests on.
+    pub fn definitions<'t>(&'t self, subtype: &'t [&'t str]) -> Vec<&'t [&'t str]> {
+        const LONGEST_CHAIN: usize = 16;
+        let next = |subtype: &&[&str]| {
+            let name = type_mark(subtype);
+            self.code.iter().find_map(|code| {
+                let at = code.windows(3).position(|it| {
+                    is_any(it[0], "type subtype")
+                        && it[1].eq_ignore_ascii_case(name)
+                        && is_any(it[2], "is")
+                })?;
+                Some(&code[at + 3..find_outer(code, at, ";")?])
+            })
+        };
+        std::iter::successors(Some(subtype), next).take(LONGEST_CHAIN).collect()
     }
 
     /// Whether `first` is ever followed by `second`.
@@ -89,7 +153,7 @@ impl<'a> Text<'a> {
             .any(|it| is_any(it[0], first) && is_any(it[1], second))
     }
 
-    pub fn units(&self) -> Vec<Unit<'_>> {
+    pub fn units(&self) -> Vec<Unit<'_, 'a>> {
         let mut units = Vec::new();
         for code in &self.code {
             let opening = |place: usize| match code[place..] {
