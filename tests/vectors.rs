@@ -89,10 +89,20 @@ fn nothing_is_guessed() {
         ("gray / 0", "lacks the input `bin`"),
         ("0,0 / 1,1", "no header names the circuit's ports: `bin`, `gray`"),
         ("bin,gray", "no rows"),
+        ("bin and gray / bin,grey / 0,0", "did you mean `gray`?"),
+        ("bin,gray,grey / 0,0,0 / bin,gray / 0,0", "did you mean `gray`?"),
+        ("bin,gray / 0,0 / bin,gray / 0,0", "is not a value"),
+        (",bin / 0,0 / 0,1", "no heading"),
+        (",bin / 0000,0 / 0001,1", "no heading"),
+        ("bin,gray / 0,0,0 / 1,1,1", "no heading"),
+        ("bin,gray / ?,0", "a value is needed"),
+        ("bin(3),gray / 0,0", "whose width is 4"),
+        ("note bin gray / #2 is wrong 0111 0000", "a comment or a row"),
         ("PK\x03\x04", "save it as CSV"),
     ] {
         sim("bin2gray --width 4", text).refused(cause);
     }
+    sim("bin2gray --width 2", "bin,,gray, / 1,0,1,0 / 0,0,0,0").refused("could number the bits");
     sim("counter --cycles 4", "en / 1").refused("cannot be used with");
 }
 
@@ -103,6 +113,17 @@ fn dont_cares_pass_and_the_other_bits_count() {
     assert_eq!(ran.stderr, "PASS: 3 of 3 expected values match\n");
     sim(encoder, "bin,gray / 2,xxxxxx01").exits(1);
     sim(encoder, "bin,gray / 2,0x1x").exits(1);
+    let ran = sim(encoder, "bin,gray / 2,? / 2,0?000011 / 2,8'b??11 / 2,0x?3");
+    assert_eq!(ran.stderr, "PASS: 3 of 3 expected values match\n");
+    sim(encoder, "bin,gray / 2,0?000001").exits(1);
+}
+
+#[test]
+fn a_heading_may_be_merged_over_the_bits() {
+    for rows in ["", "2,1,0,2,1,0 / "] {
+        let ran = sim("bin2gray --width 3", &format!("bin,,,gray,, / {rows}1,1,0,1,0,1"));
+        assert_eq!(ran.ok(), "cycle,bin,gray\n0,110,101\n");
+    }
 }
 
 #[test]
@@ -118,6 +139,27 @@ fn tables_as_people_save_them_read_like_clean_ones() {
         ",#,gray,bin,Notes / ,1,01,01,\"two / lines\" / ,2,11,10,",
         "#,bin,gray / 1,01,01 / 2,10,11",
         "\"bin\",\"gray\" / \"01\",\"01\" / \"10\",\"11\"",
+        "Table 1: bin and gray / 2 bits / bin,gray / 01,01 / 10,11",
+        "bin gray / gray / 2024 / bin;gray / 01;01 / 10;11",
+        "bin,,gray, / bin1,bin0,gray1,gray0 / 0,1,0,1 / 1,0,1,1",
+        "bin,,gray / b0,b1,g1,g0 / 1,0,0,1 / 0,1,1,1",
+        "No,Input,,gray / ,bin(1),bin(0), / 1,0,1,01 / 2,1,0,11",
+        "bin(1 downto 0),gray(2) / 01,01 / 10,11",
+        ",bin,gray / 0,01,01 / 1,10,11",
+        "Unnamed: 0\tbin\tgray / 0\t01\t01 / 1\t10\t11",
+        "\tbin\tgray / 7\t01\t01 / 3\t10\t11",
+        "\"\",\"bin\",\"gray\" / \"1\",\"01\",\"01\" / \"2\",\"10\",\"11\"",
+        "\"bin\" \"gray\" / \"1\" \"01\" \"01\" / \"2\" \"10\" \"11\"",
+        "  bin gray / 0  01   01 / 1  10   11",
+        "bin|gray / 01|01 / 10|11",
+        "bin1 bin0 | gray / ----------+----- / 0 1 | 01 / 1 0 | 11",
+        "# Codes /  / | **bin** | gray | / |-|-| / | `01` | 01 | / | 10 | 11 |",
+        "|    | bin | gray | / |---:|:--|--:| / |  0 | 01 | 01 | / |  1 | 10 | 11 |",
+        "+-----+------+ / | bin | gray | / +=====+======+ / | 01 | 01 | / | 10 | 11 | / +---+---+",
+        "note,bin,gray / #1,01,01 / # a comment, with a comma / # 2,10,11",
+        "note bin gray / #1 01 01 / # a comment / two 10 11",
+        "bin gray note / 01 01 #1 / 10 11 two",
+        "cycle,bin,gray / 0,01,01 / #1,00,11 / 2,10,11",
         "bin1,bin_0,gray[1],gray[0] / 0,1,0,1 / TRUE,FALSE,1,1",
     ] {
         let ran = sim("bin2gray --width 2", text);
@@ -155,9 +197,29 @@ fn a_reset_without_a_column_is_idle() {
 #[test]
 fn sets_restart_and_run_in_sequence_order() {
     let rows =
-        "en gray[2] <set> <seq> / 1 01 1 2 / 1 00 2 1 / 1 00 1 1 / 1 11 1 3 / 1 00 0 0 / 1 00 0 0";
+        "en gray[2] <set> <seq> / 1 01 1 2 / 1 00 2 1 / 1 00 1 1 / 1 01 1 3 / 1 00 0 0 / 1 00 0 0";
     sim("counter --width 2", rows).ok();
-    sim("counter --width 2", &rows.replace("00 2 1", "00 1 4")).exits(1);
+    let wrong = sim("counter --width 2", &rows.replace("00 2 1", "00 1 4"));
+    assert!(wrong.stderr.contains("half a cycle"), "{wrong:?}");
+    wrong.exits(1);
+    sim("counter --width 2", "en gray[2] <set> / 1 00 1 / 1 01 1 / 1 11 1 / 1 00 2").ok();
+}
+
+/// Each edge sees the enable of the row before it.
+const TICKED: &str = "<clk> en gray[2] <set> <seq> / 0 1 00 1 1 / 1 0 01 1 2 / <DC> 0 01 1 3 / \
+                      1 1 01 1 4 / 0 1 01 1 5 / 1 1 11 1 6 / 0 1 00 2 1 / 1 1 01 2 2";
+
+#[test]
+fn logisims_own_clock_changes_before_each_row() {
+    let counter = "counter --width 2";
+    assert_eq!(sim(counter, TICKED).stderr, "PASS: 8 of 8 expected values match\n");
+    let unlisted: Vec<&str> = TICKED.split(" / ").map(|it| it.split_once(' ').unwrap().1).collect();
+    assert_eq!(sim(counter, &unlisted.join(" / ")).stderr, "PASS: 8 of 8 expected values match\n");
+    sim(counter, &TICKED.replace("<DC>", "1")).refused("v.csv:4: `<clk>` is 0 here");
+    sim(counter, "<clk> en gray / 0 1 00 / 1 1 01").refused("<seq>");
+    sim(counter, "<clk> clk en gray / 0 0 1 00").refused("cannot be a `<clk>`");
+    let pulse = "rst en gray <seq> / 0 1 00 1 / 0 0 01 2 / 0 0 01 3 / 1 0 00 4 / 0 0 00 5";
+    sim("counter --width 2 --reset async", pulse).ok();
 }
 
 #[test]
@@ -192,10 +254,12 @@ fn testbenches_take_vectors() {
     let trace = scratch.graysmith("sim counter --width 3 --init 2 --format csv").ok();
     scratch.write("trace.csv", &trace);
     scratch.write("wrong.csv", trace.replace(",110", ",x00"));
+    scratch.write("ticked.txt", TICKED.replace(" / ", "\n"));
     scratch.write("pipe.csv", "gray,bin\n11,00\n00,00\n00,1x\n");
     for circuit in [
         "gray2bin.bench --vectors gray2bin.csv",
         "counter.blif --vectors counter.txt",
+        "counter --width 2 --vectors ticked.txt",
         "counter --width 3 --init 2 --vectors trace.csv",
         "counter --width 3 --init 2 --reset async --vectors trace.csv",
         "gray2bin --width 2 --stages 2 --vectors pipe.csv",

@@ -103,6 +103,12 @@ impl VectorArgs {
             vcd.at(rows as u64 * ROW_NANOSECONDS)?;
             vcd.finish()?.commit()?;
         }
+        if vectors.ticks && !tally.passed() {
+            _ = out.flush();
+            remark(
+                "With <seq>, a row is half a cycle, as in Logisim-evolution. Without it, a whole one.",
+            );
+        }
         Ok(conclude(&tally, &source, out))
     }
 }

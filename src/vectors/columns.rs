@@ -1,20 +1,16 @@
-//! Finding the header, and what each of its cells names.
+//! What each cell of a header names.
 
 use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::table::{LAYOUTS, Layout, is_comment};
-use crate::import::fault::{Fault, Parsed, suggestion};
+use crate::import::fault::suggestion;
 use crate::netlist::{Direction, Netlist, Port};
 use crate::text::{listed, quoted};
 
-/// How many lines of title may stand above the header, apart from comments and blank lines.
-const LONGEST_TITLE: usize = 50;
-
 /// Columns for the reader's eye.
 const UNREAD: &str = "cycle time step row index no # <iter> comment comments note notes remark \
-    remarks description";
+    remarks description | || unnamed:0 ...1";
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Meaning {
@@ -22,6 +18,8 @@ pub(super) enum Meaning {
     Bits(usize, Range<usize>),
     Set,
     Sequence,
+    /// The level that Logisim-evolution's own clock is expected to have.
+    Tick,
     Unread,
     /// No heading, so its cells must be empty.
     Blank,
@@ -32,57 +30,8 @@ pub(super) struct Column {
     pub meaning: Meaning,
 }
 
-pub(super) struct Header<'a> {
-    pub line: &'a str,
-    /// The text below it.
-    pub body: &'a str,
-    pub layout: Layout,
-    pub columns: Vec<Column>,
-}
-
-/// The header is the first of the lines that name the most ports, in the layout that does so.
-pub(super) fn header<'a>(text: &'a str, netlist: &Netlist) -> Parsed<Header<'a>> {
-    let ports = Ports::new(netlist);
-    let mut best = None;
-    let mut most = 0;
-    let is_candidate = |line: &&str| match line.trim_start().strip_prefix('#') {
-        Some(rest) => rest.starts_with([',', ';', '\t']),
-        None => line.contains(|c: char| !c.is_whitespace() && !",;".contains(c)),
-    };
-    for line in text.lines().filter(is_candidate).take(LONGEST_TITLE + 1) {
-        for layout in LAYOUTS.into_iter().filter(|layout| layout.suits(line)) {
-            layout.rows(line, |_, cells| {
-                let meanings = ports.meanings(cells);
-                let known = meanings.iter().flatten().collect::<FxHashSet<_>>();
-                let named = known.iter().filter(|it| matches!(it, Meaning::Bits(..))).count();
-                if named > most && (cells[0] == "#" || !is_comment(cells)) {
-                    let headings: Vec<String> = cells.iter().map(|&cell| cell.to_owned()).collect();
-                    (most, best) = (named, Some((line, layout, headings, meanings)));
-                }
-                Ok(())
-            })?;
-        }
-        if most > 1 && best.as_ref().is_some_and(|best| best.3.iter().all(Result::is_ok)) {
-            break;
-        }
-    }
-    let Some((line, layout, headings, meanings)) = best else {
-        let names: Vec<&str> =
-            netlist.inputs().chain(netlist.outputs()).map(|it| &*it.name).collect();
-        let message = format!("no header names the circuit's ports: {}", listed(&names, ", "));
-        return Err(Fault::at(text.lines().find(is_candidate).unwrap_or(text), message));
-    };
-    let column = |(heading, meaning): (String, Result<Meaning, Problem>)| match meaning {
-        Ok(meaning) => Ok(Column { heading, meaning }),
-        Err(problem) => Err(Fault::at(line, ports.explain(&heading, problem))),
-    };
-    let columns = headings.into_iter().zip(meanings).map(column).collect::<Parsed<_>>()?;
-    let start = line.as_ptr().addr() - text.as_ptr().addr();
-    Ok(Header { line, body: &text[start + line.len()..], layout, columns })
-}
-
 /// Why a heading has no meaning.
-enum Problem {
+pub(super) enum Problem {
     Unknown,
     Repeated,
     /// It differs from several ports only in case or spacing.
@@ -91,8 +40,8 @@ enum Problem {
     Width(usize),
 }
 
-struct Ports<'a> {
-    all: &'a [Port],
+pub(super) struct Ports<'a> {
+    pub all: &'a [Port],
     /// Places in `all`, inputs first.
     by_name: FxHashMap<&'a str, Vec<usize>>,
     by_loose_name: FxHashMap<String, Vec<usize>>,
@@ -112,15 +61,16 @@ fn unescaped(heading: &str) -> String {
     }
 }
 
-/// Splits `name[inside]`, or `name2`.
+/// Splits `name[inside]`, `name(inside)`, or `name2`.
 fn subscripted(name: &str) -> Option<(&str, &str)> {
-    let bracketed = name.strip_suffix(']').and_then(|it| it.rsplit_once('['));
+    let within = |open, close| name.strip_suffix(close)?.rsplit_once(open);
+    let bracketed = within('[', ']').or(within('(', ')'));
     let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
     bracketed.or((stem.len() < name.len()).then(|| name.split_at(stem.len())))
 }
 
 impl<'a> Ports<'a> {
-    fn new(netlist: &'a Netlist) -> Self {
+    pub fn new(netlist: &'a Netlist) -> Self {
         let all = netlist.ports();
         let mut ports = Self { all, by_name: <_>::default(), by_loose_name: <_>::default() };
         for direction in [Direction::Input, Direction::Output] {
@@ -142,7 +92,7 @@ impl<'a> Ports<'a> {
         }
     }
 
-    fn meanings(&self, cells: &[&str]) -> Vec<Result<Meaning, Problem>> {
+    pub fn meanings(&self, cells: &[String]) -> Vec<Result<Meaning, Problem>> {
         let names: Vec<String> = cells.iter().map(|cell| unescaped(cell)).collect();
         let mut left: FxHashMap<&str, usize> = FxHashMap::default();
         let mut subscripts: FxHashMap<String, FxHashSet<&str>> = FxHashMap::default();
@@ -183,7 +133,7 @@ impl<'a> Ports<'a> {
         names.iter().map(&mut meaning).collect()
     }
 
-    fn explain(&self, heading: &str, problem: Problem) -> String {
+    pub fn explain(&self, heading: &str, problem: Problem) -> String {
         let problem = match problem {
             Problem::Repeated => "comes twice".to_owned(),
             Problem::Ambiguous => "fits several ports: spell it as the circuit does".to_owned(),
@@ -207,6 +157,7 @@ fn special(name: &str) -> Option<Meaning> {
         "" => Some(Meaning::Blank),
         "<set>" | "stream" => Some(Meaning::Set),
         "<seq>" => Some(Meaning::Sequence),
+        "<clk>" => Some(Meaning::Tick),
         name => UNREAD.split(' ').any(|unread| unread == name).then_some(Meaning::Unread),
     }
 }
@@ -222,11 +173,12 @@ fn bits(port: &Port, inside: &str, is_alone: bool) -> Result<Range<usize>, Probl
         let place = index.abs_diff(range.lsb) as usize;
         (place < width && range.index(place) == index).then_some(place)
     };
-    let (high, low) = match inside.split_once(':').or(inside.split_once("..")) {
-        Some((high, low)) => (place(high), place(low)),
-        None if is_alone && width > 1 => (None, None),
-        None => (place(inside), place(inside)),
-    };
+    let (high, low) =
+        match [":", "..", "downto", "DOWNTO", "to"].iter().find_map(|it| inside.split_once(it)) {
+            Some((high, low)) => (place(high), place(low)),
+            None if is_alone && width > 1 => (None, None),
+            None => (place(inside), place(inside)),
+        };
     let ends = low.zip(high).filter(|(low, high)| low <= high);
     ends.map(|(low, high)| low..high + 1).ok_or(Problem::Width(width))
 }

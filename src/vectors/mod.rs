@@ -4,6 +4,7 @@ mod columns;
 #[cfg(test)]
 mod fuzz;
 mod hdl_model;
+mod header;
 mod play;
 mod rows;
 mod table;

@@ -2,6 +2,7 @@
 //!
 //! A row is a cycle: its inputs are applied, its outputs compared, and then the clocks pulse. Where
 //! the file drives the clocks, a row's edges come before its comparison, as in Logisim-evolution.
+//! That program's own clock changes even before the row's inputs do.
 
 use super::rows::Vectors;
 use crate::import::fault::Spot;
@@ -47,6 +48,13 @@ impl<'a> Player<'a> {
     pub fn new(vectors: &'a Vectors<'a>) -> Self {
         Self { vectors, next: 0, sim: Simulator::new(vectors.netlist), high_clocks: Vec::new() }
     }
+
+    fn set_clocks(&mut self, high: Vec<Net>) {
+        let (before, after) = (&self.high_clocks, &high);
+        self.sim.edge(Edge::Rising, &|clock| !before.contains(&clock) && after.contains(&clock));
+        self.sim.edge(Edge::Falling, &|clock| before.contains(&clock) && !after.contains(&clock));
+        self.high_clocks = high;
+    }
 }
 
 impl<'a> Iterator for Player<'a> {
@@ -59,23 +67,18 @@ impl<'a> Iterator for Player<'a> {
             *self = Self { next: self.next, ..Self::new(vectors) };
         }
         self.next += 1;
-        let were_high = std::mem::take(&mut self.high_clocks);
-        for (port, bits) in vectors.ports(row).filter(|it| it.0.direction == Direction::Input) {
-            if !netlist.is_clock(port) {
-                port.nets
-                    .iter()
-                    .zip(bits)
-                    .for_each(|(&net, &bit)| self.sim.force(net, bit == Some(true)));
-            } else if bits[0] == Some(true) {
-                self.high_clocks.push(port.nets[0]);
-            }
+        let inputs = || vectors.ports(row).filter(|it| it.0.direction == Direction::Input);
+        let high = inputs().filter(|(port, bits)| netlist.is_clock(port) && bits[0] == Some(true));
+        let high: Vec<Net> = high.map(|(port, _)| port.nets[0]).collect();
+        if vectors.ticks {
+            self.set_clocks(high.clone());
+        }
+        for (port, bits) in inputs().filter(|(port, _)| !netlist.is_clock(port)) {
+            let levels = port.nets.iter().zip(bits);
+            levels.for_each(|(&net, &bit)| self.sim.force(net, bit == Some(true)));
         }
         if vectors.drives_clocks {
-            let (before, after) = (&were_high, &self.high_clocks);
-            self.sim
-                .edge(Edge::Rising, &|clock| !before.contains(&clock) && after.contains(&clock));
-            self.sim
-                .edge(Edge::Falling, &|clock| before.contains(&clock) && !after.contains(&clock));
+            self.set_clocks(high);
         }
         let mut played = Played { words: Vec::new(), compared: 0, mismatches: Vec::new() };
         for (port, bits) in vectors.ports(row) {

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use super::columns::{Column, Header, Meaning, header};
-use super::table::{Layout, is_comment, words};
-use super::value::{Survey, plain};
+use super::columns::{Column, Meaning};
+use super::header::{Header, header};
+use super::table::{Layout, is_comment, is_rule};
+use super::value::{Survey, is_value, plain};
 use crate::error::Result;
 use crate::import::Source;
 use crate::import::fault::{Fault, Parsed, Spot};
@@ -23,6 +24,8 @@ pub(crate) struct Vectors<'a> {
     pub(super) rows: Vec<Row>,
     /// Whether the file drives the clocks itself, in place of a pulse after each row.
     pub drives_clocks: bool,
+    /// Whether the clocks change by themselves before each row's inputs, as Logisim-evolution's do.
+    pub ticks: bool,
     /// Where each port's bits lie in a row, and last the length of a row.
     starts: Vec<usize>,
     /// The rows in the order of the file. `None` is "don't care".
@@ -38,6 +41,8 @@ pub(super) struct Row {
     start: usize,
     set: u64,
     sequence: Option<u64>,
+    /// The cell under `<clk>`.
+    tick: Option<bool>,
 }
 
 impl<'a> Vectors<'a> {
@@ -69,12 +74,18 @@ impl<'a> Vectors<'a> {
             .ports()
             .iter()
             .for_each(|port| starts.push(starts[starts.len() - 1] + port.width()));
-        let mut vectors =
-            Self { netlist, rows: vec![], drives_clocks: false, starts, bits: vec![] };
+        let mut vectors = Self {
+            netlist,
+            rows: vec![],
+            drives_clocks: false,
+            ticks: false,
+            starts,
+            bits: vec![],
+        };
         let blank = vectors.blank_row(&header)?;
 
         let (mut surveys, mut count) = (vec![Survey::default(); header.columns.len()], 0);
-        each_row(&header, |spot, cells| {
+        each_row(&header, netlist, |spot, cells| {
             count += 1;
             ROWS.check(count, spot)?;
             BITS.check(count * blank.len(), spot)?;
@@ -93,10 +104,18 @@ impl<'a> Vectors<'a> {
             .map(|(column, survey)| survey.reading(&column.heading, radix, is_logisim))
             .collect::<Parsed<Vec<_>>>()?;
 
+        let has = |meaning| header.columns.iter().any(|column| column.meaning == meaning);
+        if has(Meaning::Tick) && vectors.drives_clocks {
+            return Err(Fault::at(
+                header.line,
+                "a clock has a column, so there cannot be a `<clk>`",
+            ));
+        }
+        let sequence = has(Meaning::Tick).then_some(0);
         vectors.bits = blank.repeat(count);
-        each_row(&header, |spot, cells| {
+        each_row(&header, netlist, |spot, cells| {
             let start = vectors.rows.len() * blank.len();
-            let mut row = Row { spot, restarts: false, start, set: 0, sequence: None };
+            let mut row = Row { spot, restarts: false, start, set: 0, sequence, tick: None };
             let cells = cells.iter().copied().chain(std::iter::repeat(""));
             for ((column, reading), cell) in header.columns.iter().zip(&readings).zip(cells) {
                 let fault = |problem: &str| {
@@ -109,6 +128,10 @@ impl<'a> Vectors<'a> {
                 match &column.meaning {
                     Meaning::Set => row.set = number()?,
                     Meaning::Sequence => row.sequence = Some(number()?),
+                    Meaning::Tick => {
+                        let level = std::slice::from_mut(&mut row.tick);
+                        reading.read(&plain(cell), level).map_err(|problem| fault(&problem))?;
+                    }
                     Meaning::Unread | Meaning::Blank => {}
                     Meaning::Bits(port, bits) => {
                         let places = vectors.places(*port, bits);
@@ -126,7 +149,35 @@ impl<'a> Vectors<'a> {
             Ok(())
         })?;
         order(&mut vectors.rows);
+        if (has(Meaning::Tick) || has(Meaning::Sequence)) && !vectors.drives_clocks {
+            vectors.tick()?;
+        }
         Ok(vectors)
+    }
+
+    /// Sets the clocks as Logisim-evolution does: low after a restart, and changed in each other row.
+    fn tick(&mut self) -> Parsed {
+        let ports = self.netlist.ports().iter().zip(&self.starts);
+        let clocks: Vec<usize> = ports
+            .filter(|(port, _)| self.netlist.is_clock(port))
+            .map(|(_, &start)| start)
+            .collect();
+        let mut is_high = true;
+        for row in &self.rows {
+            is_high = !is_high && !row.restarts;
+            if row.tick == Some(!is_high) {
+                let message = format!(
+                    "`<clk>` is {} here: it starts each <set> at 0, and changes with each <seq>. To \
+                     drive a clock, put its port's name above the column",
+                    u8::from(is_high)
+                );
+                return Err(Fault::new(row.spot, message));
+            }
+            clocks.iter().for_each(|clock| self.bits[row.start + clock] = Some(is_high));
+        }
+        self.ticks = !clocks.is_empty();
+        self.drives_clocks = self.ticks;
+        Ok(())
     }
 
     fn places(&self, port: usize, bits: &Range<usize>) -> Range<usize> {
@@ -172,16 +223,30 @@ impl<'a> Vectors<'a> {
 }
 
 /// Calls `visit` on each row of data. A row of CSV may end early, as spreadsheets save them.
-fn each_row(header: &Header, mut visit: impl FnMut(Spot, &[&str]) -> Parsed) -> Parsed {
+fn each_row(
+    header: &Header,
+    netlist: &Netlist,
+    mut visit: impl FnMut(Spot, &[&str]) -> Parsed,
+) -> Parsed {
     let columns = &header.columns;
     let headed = columns.iter().filter(|column| column.meaning != Meaning::Blank).count();
+    let is_input = |it: &Column| matches!(it.meaning, Meaning::Bits(port, _) if netlist.ports()[port].direction == Direction::Input);
+    let has_input = columns.iter().any(is_input);
+    let mut is_under_bars = header.layout == Layout::Delimited(b'|');
     header.layout.rows(header.body, |line, cells| {
-        if is_comment(cells) {
+        let is_markdown = std::mem::take(&mut is_under_bars);
+        if is_rule(line)
+            && (is_markdown || line.contains(['+', '=', ':']) || has_input && line.contains("--"))
+        {
             return Ok(());
         }
-        // Tabs may only line the columns up, so their number says nothing if no cell is empty.
-        let lined_up = (header.layout == Layout::Delimited(b'\t')).then(|| words(line));
-        if let Some(words) = lined_up.filter(|words| words.len() == headed && !line.contains('"')) {
+        if is_comment(cells[0]) || header.layout == Layout::Spaces && cells[0].starts_with('#') {
+            return match is_labelled_row(header, line, cells)? {
+                true => visit(Spot::of(line), cells),
+                false => Ok(()),
+            };
+        }
+        if let Some(words) = header.layout.lined_up(line, headed) {
             let mut words = words.into_iter();
             let cell = |column: &Column| match column.meaning {
                 Meaning::Blank => "",
@@ -192,7 +257,11 @@ fn each_row(header: &Header, mut visit: impl FnMut(Spot, &[&str]) -> Parsed) -> 
         let is_headed =
             |place: usize| columns.get(place).is_some_and(|it| it.meaning != Meaning::Blank);
         let is_stray = |&(place, cell): &(usize, &&str)| !cell.is_empty() && !is_headed(place);
-        if header.layout == Layout::Spaces && cells.len() != headed {
+        // A last cell that starts with `#` has gone as a comment.
+        let lacks_remark = line.contains('#')
+            && cells.len() + 1 == headed
+            && columns[cells.len()].meaning == Meaning::Unread;
+        if header.layout == Layout::Spaces && cells.len() != headed && !lacks_remark {
             let message =
                 format!("the header has {headed} columns, but this row has {}", cells.len());
             return Err(Fault::at(line, message));
@@ -204,6 +273,27 @@ fn each_row(header: &Header, mut visit: impl FnMut(Spot, &[&str]) -> Parsed) -> 
             None => visit(Spot::of(line), cells),
         }
     })
+}
+
+/// Whether a row that starts with `#` is data, with that in a first column of remarks. Before the
+/// number of a cycle, it can only turn the row off.
+fn is_labelled_row(header: &Header, line: &str, cells: &[&str]) -> Parsed<bool> {
+    let [first, others @ ..] = header.columns.as_slice() else { return Ok(false) };
+    let is_clock = ["cycle", "time"].iter().any(|it| first.heading.eq_ignore_ascii_case(it));
+    if first.meaning != Meaning::Unread || is_clock {
+        return Ok(false);
+    }
+    let is_port = |(column, _): &(&Column, &&str)| matches!(column.meaning, Meaning::Bits(..));
+    if header.layout != Layout::Spaces {
+        return Ok(others.iter().zip(&cells[1..]).filter(is_port).any(|(_, cell)| is_value(cell)));
+    }
+    let Some(last) = cells[1..].rchunks_exact(others.len().max(1)).next() else { return Ok(false) };
+    match others.iter().zip(last).filter(is_port).all(|(_, cell)| is_value(cell)) {
+        true if cells.len() > header.columns.len() => {
+            Err(Fault::at(line, "this could be a comment or a row: put its remark in quotes"))
+        }
+        is_row => Ok(is_row),
+    }
 }
 
 /// Each `<set>` runs from the start state in the order of `<seq>`, and a `<seq>` of 0 stands alone.

@@ -11,8 +11,13 @@ pub(super) enum Layout {
     Spaces,
 }
 
-pub(super) const LAYOUTS: [Layout; 4] =
-    [Layout::Delimited(b','), Layout::Delimited(b';'), Layout::Delimited(b'\t'), Layout::Spaces];
+pub(super) const LAYOUTS: [Layout; 5] = [
+    Layout::Delimited(b','),
+    Layout::Delimited(b';'),
+    Layout::Delimited(b'|'),
+    Layout::Delimited(b'\t'),
+    Layout::Spaces,
+];
 
 impl Layout {
     /// Whether a header could be in this layout. One cell alone counts as comma-separated.
@@ -21,6 +26,24 @@ impl Layout {
             Self::Delimited(b',') | Self::Spaces => true,
             Self::Delimited(separator) => header.as_bytes().contains(&separator),
         }
+    }
+
+    /// Tabs may only line the columns up, so their number says nothing if a line has a word for
+    /// each of `count` headings.
+    pub fn lined_up(self, line: &str, count: usize) -> Option<Vec<&str>> {
+        let words = (self == Self::Delimited(b'\t') && !line.contains('"')).then(|| words(line));
+        words.filter(|words| words.len() == count)
+    }
+
+    /// The cells of one line.
+    pub fn cells(self, line: &str) -> Vec<String> {
+        let mut found = Vec::new();
+        // Only a row of several lines can be at fault.
+        _ = self.rows(line, |_, cells| {
+            found.extend(cells.iter().map(|&cell| cell.to_owned()));
+            Ok(())
+        });
+        found
     }
 
     /// Calls `visit` with the text and the trimmed cells of each row that is not blank.
@@ -34,12 +57,19 @@ impl Layout {
             false => visit(line, cells),
         };
         let Self::Delimited(separator) = self else {
-            return text.lines().try_for_each(|line| visit(line, &words(line)));
+            // A line that starts with `#` is left for the caller to judge.
+            let cells = |line: &'a str| match line.trim_start().starts_with('#') {
+                true => line.split_whitespace().collect(),
+                false => words(line),
+            };
+            return text.lines().try_for_each(|line| visit(line, &cells(line)));
         };
         let mut builder = csv::ReaderBuilder::new();
         builder.delimiter(separator).has_headers(false).flexible(true);
         let (mut reader, mut record) =
             (builder.from_reader(text.as_bytes()), csv::StringRecord::new());
+        // Markdown marks code and emphasis.
+        let marks: &[char] = if separator == b'|' { &['`', '*'] } else { &[] };
         let mut start = 0;
         while reader.read_record(&mut record).map_err(|error| Fault::at(&text[start..], error))? {
             let end = reader.position().byte() as usize;
@@ -48,14 +78,17 @@ impl Layout {
             if line.contains('\n') && line.matches('"').count() % 2 == 1 {
                 return Err(Fault::at(line, "a quotation mark is never closed"));
             }
-            visit(line, &record.iter().map(str::trim).collect::<Vec<_>>())?;
+            visit(
+                line,
+                &record.iter().map(|it| it.trim().trim_matches(marks)).collect::<Vec<_>>(),
+            )?;
         }
         Ok(())
     }
 }
 
 /// The words of a line, up to any comment. A word in double quotes keeps them, and may hold anything.
-pub(super) fn words(line: &str) -> Vec<&str> {
+fn words(line: &str) -> Vec<&str> {
     let (mut words, mut rest) = (Vec::new(), line.trim_start());
     while !rest.is_empty() && !rest.starts_with('#') {
         let (mut is_quoted, mut is_escaped) = (false, false);
@@ -71,8 +104,13 @@ pub(super) fn words(line: &str) -> Vec<&str> {
     words
 }
 
-/// Whether a row is a comment. A spreadsheet's `#N/A` or `#REF!` is a cell, and a wrong one.
-pub(super) fn is_comment(cells: &[&str]) -> bool {
-    cells[0].starts_with('#') && cells[0] != "#N/A" && !cells[0].ends_with(['!', '?'])
-        || cells[0].starts_with("# ")
+/// Whether a row's first cell opens a comment. A spreadsheet's `#N/A` or `#REF!` is a wrong value.
+pub(super) fn is_comment(first: &str) -> bool {
+    first.starts_with('#') && first != "#N/A" && !first.ends_with(['!', '?'])
+        || first.starts_with("# ")
+}
+
+/// Whether a line is drawn across a table. Dashes alone could also be values that do not matter.
+pub(super) fn is_rule(line: &str) -> bool {
+    line.contains(['-', '=']) && line.chars().all(|c| c.is_whitespace() || "-=+:|".contains(c))
 }

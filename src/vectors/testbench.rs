@@ -28,7 +28,7 @@ pub(crate) struct Bench {
 pub(crate) fn from_vectors(vectors: &Vectors) -> Result<Bench> {
     let netlist = vectors.netlist;
     let mut writer = Writer::new(netlist);
-    let mut was_high = false;
+    let (mut was_high, mut earlier) = (false, Vec::new());
     for row in &vectors.rows {
         if row.restarts {
             writer.restart();
@@ -50,8 +50,10 @@ pub(crate) fn from_vectors(vectors: &Vectors) -> Result<Bench> {
                 ));
             }
             if !std::mem::replace(&mut was_high, clocks[0]) && clocks[0] {
-                writer.play(inputs.clone(), |_, _| None, true);
+                let sampled = if vectors.ticks { &earlier } else { &inputs };
+                writer.play(sampled.clone(), |_, _| None, true);
             }
+            earlier.clone_from(&inputs);
         }
         writer.play(inputs, |bit, _| expected[bit], !vectors.drives_clocks);
     }

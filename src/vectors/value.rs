@@ -27,6 +27,15 @@ pub(super) fn plain(cell: &str) -> Cow<'_, str> {
     text.replace(['\u{2212}', '\u{2013}', '\u{2014}'], "-").to_ascii_lowercase().into()
 }
 
+/// Whether a cell is spelled like a value, in some radix.
+pub(super) fn is_value(cell: &str) -> bool {
+    let text = plain(cell);
+    let is_digit = |c: char| c.is_ascii_hexdigit() || "x?-".contains(c);
+    !text.is_empty() && text.chars().all(is_digit)
+        || ["true", "false", "<dc>"].contains(&&*text)
+        || Literal::parse(&text.replace(['x', '?'], "0"), Radix::Hex).is_ok()
+}
+
 fn is_zeros_and_ones(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|digit| digit == b'0' || digit == b'1')
 }
@@ -121,14 +130,15 @@ impl Reading {
     pub fn read(self, text: &str, bits: &mut [Option<bool>]) -> Result<(), String> {
         let width = bits.len();
         let is_pattern = text.len() == width
-            && text.bytes().all(|digit| b"01x".contains(&digit))
+            && text.bytes().all(|digit| b"01x?".contains(&digit))
             && !(text.starts_with("0x") && width > 2);
         if is_pattern && (self.radix == Radix::Bin || self.full_is_binary) {
-            let digits = text.bytes().rev().map(|digit| (digit != b'x').then_some(digit == b'1'));
+            let digits =
+                text.bytes().rev().map(|digit| digit.is_ascii_digit().then_some(digit == b'1'));
             bits.iter_mut().zip(digits).for_each(|(bit, digit)| *bit = digit);
             return Ok(());
         }
-        if text == "<dc>" || text.chars().all(|c| c == 'x') || text.chars().all(|c| c == '-') {
+        if text == "<dc>" || ['x', '-', '?'].iter().any(|&it| text.chars().all(|c| c == it)) {
             bits.fill(None);
             return Ok(());
         }
@@ -159,16 +169,19 @@ impl Reading {
             return Ok((power_of_two(width) - magnitude, BigUint::ZERO));
         }
         let (prefix, digits) = text.split_at(if text.starts_with("0x") { 2 } else { 0 });
-        let literal = parse(&format!("{prefix}{}", digits.replace('x', "0")), self.radix)?;
+        let literal = parse(&format!("{prefix}{}", digits.replace(['x', '?'], "0")), self.radix)?;
         if literal.value.bits() > width as u64 {
             return Err(too_wide());
         }
         let mut open = BigUint::ZERO;
-        for (place, _) in (0..).zip(digits.bytes().rev()).filter(|&(_, digit)| digit == b'x') {
+        for (place, _) in (0..).zip(digits.bytes().rev()).filter(|(_, digit)| b"x?".contains(digit))
+        {
             if literal.radix == Radix::Dec
                 || literal.prefix.is_empty() && literal.radix == Radix::Bin
             {
-                return Err(format!("has an x, so it needs 0b, 0x or all {width} binary digits"));
+                return Err(format!(
+                    "has an x or a ?, so it needs 0b, 0x or all {width} binary digits"
+                ));
             }
             let size = u64::from(literal.radix.base().ilog2());
             (place * size..(place + 1) * size).for_each(|bit| open.set_bit(bit, true));
