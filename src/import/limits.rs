@@ -18,9 +18,9 @@ pub(super) const MODULES: Limit = Limit::new("the number of modules", 1 << 16);
 pub(super) const DEPTH: Limit = Limit::new("the depth of the hierarchy", 256);
 pub(super) const FOLDER_ENTRIES: Limit = Limit::new("the number of files in the folder", 200_000);
 pub(super) const LISTS: Limit = Limit::new("the number of lists within a list", 1000);
+pub(super) const INCLUDES: Limit = Limit::new("the number of includes", 10_000);
 pub(super) const NESTING: Limit = Limit::new("the depth of includes and macros", 100);
-pub(super) const EXPANDED_TOKENS: Limit =
-    Limit::new("the number of tokens from includes and macros", 1 << 24);
+pub(super) const EXPANDED_TOKENS: Limit = Limit::new("the number of tokens from macros", 1 << 24);
 /// A larger file in a folder is passed over.
 pub(super) const SEARCHED_FILE_BYTES: u64 = 1 << 24;
 

@@ -52,6 +52,9 @@ enum Origin {
 #[derive(Default)]
 struct Index {
     offers: FxHashMap<(Kind, String), Vec<Offer>>,
+    /// The files that declare a unit, and the names of those that some file includes.
+    with_units: FxHashSet<usize>,
+    included: FxHashSet<String>,
     /// The files that could not be read, and why.
     skipped: Vec<(usize, String)>,
 }
@@ -98,6 +101,11 @@ impl<'a> Catalogue<'a> {
             }
         }
         for path in &inputs.listed {
+            // It is on offer to none, but its place in the list counts.
+            if real(path) == real(&main.path) {
+                let path = main.path.clone();
+                catalogue.files.push(File { real: real(&path), path, origin: Origin::Listed });
+            }
             add(&mut catalogue.files, path, Origin::Listed);
         }
         for (place, folder) in inputs.folders.iter().enumerate() {
@@ -180,8 +188,11 @@ impl<'a> Catalogue<'a> {
         stated.position(|it| it.path == source.path)
     }
 
-    pub fn rank_of(&self, offer: Offer) -> Option<usize> {
-        (self.files[offer.file].origin <= Origin::Listed).then_some(offer.file)
+    /// Whether the file has no units, and no other includes it.
+    pub fn is_loose_header(&self, offer: Offer) -> bool {
+        let (index, path) = (self.index(self.language), &self.files[offer.file].path);
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        !index.with_units.contains(&offer.file) && !index.included.contains(&*name)
     }
 
     /// The best offer for `user`, by the rule of docs/projects.md. A tie is an error, and its text
@@ -253,7 +264,9 @@ impl<'a> Catalogue<'a> {
         self.indices[usize::from(language == Language::Vhdl)].get_or_init(|| {
             let mut index = Index::default();
             for (place, file) in self.files.iter().enumerate() {
-                if self.inputs.language_of(&file.path) == Some(language) {
+                if self.inputs.language_of(&file.path) == Some(language)
+                    && file.path != self.main.path
+                {
                     match self.text_of(file) {
                         Ok(text) => index.add(place, &text, language),
                         Err(cause) => index.skipped.push((place, cause)),
@@ -304,6 +317,10 @@ impl Index {
             let definition = super::preprocess::logical_line(&text[start..]);
             offer(Kind::Macro, pair[1], &tokens::code(definition, language));
         }
+        self.with_units.extend((!units.is_empty()).then_some(file));
+        let names = code.windows(2).filter(|pair| pair[0] == "`include").map(|pair| pair[1]);
+        self.included
+            .extend(names.filter_map(|it| it.rsplit(['"', '/']).nth(1).map(str::to_owned)));
     }
 }
 
@@ -329,7 +346,9 @@ fn walk(root: &Path) -> Result<Vec<PathBuf>> {
             FOLDER_ENTRIES.check(count, Spot::NOWHERE).map_err(|fault| {
                 Error::invalid(format!("{}: {}: name a smaller one", root.display(), fault.message))
             })?;
-            if !entry.file_name().as_encoded_bytes().starts_with(b".") {
+            // Bender, a package manager for hardware, keeps a design's dependencies in there.
+            let name = entry.file_name();
+            if !name.as_encoded_bytes().starts_with(b".") || name == ".bender" {
                 paths.push(entry.path());
             }
         }

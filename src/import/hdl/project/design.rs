@@ -7,8 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::catalogue::Catalogue;
 use super::outline::{self, Kind, Unit, digest, is_identifier};
-use super::preprocess::{Expansion, Include, Preprocessor};
-use super::span;
+use super::preprocess::{Expansion, Include, Mention, Preprocessor};
+use super::{prefer, span};
 use crate::error::Result;
 use crate::import::Source;
 use crate::import::hdl::tokens::find_outer;
@@ -30,7 +30,7 @@ pub(super) struct Reference<'a> {
     pub kind: Kind,
     pub name: &'a str,
     pub site: &'a str,
-    /// If not, the design may do without it: it is a type, a class, or a macro that is only tested.
+    /// If not, the design may do without it: it may be a type or a class.
     pub is_sure: bool,
 }
 
@@ -77,6 +77,11 @@ impl<'a> Design<'a> {
         self.declared.get(name).map(|&at| self.units[at].kind)
     }
 
+    pub fn reads(&self, source: &Source) -> bool {
+        let included = self.includes().filter_map(|it| it.target.as_ref().ok());
+        self.files.iter().chain(included).any(|it| ptr::eq(*it, source))
+    }
+
     fn file_at(&self, token: usize) -> usize {
         self.starts.partition_point(|&start| start <= token) - 1
     }
@@ -88,40 +93,24 @@ impl<'a> Design<'a> {
     /// The modules that could be the top. One with no ports is a testbench.
     pub fn roots(&self, catalogue: &Catalogue) -> Vec<&'a str> {
         let code = &self.expansion.code;
-        let has_ports = |unit: &Unit| {
-            let mut end = find_outer(code, unit.head, ";").unwrap_or(unit.head);
-            while code.get(end + 1) == Some(&"#")
-                || code[unit.head..end].contains(&"import")
-                    && code.get(end + 1).is_some_and(|it| matches!(*it, "(" | "import"))
-            {
-                end = find_outer(code, end + 1, ";").unwrap_or(code.len());
-            }
-            let open = (unit.head..end)
-                .rfind(|&at| code[at] == "(" && find_outer(code, at + 1, ")") == Some(end - 1));
-            open.is_some_and(|at| code[at - 1] != "#" && at + 2 < end)
-        };
+        let has_ports = |unit: &Unit| has_ports(&code[unit.head..unit.range.end]);
         let is_stated = |unit: &&Unit| catalogue.is_named(self.file_of(unit));
         let stated = || self.units.iter().filter(is_stated).filter(|it| it.kind == Kind::Module);
         let mut modules: Vec<(&Unit, bool)> = stated().map(|it| (it, has_ports(it))).collect();
-        if modules.iter().any(|it| it.1) {
-            modules.retain(|it| it.1);
-        }
+        prefer(&mut modules, |it| it.1);
         let instances = |unit: &Unit<'a>| {
             let found = self.references(unit.range.clone()).filter(|it| it.is_sure);
             found.map(|it| it.name).filter(|name| *name != unit.name).collect::<Vec<_>>()
         };
         let inner: FxHashSet<&str> = modules.iter().flat_map(|it| instances(it.0)).collect();
         modules.retain(|it| !inner.contains(it.0.name));
-        let is_main = |it: &(&Unit, bool)| ptr::eq(self.file_of(it.0), catalogue.main);
-        if modules.iter().any(is_main) {
-            modules.retain(is_main);
-        }
+        prefer(&mut modules, |it| ptr::eq(self.file_of(it.0), catalogue.main));
         modules.into_iter().map(|(unit, _)| unit.name).collect()
     }
 
     /// Marks what `top` uses. Any mention of a unit's name counts, so that none is wrongly left out.
     pub fn keep(&mut self, top: Option<&str>, catalogue: &Catalogue<'a>) {
-        let Expansion { code, sites, scopes, hidden, .. } = &self.expansion;
+        let Expansion { code, sites, scopes, hidden, mentions, changes, .. } = &self.expansion;
         let named: Vec<bool> =
             self.units.iter().map(|it| catalogue.is_named(self.file_of(it))).collect();
         let is_named = |at: usize| named[at];
@@ -141,13 +130,18 @@ impl<'a> Design<'a> {
                 pending.extend(mentioned(&code[self.units[place].range.clone()]));
             }
         }
+        let last_mentions: FxHashMap<&str, usize> =
+            mentions.iter().map(|it| (it.name, it.place)).collect();
         for (place, unit) in self.units.iter().enumerate() {
             // The tool must hear of two that the user has named.
             is_used[place] |= is_named(place) && is_used[self.declared[unit.name]];
             let (first, last) = (unit.range.start, unit.range.end - 1);
             let is_written = |at: usize| ptr::eq(code[at], sites[at]);
             let is_apart = is_written(first) && is_written(last) && scopes[first] == scopes[last];
-            if !is_used[place] && is_apart {
+            let outlives = |&(at, name): &(usize, &str)| {
+                first < at && at <= last && last_mentions.get(name).is_some_and(|&it| it > last)
+            };
+            if !is_used[place] && is_apart && !changes.iter().any(outlives) {
                 self.unused.extend(span(catalogue.holder(code[first]), code[first], code[last]));
             }
         }
@@ -178,14 +172,12 @@ impl<'a> Design<'a> {
         self.expansion.includes.iter().filter(|it| !self.is_left_out(it.written))
     }
 
-    pub fn undefined_macros(&self) -> impl Iterator<Item = Reference<'a>> {
+    /// The mentions of macros, without those that say nothing new.
+    pub fn macros(&self) -> impl Iterator<Item = &Mention<'a>> {
         let mut seen = FxHashSet::default();
-        let live = self.expansion.undefined.iter().filter(|it| !self.is_left_out(it.site));
-        live.filter(move |it| seen.insert((it.name, it.is_test))).map(|it| Reference {
-            kind: Kind::Macro,
-            name: it.name,
-            site: it.site,
-            is_sure: !it.is_test,
+        let live = self.expansion.mentions.iter().filter(|it| !self.is_left_out(it.site));
+        live.filter(move |it| {
+            seen.insert((it.name, it.is_test, it.is_defined, self.file_at(it.place)))
         })
     }
 
@@ -266,6 +258,22 @@ impl<'a> Design<'a> {
         let mut strings: Vec<&str> = strings.copied().filter(|it| it.starts_with('"')).collect();
         strings.extend(other.first().map(|_| ""));
         (direct.iter().map(|it| it[2]).collect(), strings)
+    }
+}
+
+/// Whether the header that `code` opens with has a list of ports that is not empty.
+fn has_ports(code: &[&str]) -> bool {
+    let mut at = 0;
+    loop {
+        let end = match code[at..] {
+            ["import", ..] => find_outer(code, at, ";"),
+            ["#", "(", ..] => find_outer(code, at + 2, ")"),
+            ["(", next, ..] => return next != ")",
+            [] | [";", ..] => None,
+            _ => Some(at),
+        };
+        let Some(end) = end else { return false };
+        at = end + 1;
     }
 }
 

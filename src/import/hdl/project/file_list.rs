@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::inputs::Inputs;
 use crate::error::{Error, Result};
 use crate::import::Source;
-use crate::import::fault::Fault;
+use crate::import::fault::{Fault, Spot};
 use crate::import::limits::LISTS;
 use crate::text::quoted;
 
@@ -24,7 +24,7 @@ const WITH_IDLE_VALUE: [&str; 10] = [
 ];
 
 pub(super) fn read(path: &Path, inputs: &mut Inputs) -> Result<()> {
-    Lists { inputs, open: Vec::new(), count: 0 }.read(path, &[PathBuf::new()])
+    Lists { inputs, open: Vec::new(), count: 0 }.read(path, &[PathBuf::new()], true)
 }
 
 struct Lists<'a> {
@@ -35,12 +35,14 @@ struct Lists<'a> {
 }
 
 impl Lists<'_> {
-    /// Simulators differ on what a path is relative to, so it is looked for beside the list, and
-    /// then in each of `outer`.
-    fn read(&mut self, path: &Path, outer: &[PathBuf]) -> Result<()> {
+    /// Simulators differ on what a path is relative to, so it is looked for both beside the list and
+    /// in each of `outer`.
+    fn read(&mut self, path: &Path, outer: &[PathBuf], is_beside_first: bool) -> Result<()> {
         let list = Source::read(path)?;
         self.open.push(path.canonicalize().map_err(Error::file("read", path))?);
-        let bases = [&[path.parent().unwrap_or(path).to_owned()], outer].concat();
+        let mut bases = outer.to_vec();
+        let place = if is_beside_first { 0 } else { bases.len() };
+        bases.insert(place, path.parent().unwrap_or(path).to_owned());
         let mut words = words(&list.text).into_iter();
         while let Some(word) = words.next() {
             let fail = |message: String| list.error(Fault::at(word, message));
@@ -72,10 +74,8 @@ impl Lists<'_> {
                         return Err(fail("this list leads back to itself".to_owned()));
                     }
                     self.count += 1;
-                    LISTS
-                        .check(self.count, Fault::at(word, "").spot)
-                        .map_err(|it| list.error(it))?;
-                    self.read(&inner, &bases)?;
+                    LISTS.check(self.count, Spot::of(word)).map_err(|it| list.error(it))?;
+                    self.read(&inner, &bases, word == "-F")?;
                 }
                 (_, "-y") => self.inputs.folders.push(find(value(word)?)?),
                 (_, "-v") => self.inputs.listed.push(find(value(word)?)?),

@@ -26,6 +26,7 @@ use super::tokens::{Language, is_in_word};
 use crate::error::{Error, Result};
 use crate::import::Source;
 use crate::import::fault::{Fault, Spot};
+use crate::import::hierarchy::only_root;
 use crate::import::reader::Reader;
 use crate::text::listed;
 
@@ -133,9 +134,16 @@ impl Project {
     }
 
     /// Sets the top, given the units of the main file that nothing uses.
-    fn choose_top(&mut self, main: &Source, mut names: Vec<&str>) {
+    fn choose_top(&mut self, catalogue: &Catalogue, mut names: Vec<&str>) -> Result<()> {
+        let main = catalogue.main;
         let namesake = names.iter().position(|it| it.eq_ignore_ascii_case(&main.stem()));
-        let Some(place) = namesake.or((names.len() == 1).then_some(0)) else { return };
+        let Some(place) = namesake.or((names.len() == 1).then_some(0)) else {
+            // The tool knows better, but it might first stumble over what a search has brought in.
+            let searches =
+                !catalogue.inputs.folders.is_empty() || !catalogue.inputs.listed.is_empty();
+            let question = only_root(&names).err().filter(|_| searches && !names.is_empty());
+            return question.map_or(Ok(()), |fault| Err(main.error(fault)));
+        };
         let top = names.remove(place);
         if !names.is_empty() {
             let others = listed(&names, ", ");
@@ -144,6 +152,7 @@ impl Project {
             self.warnings.push(main.error(Fault::new(Spot::NOWHERE, message)).to_string());
         }
         self.top = Some(top.to_owned());
+        Ok(())
     }
 }
 
@@ -158,6 +167,13 @@ fn in_order(count: usize, pairs: Vec<(usize, usize)>) -> Vec<usize> {
         order.extend(std::iter::from_fn(|| walk.next(&graph)).map(NodeIndex::index));
     }
     order
+}
+
+/// Keeps only the items that are good, if any is.
+fn prefer<T>(items: &mut Vec<T>, is_good: impl Fn(&T) -> bool) {
+    if items.iter().any(&is_good) {
+        items.retain(is_good);
+    }
 }
 
 fn range_in(source: &Source, slice: &str) -> Option<Range<usize>> {

@@ -14,7 +14,7 @@ use crate::error::Result;
 use crate::import::Source;
 use crate::import::fault::Spot;
 use crate::import::hdl::tokens::{self, Language};
-use crate::import::limits::{EXPANDED_TOKENS, NESTING};
+use crate::import::limits::{EXPANDED_TOKENS, INCLUDES, NESTING};
 
 /// What Yosys defines.
 const PREDEFINED: [&str; 2] = ["SYNTHESIS", "YOSYS"];
@@ -32,12 +32,13 @@ pub(super) struct Expansion<'a> {
     pub sites: Vec<&'a str>,
     /// What `translate_off` hides.
     pub hidden: Vec<&'a str>,
-    /// For each token, a number that is the same for two if the text between them can be removed
-    /// with no effect on any directive outside it.
-    pub scopes: Vec<(usize, usize)>,
+    /// For each token, a number for the branch, file or macro that it is in.
+    pub scopes: Vec<usize>,
     pub includes: Vec<Include<'a>>,
-    /// The names of macros that were used or tested while they were not defined.
-    pub undefined: Vec<Undefined<'a>>,
+    /// Each use or test of a macro.
+    pub mentions: Vec<Mention<'a>>,
+    /// Each `define` and `undef`: the number of tokens before it, and the name.
+    pub changes: Vec<(usize, &'a str)>,
     pub warnings: Vec<String>,
 }
 
@@ -50,10 +51,14 @@ pub(super) struct Include<'a> {
     pub target: Result<&'a Source, String>,
 }
 
-pub(super) struct Undefined<'a> {
+pub(super) struct Mention<'a> {
     pub name: &'a str,
     pub site: &'a str,
+    /// The number of tokens before it.
+    pub place: usize,
+    pub is_defined: bool,
     pub is_test: bool,
+    pub is_hidden: bool,
 }
 
 #[derive(Default)]
@@ -75,9 +80,9 @@ pub(super) struct Preprocessor<'a, 'c> {
     macros: FxHashMap<&'a str, Rc<Macro<'a>>>,
     conditions: Vec<Condition>,
     is_hidden: bool,
-    /// The branch, file or macro that is being read, and how many of those there have been.
-    scope: (usize, usize),
-    definitions: usize,
+    /// The branch, file or macro that is being read.
+    scope: usize,
+    scope_count: usize,
     depth: usize,
     expanded: usize,
     pub expansion: Expansion<'a>,
@@ -90,8 +95,8 @@ impl<'a, 'c> Preprocessor<'a, 'c> {
             macros: PREDEFINED.into_iter().map(|name| (name, Rc::default())).collect(),
             conditions: Vec::new(),
             is_hidden: false,
-            scope: (0, 0),
-            definitions: 0,
+            scope: 0,
+            scope_count: 0,
             depth: 0,
             expanded: 0,
             expansion: Expansion::default(),
@@ -113,13 +118,13 @@ impl<'a, 'c> Preprocessor<'a, 'c> {
             self.step(token, &mut rest, file, site)?;
         }
         self.depth -= 1;
-        self.scope.0 = outer;
+        self.scope = outer;
         Ok(())
     }
 
     fn enter_scope(&mut self) -> usize {
-        self.scope.1 += 1;
-        std::mem::replace(&mut self.scope.0, self.scope.1)
+        self.scope_count += 1;
+        std::mem::replace(&mut self.scope, self.scope_count)
     }
 
     /// Takes `token`, and as much of `rest` as belongs to it.
@@ -149,7 +154,7 @@ impl<'a, 'c> Preprocessor<'a, 'c> {
                 }
             }
             Some("endif") => {
-                self.scope.0 = self.conditions.pop().map_or(self.scope.0, |it| it.outer_scope);
+                self.scope = self.conditions.pop().map_or(self.scope, |it| it.outer_scope);
             }
             Some("define") => {
                 let line = definition(rest, file, outer_site.is_some());
@@ -158,24 +163,18 @@ impl<'a, 'c> Preprocessor<'a, 'c> {
                 }
             }
             _ if !is_on => {}
-            Some("undef") => {
-                self.definitions += 1;
-                self.macros.remove(rest.split_off_first().unwrap_or(&""));
-            }
-            Some("undefineall") => {
-                self.definitions += 1;
-                self.macros.clear();
-            }
+            Some("undef") => self.undefine(rest.split_off_first().unwrap_or(&"")),
+            Some("undefineall") => self.macros.clone().into_keys().for_each(|it| self.undefine(it)),
             Some("include") => self.include(token, rest, file, site)?,
-            Some(name) => match self.expand(name, rest) {
-                Some(body) => {
+            Some(name) if !is_identifier(name) || IDLE.split(' ').any(|it| it == name) => {}
+            Some(name) => {
+                self.mention(name, site, false);
+                if let Some(body) = self.expand(name, rest) {
                     self.expanded += body.len() + 1;
                     self.check_limits(site)?;
                     self.nested(&body, file, Some(site))?;
                 }
-                None if self.is_hidden || !is_identifier(name) || tokens::is_any(name, IDLE) => {}
-                None => self.expansion.undefined.push(Undefined { name, site, is_test: false }),
-            },
+            }
             None if tokens::is_comment(token) => {
                 self.is_hidden = tokens::synthesis_switch(token).map_or(self.is_hidden, |on| !on);
             }
@@ -183,7 +182,7 @@ impl<'a, 'c> Preprocessor<'a, 'c> {
             None => {
                 self.expansion.code.push(token);
                 self.expansion.sites.push(site);
-                self.expansion.scopes.push((self.scope.0, self.definitions));
+                self.expansion.scopes.push(self.scope);
             }
         }
         Ok(())
@@ -197,11 +196,26 @@ impl<'a, 'c> Preprocessor<'a, 'c> {
 
     fn test(&mut self, rest: &mut &[&'a str], site: &'a str, matters: bool) -> bool {
         let name = *rest.split_off_first().unwrap_or(&"");
-        let is_defined = self.macros.contains_key(name);
-        if matters && !is_defined && !self.is_hidden {
-            self.expansion.undefined.push(Undefined { name, site, is_test: true });
-        }
+        matters && self.mention(name, site, true)
+    }
+
+    /// Says whether the macro is defined.
+    fn mention(&mut self, name: &'a str, site: &'a str, is_test: bool) -> bool {
+        let (place, is_defined) = (self.expansion.code.len(), self.macros.contains_key(name));
+        self.expansion.mentions.push(Mention {
+            name,
+            site,
+            place,
+            is_defined,
+            is_test,
+            is_hidden: self.is_hidden,
+        });
         is_defined
+    }
+
+    fn undefine(&mut self, name: &'a str) {
+        self.expansion.changes.push((self.expansion.code.len(), name));
+        self.macros.remove(name);
     }
 
     fn define(&mut self, line: &[&'a str]) {
@@ -215,7 +229,7 @@ impl<'a, 'c> Preprocessor<'a, 'c> {
                 |it: &&[&'a str]| Some((*it.first()?, it.get(2..).unwrap_or(&[]).to_vec()));
             all.iter().filter_map(parameter).collect()
         });
-        self.definitions += 1;
+        self.expansion.changes.push((self.expansion.code.len(), name));
         self.macros.insert(name, Rc::new(Macro { parameters, body: body.to_vec() }));
     }
 
@@ -262,11 +276,18 @@ impl<'a, 'c> Preprocessor<'a, 'c> {
         let last = before[before.len() - rest.len() - 1];
         let written = span(self.catalogue.holder(directive), directive, last).unwrap_or(site);
         let target = self.resolve(name, written, file);
+        // The copy of a file can name only one.
+        let is_other = |it: &Include| std::ptr::eq(it.written, written) && it.name != name;
+        if self.expansion.includes.iter().any(is_other) {
+            let message = "this `include` is read twice, and names another file each time";
+            return Err(self.catalogue.error(written, message));
+        }
         let (found, is_hidden) = (target.clone(), self.is_hidden);
         self.expansion.includes.push(Include { written, name, is_hidden, target });
         let Ok(source) = found else { return Ok(()) };
         let all = lex(&source.text);
-        self.expanded += all.len() / 8 + 1;
+        let count = INCLUDES.check(self.expansion.includes.len(), Spot::NOWHERE);
+        count.map_err(|fault| self.catalogue.error(written, fault.message))?;
         self.check_limits(written)?;
         self.nested(&all, source, None)
     }

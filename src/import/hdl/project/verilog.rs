@@ -7,9 +7,10 @@
 use std::path::{Path, PathBuf};
 use std::ptr;
 
-use super::catalogue::Catalogue;
+use super::catalogue::{Catalogue, Choice};
 use super::design::{Design, Reference};
 use super::outline::Kind;
+use super::preprocess::Mention;
 use super::{Link, Project, Target, in_order, range_in};
 use crate::error::Result;
 use crate::import::Source;
@@ -43,7 +44,7 @@ pub(super) fn find(
         let files: Vec<&Source> = defines.into_iter().chain(search.files.clone()).collect();
         let mut design = Design::read(catalogue, &files)?;
         if top.is_none() {
-            project.choose_top(catalogue.main, design.roots(catalogue));
+            project.choose_top(catalogue, design.roots(catalogue))?;
         }
         design.keep(project.top.as_deref(), catalogue);
         if search.drop_included(&design) || search.supply(&design, &mut project) {
@@ -84,7 +85,7 @@ impl<'a> Search<'a, '_> {
         }
         // A macro may change what else is needed, unless it is from a file that is missing.
         if project.missing.is_empty()
-            && design.undefined_macros().any(|wanted| self.add(&wanted, project))
+            && design.macros().any(|it| self.add_macro(it, design, project))
         {
             return true;
         }
@@ -95,34 +96,75 @@ impl<'a> Search<'a, '_> {
         is_changed
     }
 
+    fn add_macro(
+        &mut self,
+        mention: &Mention<'a>,
+        design: &Design<'a>,
+        project: &mut Project,
+    ) -> bool {
+        let (catalogue, &Mention { name, site, .. }) = (self.catalogue, mention);
+        let user = catalogue.rank(catalogue.holder(site));
+        let offers = catalogue.offers(Kind::Macro, name).into_iter();
+        let offers = offers.filter_map(|it| Some((it, catalogue.source_of(it)?)));
+        let mut unread: Vec<_> =
+            offers.filter(|it| !design.reads(it.1) && !self.has_tried(it.1, name)).collect();
+        // A simulator reads all that a list has before the user of the macro.
+        let is_earlier = |own: usize| user.is_none_or(|user| own < user);
+        if let Some(&(_, file)) =
+            unread.iter().find(|it| catalogue.rank(it.1).is_some_and(is_earlier))
+        {
+            self.tried.push((file, name));
+            self.insert_by_rank(file);
+            return true;
+        }
+        if mention.is_defined {
+            return false;
+        }
+        if !mention.is_test {
+            let is_sure = !mention.is_hidden;
+            return self.add(&Reference { kind: Kind::Macro, name, site, is_sure }, project);
+        }
+        unread.retain(|it| catalogue.is_loose_header(it.0));
+        project.warnings.extend(unread.first().map(|(_, file)| {
+            let (name, path) = (quoted(name), file.path.display());
+            let message = format!(
+                "{name} is taken as not defined, though {path} defines it: name that file with \
+                 --with if it is meant"
+            );
+            catalogue.error(site, message).to_string()
+        }));
+        false
+    }
+
+    fn has_tried(&self, file: &Source, name: &str) -> bool {
+        self.tried.iter().any(|it| ptr::eq(it.0, file) && it.1 == name)
+    }
+
     fn add(&mut self, wanted: &Reference<'a>, project: &mut Project) -> bool {
         let (catalogue, &Reference { kind, name, site, is_sure }) = (self.catalogue, wanted);
-        let user = catalogue.holder(site);
+        let (user, is_early) =
+            (catalogue.holder(site), matches!(kind, Kind::Macro | Kind::Package));
         let mut offers = catalogue.offers(kind, name);
         if kind == Kind::Module && offers.is_empty() {
             offers = catalogue.offers(Kind::Interface, name);
         }
-        offers.retain(|&offer| {
-            // A macro that is merely tested counts only where a list has put it before its user.
-            let rank = catalogue.rank_of(offer);
-            let is_early = rank.is_some_and(|it| catalogue.rank(user).is_none_or(|user| it < user));
-            (is_sure || kind != Kind::Macro || is_early)
-                && catalogue.source_of(offer).is_some_and(|file| {
-                    let is_tried = |it: &(&Source, &str)| ptr::eq(it.0, file) && it.1 == name;
-                    !self.tried.iter().any(is_tried)
-                        && (kind != Kind::Macro || !ptr::eq(file, user))
-                })
-        });
+        let is_new = |file: &Source| !self.has_tried(file, name) && !ptr::eq(file, user);
+        offers.retain(|&offer| catalogue.source_of(offer).is_some_and(is_new));
         let problem = match catalogue.choose(&offers, name, None, user) {
-            Ok(Some(it)) if kind == Kind::Module && catalogue.shunned.contains(&it.source.path) => {
+            Ok(Some(it)) if !is_early && catalogue.shunned.contains(&it.source.path) => {
                 return false;
             }
-            Ok(Some(choice)) => {
-                self.optional.extend((kind == Kind::Module).then(|| choice.source.path.clone()));
-                let warning = choice.warning.map(|it| catalogue.error(site, it).to_string());
-                self.warnings.extend(warning);
-                self.tried.push((choice.source, name));
-                self.insert(choice.source, kind);
+            Ok(Some(Choice { source, mut warning })) => {
+                if kind == Kind::Macro && source.text.contains("endmodule") {
+                    let (name, path) = (quoted(name), source.path.display());
+                    warning.get_or_insert(format!(
+                        "the macro {name} is taken from {path}: -D sets another value"
+                    ));
+                }
+                self.warnings.extend(warning.map(|it| catalogue.error(site, it).to_string()));
+                self.optional.extend((!is_early).then(|| source.path.clone()));
+                self.tried.push((source, name));
+                self.insert(source, kind);
                 return true;
             }
             Ok(None) if !is_sure => return false,
@@ -135,6 +177,7 @@ impl<'a> Search<'a, '_> {
         let title = match kind {
             Kind::Macro => "macro",
             Kind::Package => "package",
+            Kind::Interface => "interface",
             _ => "module",
         };
         let error = catalogue.error(site, format!("the {title} {} {problem}", quoted(name)));
@@ -145,22 +188,34 @@ impl<'a> Search<'a, '_> {
     /// Macros and packages come before their users, modules after, and a list keeps its order.
     fn insert(&mut self, file: &'a Source, kind: Kind) {
         let is_present = self.files.iter().any(|it| ptr::eq(*it, file));
-        let is_early = matches!(kind, Kind::Macro | Kind::Package);
-        if is_present && !is_early {
-            return;
+        match kind {
+            Kind::Macro => {
+                self.files.retain(|it| !ptr::eq(*it, file));
+                self.files.insert(self.headers(), file);
+            }
+            _ if is_present => {}
+            _ if self.catalogue.rank(file).is_some() => self.insert_by_rank(file),
+            Kind::Package => self.files.insert(self.headers(), file),
+            _ => self.files.push(file),
         }
-        self.files.retain(|it| !ptr::eq(*it, file));
-        let rank = |file: &Source| self.catalogue.rank(file);
-        let place = match rank(file) {
-            Some(own) => self.files.iter().position(|it| rank(it).is_none_or(|it| it > own)),
-            None => is_early.then(|| self.files.iter().take_while(|it| self.is_header(it)).count()),
-        };
-        self.files.insert(place.unwrap_or(self.files.len()), file);
     }
 
-    /// Whether it was named, and is there for its macros alone.
-    fn is_header(&self, file: &Source) -> bool {
-        self.catalogue.rank(file).is_some() && !file.text.contains("endmodule")
+    fn insert_by_rank(&mut self, file: &'a Source) {
+        let (catalogue, own) = (self.catalogue, self.catalogue.rank(file));
+        let is_later = |it: &&Source| {
+            catalogue.rank(it).map_or(ptr::eq(*it, catalogue.main), |it| Some(it) > own)
+        };
+        self.files.insert(self.files.iter().position(is_later).unwrap_or(self.files.len()), file);
+    }
+
+    /// How many files at the start were named for their macros alone. They may set up the others.
+    fn headers(&self) -> usize {
+        let has_units =
+            |it: &Source| ["endmodule", "endpackage"].iter().any(|end| it.text.contains(end));
+        self.files
+            .iter()
+            .take_while(|it| self.catalogue.rank(it).is_some() && !has_units(it))
+            .count()
     }
 }
 

@@ -3,14 +3,15 @@
 //! No file says which library it belongs to, so it goes into the one through which it is named:
 //! `shop.sizes` puts the file of `sizes` into `shop`, and `work` is the library of whoever says it.
 
+use std::collections::BTreeSet;
 use std::ptr;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::catalogue::Catalogue;
+use super::catalogue::{Catalogue, Offer};
 use super::outline::{self, Kind, Unit, is_identifier};
-use super::{Project, in_order, span};
+use super::{Project, in_order, prefer, span};
 use crate::error::Result;
 use crate::import::Source;
 use crate::import::hdl::tokens::Language::Vhdl;
@@ -31,6 +32,8 @@ struct File<'a> {
     library: String,
     outline: Rc<Outline<'a>>,
     is_used: Vec<bool>,
+    /// Those whose units it sees with no prefix, after `use shop.all`.
+    open_libraries: Vec<String>,
 }
 
 /// A file, and a unit in it.
@@ -46,21 +49,21 @@ struct Search<'a, 'c> {
     /// The first file of each pair is analysed after the second.
     dependencies: Vec<(usize, usize)>,
     /// Those that a `library` clause names.
-    libraries: Vec<String>,
+    libraries: BTreeSet<String>,
     /// The library of the unit that declares each component, and the instances of components.
     components: FxHashMap<String, String>,
     instances: Vec<(&'a str, usize)>,
 }
 
 pub(super) fn find(catalogue: &Catalogue, top: Option<&str>) -> Result<Project> {
-    let mut search = Search::run(catalogue, top, "work");
+    let mut search = Search::settled(catalogue, top, "work")?;
     // If the design names a file of `work` by another library too, the two are one.
     let is_shared = |file: &&File| {
         let is_twin = |it: &File| it.library == "work" && ptr::eq(it.source, file.source);
         file.library != "work" && search.files.iter().any(is_twin)
     };
     if let Some(library) = search.files.iter().find(is_shared).map(|it| it.library.clone()) {
-        search = Search::run(catalogue, top, &library);
+        search = Search::settled(catalogue, top, &library)?;
     }
     Ok(search.assemble())
 }
@@ -85,31 +88,34 @@ impl<'a> Outline<'a> {
     fn keyword(&self, unit: &Unit, words: &str) -> bool {
         is_any(self.code[unit.head], words)
     }
+}
 
-    /// The entities that could be the top. One with no ports is a testbench.
-    fn roots(&self) -> Vec<&'a str> {
-        let has_ports = |it: &Unit| self.code[it.range.clone()].iter().any(|it| is_any(it, "port"));
-        let entities = self.units.iter().filter(|it| self.keyword(it, "entity"));
-        let mut roots: Vec<_> = entities.map(|it| (it.name, has_ports(it))).collect();
-        if roots.iter().any(|it| it.1) {
-            roots.retain(|it| it.1);
+/// The entities that could be the top: those of the first file, if it has any. One with no ports
+/// is a testbench.
+fn roots<'a>(outlines: &[Outline<'a>]) -> Vec<&'a str> {
+    let mut roots = Vec::new();
+    for (file, outline) in outlines.iter().enumerate() {
+        for unit in outline.units.iter().filter(|it| outline.keyword(it, "entity")) {
+            let has_ports = outline.code[unit.range.clone()].iter().any(|it| is_any(it, "port"));
+            roots.push((unit.name, has_ports, file == 0));
         }
-        let mut inner = FxHashSet::default();
-        for &(name, _) in &roots {
-            for body in self.bodies(name) {
-                let code = &self.code[self.units[body].range.clone()];
-                let bound = code.windows(4).filter(|it| is_any(it[0], "entity") && it[2] == ".");
-                let used = bound
-                    .map(|it| it[3])
-                    .chain((0..code.len()).filter_map(|at| instance(code, at)));
-                inner.extend(
-                    used.filter(|it| !it.eq_ignore_ascii_case(name)).map(str::to_lowercase),
-                );
-            }
-        }
-        roots.retain(|it| !inner.contains(&it.0.to_lowercase()));
-        roots.into_iter().map(|it| it.0).collect()
     }
+    prefer(&mut roots, |it| it.1);
+    let mut inner = FxHashSet::default();
+    for (&(name, ..), outline) in
+        roots.iter().flat_map(|root| outlines.iter().map(move |it| (root, it)))
+    {
+        for body in outline.bodies(name) {
+            let code = &outline.code[outline.units[body].range.clone()];
+            let bound = code.windows(4).filter(|it| is_any(it[0], "entity") && it[2] == ".");
+            let others = (0..code.len()).filter_map(|at| instance(code, at));
+            let used = bound.map(|it| it[3]).chain(others);
+            inner.extend(used.filter(|it| !it.eq_ignore_ascii_case(name)).map(str::to_lowercase));
+        }
+    }
+    roots.retain(|it| !inner.contains(&it.0.to_lowercase()));
+    prefer(&mut roots, |it| it.2);
+    roots.into_iter().map(|it| it.0).collect()
 }
 
 /// The component, or the entity with no library before it, of an instance whose colon is at `at`.
@@ -129,10 +135,26 @@ fn instance<'a>(code: &[&'a str], at: usize) -> Option<&'a str> {
 }
 
 impl<'a, 'c> Search<'a, 'c> {
-    fn run(catalogue: &'c Catalogue<'a>, top: Option<&str>, library: &str) -> Self {
+    /// A context may declare a library after its user has been read, so that takes another run.
+    fn settled(catalogue: &'c Catalogue<'a>, top: Option<&str>, library: &str) -> Result<Self> {
+        let mut known = BTreeSet::new();
+        loop {
+            let search = Self::run(catalogue, top, library, known.clone())?;
+            if search.libraries == known {
+                return Ok(search);
+            }
+            known = search.libraries;
+        }
+    }
+
+    fn run(
+        catalogue: &'c Catalogue<'a>,
+        top: Option<&str>,
+        library: &str,
+        libraries: BTreeSet<String>,
+    ) -> Result<Self> {
         let project = Project { top: top.map(str::to_owned), ..Project::default() };
-        let (files, pending, known, dependencies, libraries, components, instances) =
-            Default::default();
+        let (files, pending, known, dependencies, components, instances) = Default::default();
         let mut search = Self {
             catalogue,
             project,
@@ -145,14 +167,17 @@ impl<'a, 'c> Search<'a, 'c> {
             instances,
         };
         let main = search.file(catalogue.main, library);
-        let outline = search.files[main].outline.clone();
+        let outlines: Vec<Outline> =
+            [catalogue.main].iter().chain(&catalogue.named).map(|it| Outline::of(it)).collect();
+        let roots = roots(&outlines);
+        let has_roots = !roots.is_empty();
         if top.is_none() {
-            search.project.choose_top(catalogue.main, outline.roots());
+            search.project.choose_top(catalogue, roots)?;
         }
         let top = search.project.top.clone();
         if top.is_none_or(|top| search.primary(library, &top, "", main).is_none()) {
             // GHDL is left to find the top, or to say what is wrong.
-            let is_all = outline.roots().is_empty() || search.project.top.is_some();
+            let is_all = !has_roots || search.project.top.is_some();
             for source in catalogue.named.iter().filter(|_| is_all).chain([&catalogue.main]) {
                 let file = search.file(source, library);
                 (0..search.files[file].is_used.len()).for_each(|unit| search.keep((file, unit)));
@@ -164,7 +189,8 @@ impl<'a, 'c> Search<'a, 'c> {
                 std::mem::take(&mut search.pending).into_iter().for_each(|it| search.follow(it));
             }
             for (name, user) in std::mem::take(&mut search.instances) {
-                let own = &search.files[user].library;
+                let File { library, open_libraries, .. } = &search.files[user];
+                let own = open_libraries.last().unwrap_or(library);
                 let library = search.components.get(&name.to_lowercase()).unwrap_or(own).clone();
                 match search.primary(&library, name, name, user) {
                     Some((file, _)) => {
@@ -174,7 +200,7 @@ impl<'a, 'c> Search<'a, 'c> {
                 }
             }
         }
-        search
+        Ok(search)
     }
 
     fn file(&mut self, source: &'a Source, library: &str) -> usize {
@@ -182,7 +208,13 @@ impl<'a, 'c> Search<'a, 'c> {
         self.files.iter().position(is_same).unwrap_or_else(|| {
             let outline = Rc::new(Outline::of(source));
             let is_used = vec![false; outline.units.len()];
-            self.files.push(File { source, library: library.to_owned(), outline, is_used });
+            self.files.push(File {
+                source,
+                library: library.to_owned(),
+                outline,
+                is_used,
+                open_libraries: Vec::new(),
+            });
             self.files.len() - 1
         })
     }
@@ -218,7 +250,7 @@ impl<'a, 'c> Search<'a, 'c> {
 
     fn choose(
         &mut self,
-        offers: &[super::catalogue::Offer],
+        offers: &[Offer],
         name: &str,
         library: &str,
         site: &str,
@@ -303,7 +335,6 @@ impl<'a, 'c> Search<'a, 'c> {
         {
             self.keep((file, place + 1));
         }
-        let mut open_libraries = Vec::new();
         for (at, &token) in code.iter().enumerate() {
             let before = if at == 0 { "" } else { code[at - 1] };
             match code[at + 1..] {
@@ -323,13 +354,13 @@ impl<'a, 'c> Search<'a, 'c> {
                     if !is_any(token, "work") && !self.libraries.contains(&library) {
                         // After `use shop.all`, a package needs no library before it.
                         if is_any(before, "use") && !is_any(token, BUILT_IN) {
-                            let open: Vec<String> = open_libraries.clone();
+                            let open = self.files[file].open_libraries.clone();
                             let found =
                                 open.iter().find_map(|it| self.primary(it, token, token, file));
                             self.dependencies.extend(found.map(|it| (file, it.0)));
                         }
                     } else if is_any(name, "all") {
-                        open_libraries.push(library);
+                        self.files[file].open_libraries.push(library);
                     } else if is_clause || before == "," && code.get(at + 3) == Some(&".") {
                         let title = if is_any(before, "entity") { "entity" } else { "package" };
                         let found = self.depend(file, &library, name, title);
@@ -364,8 +395,6 @@ impl<'a, 'c> Search<'a, 'c> {
             self.project.add(file.source, &unused);
         }
         // A library must exist even if nothing of it is used.
-        self.libraries.sort();
-        self.libraries.dedup();
         for library in self.libraries.iter().filter(|it| *it != "work") {
             if self.files.iter().all(|it| it.library != *library) {
                 let text = "package graysmith_nothing is end;\n".to_owned();
