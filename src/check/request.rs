@@ -99,13 +99,17 @@ impl Check {
         crate::sim::run::Engine::Portable.backend(&claim.model, 0)?;
         let simulation = Simulation::new(claim, self.threads, self.seed);
         let (result, suits_script): (Result<Coverage, Failure>, _) = match &claim.shape {
-            Shape::Converter { latency } => (converter::check(self, &simulation, *latency)?, true),
+            Shape::Converter { latency } => (
+                converter::check(self, &simulation, *latency)?,
+                *latency == 0 || matches!(circuit, Circuit::Decoder(_)),
+            ),
             Shape::Counter(monitor) => {
                 let (pattern, hints) = monitor.options.build_with_meanings()?;
-                let hints = (*claim.subject == pattern).then_some(&hints[..]);
+                let is_prompt = monitor.trail.stages == 0;
+                let hints = (is_prompt && *claim.subject == pattern).then_some(&hints[..]);
                 (
                     counter::check(self, &simulation, monitor, hints)?,
-                    monitor.reset_edges <= 1 && !monitor.overlooks_reset,
+                    is_prompt && monitor.reset_edges <= 1 && !monitor.overlooks_reset,
                 )
             }
             _ => unreachable!("no other claim is simulated"),

@@ -7,7 +7,7 @@ use crate::error::{Result, within_limit};
 use crate::netlist::{Attribute, GateKind, Net, Netlist};
 use crate::word::check_width;
 
-const MAX_STAGES: usize = 64;
+pub(crate) const MAX_STAGES: usize = 64;
 
 /// The shape of a decoder's XOR network.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]

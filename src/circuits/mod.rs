@@ -22,6 +22,7 @@ mod synchroniser;
 
 pub use counter::{Counter, CounterArch, ResetKind};
 pub(crate) use crossing::DEFAULT_SYNC_STAGES;
+pub(crate) use decoder::MAX_STAGES;
 pub use decoder::{Decoder, DecoderArch};
 pub use encoder::Encoder;
 pub use fifo::Fifo;

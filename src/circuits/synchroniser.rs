@@ -5,6 +5,7 @@ use super::decoder::{DecoderArch, decode};
 use super::{Counter, gates::Gates};
 use crate::error::Result;
 use crate::netlist::Netlist;
+use crate::word::check_width;
 
 /// The count synchroniser, `sync`. `src_inc` counts `src_count` up on `src_clk`, and `dst_count`
 /// follows it on `dst_clk`, showing only values that it has had, in order.
@@ -25,10 +26,15 @@ impl Synchroniser {
         Self { sync_stages, ..self }
     }
 
+    pub(crate) fn validate(&self) -> Result<()> {
+        check_width(self.width)?;
+        check_sync_stages(self.sync_stages)
+    }
+
     /// Builds it.
     pub fn build(&self) -> Result<Netlist> {
         let (width, stages) = (self.width, self.sync_stages);
-        check_sync_stages(stages)?;
+        self.validate()?;
         let counter = Counter::new(width).build()?;
         let mut b = Gates::new(&format!("gray_sync_{width}"));
         let source = Domain::new(&mut b, "src");

@@ -45,7 +45,7 @@ pub(super) struct CircuitArgs {
     pub file: FileArgs,
 }
 
-#[derive(clap::Args, Default)]
+#[derive(clap::Args, Clone, Default)]
 #[command(next_help_heading = "Circuit options")]
 pub(super) struct Options {
     /// Bits, from 1 to 4096; for fifo, those of a word [default: 8]
@@ -57,9 +57,10 @@ pub(super) struct Options {
     #[arg(long)]
     arch: Option<String>,
 
-    /// Pipeline gray2bin: adds clk and K cycles of latency
+    /// Pipeline gray2bin: adds clk and K cycles of latency. With --as counter, the output trails
+    /// the count by K edges
     #[arg(long, value_name = "K")]
-    stages: Option<usize>,
+    pub stages: Option<usize>,
 
     /// The counter's reset [default: sync]
     #[arg(long, value_name = "KIND")]
@@ -93,9 +94,9 @@ pub(super) struct Options {
     #[arg(long)]
     last: bool,
 
-    /// The words that a fifo holds, from 2 to 65536 [default: 16]
+    /// The words that a fifo holds, from 2 to 65536 [default: 16, or measured with --as]
     #[arg(long, value_name = "D")]
-    depth: Option<usize>,
+    pub depth: Option<usize>,
 
     /// The flip-flops that each bit crosses through, or should [default: 2]
     #[arg(long, value_name = "K")]
@@ -279,6 +280,10 @@ impl Options {
                 naive: name == "naive-counter",
             }),
         })
+    }
+
+    pub fn without_stages_if(&self, drops: bool) -> Self {
+        Self { stages: self.stages.filter(|_| !drops), ..self.clone() }
     }
 
     fn arch<Arch: ValueEnum + Default>(&self, circuit: &str) -> Result<Arch> {

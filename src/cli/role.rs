@@ -1,12 +1,16 @@
 //! The options that say what a circuit should be.
 
+use clap::builder::RangedU64ValueParser;
+
 use super::circuit::{Options, spelling};
 use super::file::assignment;
 use super::output::remark;
 use crate::error::{Error, Result};
 use crate::netlist::Netlist;
-use crate::spec::Subject;
 use crate::spec::roles::{Binding, Kind};
+use crate::spec::{LONGEST_READ_DELAY, Stated, Subject};
+
+const LONGEST_WAIT: usize = 1 << 17;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "What a file should be")]
@@ -22,6 +26,23 @@ pub(super) struct RoleArgs {
     /// Hold an input that has no role at a value
     #[arg(long, value_name = "PORT=VALUE", value_parser = assignment, requires = "kind")]
     tie: Vec<(String, String)>,
+
+    /// For a fifo: its users never write when it is full, or read when it is empty
+    #[arg(long, requires = "kind")]
+    unguarded: bool,
+
+    /// For a fifo: the edges from a read until its word shows, or 0 if the oldest word falls
+    /// through [default: measured]
+    #[arg(long, value_name = "K", requires = "kind", value_parser = within(0, LONGEST_READ_DELAY))]
+    read_delay: Option<usize>,
+
+    /// For a fifo: the edges within which its flags settle [default: measured]
+    #[arg(long, value_name = "K", requires = "kind", value_parser = within(1, LONGEST_WAIT))]
+    latency: Option<usize>,
+
+    /// For a fifo or a sync: its users leave it alone for this many edges after reset
+    #[arg(long, value_name = "K", requires = "kind", value_parser = within(0, LONGEST_WAIT))]
+    wake: Option<usize>,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -31,6 +52,10 @@ enum Behaviour {
     Counter,
     Sync,
     Fifo,
+}
+
+fn within(least: u64, most: usize) -> RangedU64ValueParser<usize> {
+    RangedU64ValueParser::new().range(least..=most as u64)
 }
 
 impl RoleArgs {
@@ -47,7 +72,17 @@ impl RoleArgs {
     /// Binds `netlist` to the role that `--as` names, and prints the match.
     pub fn bind(&self, netlist: &Netlist, options: &Options) -> Result<Subject> {
         let behaviour = self.kind.ok_or_else(Self::missing)?;
-        let states = |flag| options.given().iter().any(|(given, _)| *given == flag);
+        let is_fifo = behaviour == Behaviour::Fifo;
+        let misplaced = [
+            ("unguarded", self.unguarded && !is_fifo),
+            ("read-delay", self.read_delay.is_some() && !is_fifo),
+            ("latency", self.latency.is_some() && !is_fifo),
+            ("wake", self.wake.is_some() && !is_fifo && behaviour != Behaviour::Sync),
+        ];
+        let name = spelling(&behaviour);
+        if let Some((flag, _)) = misplaced.iter().find(|it| it.1) {
+            return Err(Error::invalid(format!("--{flag} is not an option of {name}")));
+        }
         let binding = Binding {
             kind: match behaviour {
                 Behaviour::Bin2gray => Kind::Bin2gray,
@@ -58,13 +93,22 @@ impl RoleArgs {
             },
             map: &self.map,
             tie: &self.tie,
-            width: options.width,
-            states_reset: states("reset"),
-            states_stages: states("stages"),
+            stated: Stated {
+                width: options.width,
+                has_reset_kind: options.reset.is_some(),
+                stages: options.stages,
+                depth: options.depth,
+                read_delay: self.read_delay,
+                latency: self.latency,
+                wake: self.wake,
+                is_unguarded: self.unguarded,
+            },
         };
-        let (subject, report) =
-            binding.bind(netlist, |width| options.circuit(&spelling(&behaviour), width))?;
-        report.iter().for_each(remark);
+        // Any block with one clock may have stages, though of the built-ins only gray2bin does.
+        let has_one_clock = !is_fifo && behaviour != Behaviour::Sync;
+        let options = options.without_stages_if(has_one_clock);
+        let (subject, report) = binding.bind(netlist, |width| options.circuit(&name, width))?;
+        remark(report);
         Ok(subject)
     }
 }

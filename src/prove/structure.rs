@@ -79,7 +79,7 @@ impl Prover {
         caveats.add(subject.caveats.clone());
         caveats.add(Caveats {
             assumptions: claim.assumptions.iter().map(|it| it.text.clone()).collect(),
-            warnings: Vec::new(),
+            ..Caveats::default()
         });
         if bus.senders.len() > WIDEST_SEARCHED_FIRST
             && let Some(counter) = subject.as_counter()

@@ -12,7 +12,7 @@ use super::model::Model;
 use super::reset::{LONGEST_RESET, Restored};
 use super::roles::{Binding, Kind, is_named_like_a_reset};
 use super::warnings::register_names;
-use super::{Caveats, Subject};
+use super::{Caveats, Stated, Subject};
 use crate::cdc::Bus;
 use crate::circuits::Counter;
 use crate::error::Result;
@@ -108,14 +108,8 @@ impl BusSubject {
         };
         let map: Vec<_> =
             netlist.inputs().map(role).chain([("gray".to_owned(), self.name.clone())]).collect();
-        let binding = Binding {
-            kind: Kind::Counter,
-            map: &map,
-            tie: &[],
-            width: None,
-            states_reset: false,
-            states_stages: false,
-        };
+        let binding =
+            Binding { kind: Kind::Counter, map: &map, tie: &[], stated: Stated::default() };
         binding
             .bind(netlist, |width| Ok(Counter::new(width).into()))
             .ok()

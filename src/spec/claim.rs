@@ -69,6 +69,8 @@ pub(crate) enum Detail {
     None,
     /// The fault's nets say which bits of the output `what` are wrong.
     Mismatch,
+    /// A FIFO offers room for one more word than it is held to.
+    Overflow,
     /// Something is overdue. A FIFO then holds this many words.
     Overdue {
         held: Option<Vec<Net>>,

@@ -7,8 +7,8 @@ use crate::error::Result;
 use crate::netlist::{Builder, Net};
 use crate::text::counted;
 
-pub(super) fn encoder(model: Model) -> Result<Claim> {
-    claim(model, ["bin", "gray", "(1) to (3)"], Builder::gray_of, 0)
+pub(super) fn encoder(model: Model, latency: usize) -> Result<Claim> {
+    claim(model, ["bin", "gray", "(1) to (3)"], Builder::gray_of, latency)
 }
 
 pub(super) fn decoder(model: Model, latency: usize) -> Result<Claim> {

@@ -5,15 +5,18 @@
 
 use super::Arithmetic;
 use super::claim::{Claim, Shape};
+use super::contract::Trail;
 use super::model::Model;
 use crate::circuits::{Counter, ResetKind};
 use crate::error::Result;
 use crate::netlist::{Control, Gate, GateKind, Logic, Net};
+use crate::text::counted;
 use crate::word::{Word, power_of_two};
 
 #[derive(Clone)]
 pub(crate) struct CounterMonitor {
     pub options: Counter,
+    pub trail: Trail,
     pub position: Vec<Net>,
     /// The monitor's other flip-flops, each with what it holds once the reset is over.
     at_rest: Vec<(Net, bool)>,
@@ -85,6 +88,7 @@ impl Sequence {
 pub(super) fn claim(
     mut model: Model,
     options: &Counter,
+    trail: &Trail,
     reset_edges: usize,
     overlooks_reset: bool,
 ) -> Result<Claim> {
@@ -116,18 +120,33 @@ pub(super) fn claim(
         next = model.b.select(&load, &next, &loaded);
     }
     let home = model.b.word(&sequence.home);
-    let next = model.b.select(&resets, &next, &home);
-    for ((&q, data), start) in position.iter().zip(next).zip(sequence.home.bits()) {
-        model.b.drive(q, model.flip_flop(data).with_power_up(start));
-    }
-
-    let shown = match options.reset {
-        ResetKind::Async => model.b.select(&resets, &position, &home),
-        _ => position.clone(),
+    let store = |model: &mut Model, bus: &[Net], next: &[Net]| {
+        let next = model.b.select(&resets, next, &home);
+        for ((&q, data), start) in bus.iter().zip(next).zip(sequence.home.bits()) {
+            model.b.drive(q, model.flip_flop(data).with_power_up(start));
+        }
     };
+    store(&mut model, &position, &next);
+    let moves = match (trail.waits, options.load) {
+        (false, _) => always,
+        (true, false) => enable,
+        (true, true) => model.b.or(enable, model.input("load")[0]),
+    };
+    let trailing = (0..trail.stages).fold(position.clone(), |earlier, stage| {
+        let bus = model.b.wire_bus(&format!("model trail {stage}"), options.width);
+        let next = model.b.select(&moves, &bus, &earlier);
+        store(&mut model, &bus, &next);
+        bus
+    });
+
     let runs = model.b.without(&is_ready, &resets);
     for port in model.subject.clone().outputs() {
         let b = &mut model.b;
+        let held = if trail.prompt.contains(&&*port.name) { &position } else { &trailing };
+        let shown = match options.reset {
+            ResetKind::Async => b.select(&resets, held, &home),
+            _ => held.clone(),
+        };
         let expected = match port.name.as_str() {
             "gray" => b.gray_of(&shown),
             "bin" => {
@@ -142,11 +161,16 @@ pub(super) fn claim(
     }
 
     let start = if options.reset_port().is_some() { "reset" } else { "power-up" };
+    let behind = match trail.stages {
+        0 => String::new(),
+        stages => format!(" {} behind", counted(stages, if trail.waits { "step" } else { "edge" })),
+    };
     let statement = format!(
-        "From {start}, under any controls, it follows the sequence for ever, and each step flips one bit."
+        "From {start}, under any controls, it follows the sequence{behind} for ever, and each step flips one bit."
     );
     let monitor = CounterMonitor {
         options: options.clone(),
+        trail: trail.clone(),
         position,
         at_rest,
         reset_edges,

@@ -7,12 +7,14 @@
 mod arithmetic;
 mod bus;
 mod claim;
+mod contract;
 mod converter;
 mod counter;
 mod crossing;
 mod equal;
 mod model;
 mod outcome;
+mod probe;
 mod replay;
 mod reset;
 pub(crate) mod roles;
@@ -24,6 +26,7 @@ mod warnings;
 pub(crate) use arithmetic::Arithmetic;
 pub(crate) use bus::{BusSubject, STATEMENT as CROSSINGS_STATEMENT};
 pub(crate) use claim::{Claim, Occasion, Shape};
+pub(crate) use contract::{Stated, words_in};
 pub(crate) use counter::{CounterMonitor, Sequence};
 pub(crate) use crossing::{CrossingMonitor, Queue};
 pub(crate) use equal::equality;
@@ -31,6 +34,7 @@ pub use outcome::Verdict;
 pub(crate) use outcome::{
     Caveats, Counterexample, Cycle, Finding, Method, Outcome, assignments, paragraph,
 };
+pub(crate) use probe::LONGEST_READ_DELAY;
 pub(crate) use replay::{Replay, describe_state};
 pub(crate) use subject::Subject;
 pub(crate) use warnings::general_warnings;

@@ -50,6 +50,8 @@ pub(crate) struct Counterexample {
     pub fault: String,
     /// Whether more time could excuse it.
     pub is_overdue: bool,
+    /// Whether a larger capacity could.
+    pub is_overflow: bool,
     /// The subject's registers before the first of `cycles`, if they bear on it.
     pub start: Vec<(String, Word)>,
     /// The end of the run, or all of it.
@@ -67,6 +69,8 @@ pub(crate) struct Cycle {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Caveats {
+    /// What kind of block it has shown itself to be, and is held to.
+    pub observed: Vec<String>,
     pub assumptions: Vec<String>,
     pub warnings: Vec<String>,
 }
@@ -107,9 +111,11 @@ impl Verdict {
 impl Caveats {
     /// Adds those that are new.
     pub fn add(&mut self, other: Self) {
-        for (known, new) in
-            [(&mut self.assumptions, other.assumptions), (&mut self.warnings, other.warnings)]
-        {
+        for (known, new) in [
+            (&mut self.observed, other.observed),
+            (&mut self.assumptions, other.assumptions),
+            (&mut self.warnings, other.warnings),
+        ] {
             for line in new {
                 known.extend(Some(line).filter(|it| !known.contains(it)));
             }
@@ -145,6 +151,15 @@ impl Finding {
             details,
             is_exhaustive: false,
             counterexample: Some(counterexample),
+        }
+    }
+
+    /// Opens a failure with the ways in which the circuit has another interface, if there are any.
+    pub fn put_down_to(&mut self, differences: &[String]) {
+        if self.verdict == Verdict::Refuted && !differences.is_empty() {
+            let fault = std::mem::replace(&mut self.headline, ": it has another interface.".into());
+            let fault = fault.strip_prefix(": ").map(|it| format!("Used as asked: {it}"));
+            self.details.splice(..0, differences.iter().chain(&fault).map(|it| paragraph(it)));
         }
     }
 
@@ -216,7 +231,7 @@ impl Outcome {
         if !structure.crossings.is_empty() {
             assumptions.push("Each input is synchronous to the clocks that sample it.".to_owned());
         }
-        self.caveats.add(Caveats { assumptions, warnings: Vec::new() });
+        self.caveats.add(Caveats { assumptions, ..Caveats::default() });
         self
     }
 
@@ -256,6 +271,7 @@ impl Outcome {
             "circuit": self.name,
             "verdict": self.verdict_word().to_lowercase(),
             "claim": self.claim,
+            "observed": self.caveats.observed,
             "assumptions": self.caveats.assumptions,
             "warnings": self.caveats.warnings,
             "counterexample": self.finding.counterexample.as_ref().map(Counterexample::to_json),
@@ -284,13 +300,12 @@ impl Counterexample {
 impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.grounds())?;
-        let layout = textwrap::Options::new(LINE_WIDTH)
-            .initial_indent("  Assumed: ")
-            .subsequent_indent("    ");
-        self.caveats
-            .assumptions
-            .iter()
-            .try_for_each(|it| write!(f, "\n{}", textwrap::fill(it, &layout)))?;
+        let Caveats { observed, assumptions, .. } = &self.caveats;
+        for (label, lines) in [("  Observed: ", observed), ("  Assumed: ", assumptions)] {
+            let layout =
+                textwrap::Options::new(LINE_WIDTH).initial_indent(label).subsequent_indent("    ");
+            lines.iter().try_for_each(|it| write!(f, "\n{}", textwrap::fill(it, &layout)))?;
+        }
         self.caveats.warnings.iter().try_for_each(|warning| write!(f, "\nwarning: {warning}"))
     }
 }

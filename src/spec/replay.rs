@@ -58,7 +58,7 @@ impl Replay {
     pub fn of(claim: &Claim, fault: &Fault, mut value: impl FnMut(&[Net]) -> Word) -> Self {
         let (what, mut mismatch) = (&fault.what, None);
         let text = match &fault.detail {
-            Detail::None | Detail::Overdue { held: None } => what.clone(),
+            Detail::None | Detail::Overflow | Detail::Overdue { held: None } => what.clone(),
             Detail::Overdue { held: Some(held) } => {
                 let words = counted(value(held).to_u64().unwrap_or(0) as usize, "word");
                 format!("{what} and it holds {words}")
@@ -85,8 +85,14 @@ impl Replay {
             }
         };
         let is_overdue = matches!(fault.detail, Detail::Overdue { .. });
+        let is_overflow = matches!(fault.detail, Detail::Overflow);
         Self {
-            counterexample: Counterexample { fault: text, is_overdue, ..Counterexample::default() },
+            counterexample: Counterexample {
+                fault: text,
+                is_overdue,
+                is_overflow,
+                ..Counterexample::default()
+            },
             mismatch,
         }
     }

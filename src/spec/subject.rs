@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use super::contract::{Contract, Delays};
 use super::model::Model;
+use super::probe::{Counting, counter_differences};
 use super::terms::{Leeway, Terms, Trial};
 use super::{Caveats, Claim, Finding, Method, Outcome, Verdict, converter, counter, crossing};
 use crate::cdc::{Rules, Structure};
@@ -20,8 +22,9 @@ pub(crate) struct Subject {
     pub caveats: Caveats,
     /// As in [`Rules::waivers`].
     pub waivers: Vec<String>,
-    /// Whether one input of the user's circuit is the reset of both sides.
-    pub(super) shares_reset: bool,
+    pub(super) contract: Contract,
+    /// How it is known to differ from that, each with the option that would allow for it.
+    pub(super) other_interface: Vec<String>,
     /// Whether a counter's reset reaches only some of its outputs at once.
     pub(super) overlooks_reset: bool,
     /// Whether it is a converter whose reset is held idle, and that powers up as that leaves it.
@@ -44,21 +47,28 @@ impl Subject {
                 "the clocks must be {wanted}, but the circuit's are {found}"
             )));
         }
-        Ok(Self::unchecked(netlist, circuit))
+        let mut subject = Self::unchecked(netlist, circuit);
+        if let Circuit::Synchroniser(_) = subject.circuit {
+            subject.contract.delays =
+                Delays { shown: 0, ..Counting::of(&subject.netlist, 0).delays() };
+        }
+        Ok(subject)
     }
 
     pub fn built_in(circuit: Circuit) -> Result<Self> {
         Ok(Self::unchecked(circuit.build()?, circuit))
     }
 
-    fn unchecked(netlist: Netlist, circuit: Circuit) -> Self {
+    /// `netlist` is trusted to have the ports that its claim needs.
+    pub(super) fn unchecked(netlist: Netlist, circuit: Circuit) -> Self {
         let (netlist, caveats, waivers) = (Arc::new(netlist), Caveats::default(), Vec::new());
         Self {
             netlist,
+            contract: Contract::of(&circuit),
             circuit,
             caveats,
             waivers,
-            shares_reset: false,
+            other_interface: Vec::new(),
             overlooks_reset: false,
             has_idle_reset: false,
         }
@@ -86,6 +96,7 @@ impl Subject {
                 trial = leeway.settle(trial, attempt)?;
             }
             caveats.warnings.extend(leeway.warnings(self, trial.terms, trial.finding.verdict));
+            trial.finding.put_down_to(&self.differences());
         }
         let outcome = Outcome::new(method, &trial.claim, trial.finding, caveats);
         Ok(match &structure {
@@ -94,35 +105,44 @@ impl Subject {
         })
     }
 
+    /// How a subject that has failed differs from its contract, if options would allow for that.
+    fn differences(&self) -> Vec<String> {
+        match &self.circuit {
+            Circuit::Counter(options) => {
+                counter_differences(&self.netlist, options, self.contract.trail.stages)
+                    .unwrap_or_default()
+            }
+            _ => self.other_interface.clone(),
+        }
+    }
+
     fn claim(&self, structure: Option<&Structure>, terms: Terms) -> Result<Claim> {
         let model = Model::new(&self.netlist, terms.trusts_power_up);
         match &self.circuit {
-            Circuit::Encoder(_) => converter::encoder(model),
+            Circuit::Encoder(_) => converter::encoder(model, self.contract.trail.stages),
             Circuit::Decoder(decoder) => converter::decoder(model, decoder.stages),
             Circuit::Counter(options) => {
-                counter::claim(model, options, terms.reset_edges, self.overlooks_reset)
+                let trail = &self.contract.trail;
+                counter::claim(model, options, trail, terms.reset_edges, self.overlooks_reset)
             }
-            circuit => crossing::claim(
-                model,
-                circuit,
-                structure.expect("it has two clocks"),
-                terms,
-                self.shares_reset,
-            ),
+            _ => crossing::claim(model, self, structure.expect("it has two clocks"), terms),
         }
     }
 
     fn strict_terms(&self, structure: Option<&Structure>) -> Terms {
         let stages = structure.and_then(|it| it.synchronisers().filter_map(|it| it.stages).max());
+        let queueing = &self.contract.queueing;
         let latency = match &self.circuit {
+            Circuit::Fifo(_) if queueing.is_latency_stated => queueing.latency,
             Circuit::Fifo(fifo) => {
-                fifo.clone().sync_stages(fifo.sync_stages.max(stages.unwrap_or(0))).latency()
+                let usual = fifo.clone().sync_stages(fifo.sync_stages.max(stages.unwrap_or(0)));
+                usual.latency().max(queueing.latency)
             }
             _ => 0,
         };
-        let trusts_power_up =
-            matches!(&self.circuit, Circuit::Counter(it) if it.reset_port().is_none());
-        Terms { reset_edges: 1, trusts_power_up, latency }
+        let is_converter = matches!(self.circuit, Circuit::Encoder(_) | Circuit::Decoder(_));
+        let trusts_power_up = !is_converter && self.resets().is_empty();
+        Terms { reset_edges: 1, trusts_power_up, latency, most_words: *queueing.capacity.end() }
     }
 
     fn structure(&self) -> Result<Option<Structure<'_>>> {
@@ -140,7 +160,7 @@ impl Subject {
             .map(|side| self.control(&format!("{side}_clk"), true).net);
         let ports = self.netlist.inputs().chain(self.netlist.outputs());
         let port_clocks = (ports
-            .filter(|port| !(self.shares_reset && port.name.ends_with("_rst"))))
+            .filter(|port| !(self.contract.shares_reset && port.name.ends_with("_rst"))))
         .map(|port| (port.name.clone(), clocks[usize::from(crossing::is_receivers(&port.name))]))
         .collect();
         Structure::new(&self.netlist, &Rules { stages, waivers: self.waivers.clone(), port_clocks })
@@ -158,9 +178,11 @@ impl Subject {
             Circuit::Counter(it) => {
                 it.reset_port().map(|name| self.control(name, !it.reset_low)).into_iter().collect()
             }
-            circuit => crossing::side_names(circuit)
-                .map(|side| self.control(&format!("{side}_rst"), true))
-                .into(),
+            circuit => {
+                let names = crossing::side_names(circuit).map(|side| format!("{side}_rst"));
+                let present = names.iter().filter(|name| self.netlist.input(name).is_some());
+                present.map(|name| self.control(name, true)).collect()
+            }
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The terms that a subject is held to.
 //!
 //! The strict ones are those of the built-in. A circuit that fails on them may still be right with
-//! a longer reset, with its power-up values, or with slower flags. So it is tried again on lenient
+//! a longer reset, with its power-up values, with slower flags or with more words. So it is tried again on lenient
 //! terms. If it holds there, they are drawn tight again, and what it needed becomes a warning.
 
 use super::reset::{LONGEST_RESET, Restored, allowed_edges};
@@ -15,6 +15,8 @@ use crate::text::counted;
 
 /// No FIFO is granted slower flags.
 const LONGEST_LATENCY: usize = 32;
+/// No FIFO is granted more words beyond those that it took at first.
+const MOST_SPARE_WORDS: usize = 32;
 /// Simulating with unknowns can miss what a longer reset decides, so this much is always tried.
 const SHORTEST_LENIENT_RESET: usize = 4;
 
@@ -25,6 +27,8 @@ pub(super) struct Terms {
     pub trusts_power_up: bool,
     /// The edges within which a FIFO's flags catch up, or the more that a synchroniser takes to wake.
     pub latency: usize,
+    /// The most that a FIFO holds.
+    pub most_words: usize,
 }
 
 /// A finding, with the terms and the claim that it is on.
@@ -62,7 +66,12 @@ impl Leeway {
         let lenient = Terms {
             reset_edges: allowed_edges(netlist, &resets, reset_edges).max(1),
             trusts_power_up: strict.trusts_power_up || has_power_up,
-            latency: strict.latency.max(LONGEST_LATENCY),
+            most_words: (subject.contract.queueing.storage)
+                .clamp(strict.most_words, strict.most_words + MOST_SPARE_WORDS),
+            latency: match subject.contract.queueing.is_latency_stated {
+                true => strict.latency,
+                false => strict.latency.max(LONGEST_LATENCY),
+            },
         };
         Self { strict, lenient, unrestored: open(&restored.in_the_end) }
     }
@@ -70,7 +79,8 @@ impl Leeway {
     /// Terms that could excuse `fault`, if there are any beyond `terms`.
     fn loosened(&self, terms: Terms, fault: &Counterexample) -> Option<Terms> {
         let latency = if fault.is_overdue { self.lenient.latency } else { terms.latency };
-        Some(Terms { latency, ..self.lenient }).filter(|looser| *looser != terms)
+        let most_words = if fault.is_overflow { self.lenient.most_words } else { terms.most_words };
+        Some(Terms { latency, most_words, ..self.lenient }).filter(|looser| *looser != terms)
     }
 
     /// From a trial on the strict terms that failed, to one on the strictest terms that hold, or
@@ -98,7 +108,8 @@ impl Leeway {
             return Ok(shortest.filter(|it| fault(it) == fault(&best)).unwrap_or(best));
         }
         type Dial = (fn(&Terms) -> usize, fn(&mut Terms, usize));
-        let dials: [Dial; 3] = [
+        let dials: [Dial; 4] = [
+            (|it| it.most_words, |it, value| it.most_words = value),
             (|it| it.trusts_power_up.into(), |it, value| it.trusts_power_up = value == 1),
             (|it| it.reset_edges, |it, value| it.reset_edges = value),
             (|it| it.latency, |it, value| it.latency = value),
@@ -166,15 +177,20 @@ impl Leeway {
                 ),
             });
         }
+        if terms.most_words > self.strict.most_words {
+            let (found, usual) = (terms.most_words, self.strict.most_words);
+            warnings
+                .push(format!("it can hold {found} words, though it takes only {usual} at first"));
+        }
         if terms.latency > self.strict.latency {
             let (found, usual) = (terms.latency, self.strict.latency);
             warnings.push(match subject.circuit {
                 Circuit::Fifo(_) => format!(
-                    "its flags take up to {found} edges to catch up, where its synchronisers \
-                     account for {usual}"
+                    "its flags can take up to {found} edges to catch up, though {usual} are \
+                     enough at first"
                 ),
                 _ => format!(
-                    "after its reset, dst_count stays 0 for up to {} more than its stages account for",
+                    "after its reset, its count stays 0 for up to {} more than its stages account for",
                     counted(found, "edge")
                 ),
             });

@@ -8,7 +8,7 @@ use crate::circuits::Circuit;
 use crate::error::{Error, Result, within_limit};
 use crate::progress::Progress;
 use crate::sim::workers::share;
-use crate::spec::{Claim, Counterexample, CrossingMonitor, Finding};
+use crate::spec::{Claim, Counterexample, CrossingMonitor, Finding, words_in};
 
 const DEFAULT_TRANSFERS: u64 = 10_000_000;
 /// Past this width the default falls, so that the bits moved stay the same.
@@ -54,7 +54,7 @@ pub(in crate::check) fn check(
     }
     let block = Block::new(claim, monitor, depth as u64);
     let watched: Vec<_> =
-        monitor.queue.iter().map(|queue| queue.is_full).chain([claim.works]).collect();
+        monitor.queue.iter().map(|queue| queue.is_filled).chain([claim.works]).collect();
     let compiled = Compiled::new(claim, &watched);
 
     let lap = LANES * block.depth.max(1) * LAPS;
@@ -98,19 +98,19 @@ fn coverage(block: &Block, tallies: &[Tally]) -> Coverage {
     let total = |part: fn(&Tally) -> u64| tallies.iter().map(part).sum::<u64>();
     let (transfers, close_edges) = (total(|it| it.transfers), total(|it| it.close_edges));
     let (latency, resets) = (block.monitor.latency, traffic::RESETS_IN_MID_RUN);
-    let mut details = vec![
-        format!(
-            "{} clock ratios from 1:10 to 10:1, each in {LANES} streams, with a jitter of \
+    let mut details = vec![format!(
+        "{} clock ratios from 1:10 to 10:1, each in {LANES} streams, with a jitter of \
              {JITTER_PERCENT}% of the faster period. At {close_edges} edges that came within \
              {APERTURE_PERCENT}% of it after the other clock's, a changing bit was old or new at \
              random. No synchronised bus changed in several bits at once.",
-            tallies.len()
-        ),
-        format!("Every stream was reset from a random state, and {resets} more times in mid-run."),
-    ];
-    let headline = if block.depth > 0 {
+        tallies.len()
+    )];
+    details.extend(block.monitor.resets.map(|_| {
+        format!("Every stream was reset from a random state, and {resets} more times in mid-run.")
+    }));
+    let headline = if let Some(queue) = &block.monitor.queue {
         let filled = match tallies.iter().all(|it| it.has_filled) {
-            true => format!("Every stream filled to exactly {} words and drained.", block.depth),
+            true => format!("Every stream filled to {} and drained.", words_in(&queue.capacity)),
             false => "The assumptions kept some streams from filling.".to_owned(),
         };
         details.push(format!("{filled} The flags were never unsafe, and were exact within {latency} edges of each pause."));

@@ -22,8 +22,6 @@ pub(super) struct Block<'a> {
     pub monitor: &'a CrossingMonitor,
     /// The words that it holds, or 0.
     pub depth: u64,
-    /// Whether a side wants to move.
-    requests: [Option<Net>; 2],
     data: Vec<Net>,
     /// What the claim leaves open, such as each `x`.
     choices: Vec<Net>,
@@ -31,12 +29,11 @@ pub(super) struct Block<'a> {
 
 impl<'a> Block<'a> {
     pub fn new(claim: &Claim, monitor: &'a CrossingMonitor, depth: u64) -> Self {
-        let input = |name| claim.subject.input(name).map(|port| port.nets.clone());
-        let requests = [input("wr_en").or(input("src_inc")), input("rd_en")].map(|it| Some(it?[0]));
         let mut choices: Vec<Net> =
             claim.model.input_nets().skip(claim.subject.input_nets().count()).collect();
         choices.retain(|net| !monitor.pulses.contains(net) && *net != monitor.times_lulls);
-        Self { monitor, depth, requests, data: input("wr_data").unwrap_or_default(), choices }
+        let data = claim.subject.input("wr_data").map_or_else(Vec::new, |port| port.nets.clone());
+        Self { monitor, depth, data, choices }
     }
 }
 
@@ -117,7 +114,11 @@ pub(super) fn run(
 impl Run<'_> {
     fn script(&mut self, transfers: u64, progress: &Progress) -> Result<(), Counterexample> {
         let (depth, latency) = (self.block.depth, self.block.monitor.latency as u64);
-        self.reset(Traffic::Pause)?;
+        let has_resets = self.block.monitor.resets.is_some();
+        if has_resets {
+            self.reset(Traffic::Pause)?;
+        }
+        self.wake()?;
         self.fill()?;
         while self.tally.transfers < transfers {
             let before = self.tally.transfers;
@@ -136,9 +137,9 @@ impl Run<'_> {
             fault: format!("after a reset in mid-run, {}", it.fault),
             ..it
         };
-        for _ in 0..RESETS_IN_MID_RUN {
+        for _ in (0..RESETS_IN_MID_RUN).filter(|_| has_resets) {
             self.phase(Traffic::Random, [RAMP; 2])?;
-            self.reset(Traffic::Random).map_err(after_reset)?;
+            self.reset(Traffic::Random).and_then(|()| self.wake()).map_err(after_reset)?;
             self.phase(Traffic::Random, [BURST / 10; 2]).map_err(after_reset)?;
             self.pause().map_err(after_reset)?;
         }
@@ -163,12 +164,16 @@ impl Run<'_> {
         Ok(())
     }
 
+    fn wake(&mut self) -> Result<(), Counterexample> {
+        (0..self.block.monitor.wake_rounds).try_for_each(|_| self.phase(Traffic::Random, [1; 2]))
+    }
+
     /// A FIFO that stops short shows a fault within its latency, unless an assumption stops it.
     fn fill(&mut self) -> Result<(), Counterexample> {
         let Some(queue) = &self.block.monitor.queue else { return Ok(()) };
         for _ in 0..(self.block.depth + 1) * (self.block.monitor.latency as u64 + 2) {
             self.phase(Traffic::Fill, [1; 2])?;
-            if self.streams.get(queue.is_full) == u64::MAX {
+            if self.streams.get(queue.is_filled) == u64::MAX {
                 self.tally.has_filled = true;
                 break;
             }
@@ -202,13 +207,14 @@ impl Run<'_> {
             (Traffic::Random, _) => EAGER[side] | rng.u64(..),
             _ => 0,
         };
-        block.requests[side].inspect(|&net| streams.set(net, willing));
+        block.monitor.requests[side].inspect(|&net| streams.set(net, willing));
         let random = block.data.iter().filter(|_| side == 0).chain(&block.choices);
         random.for_each(|&net| streams.set(net, rng.u64(..)));
         block
             .monitor
             .resets
             .iter()
+            .flatten()
             .zip(self.resets)
             .for_each(|(&net, lanes)| streams.set(net, lanes));
 

@@ -1,5 +1,7 @@
 //! A FIFO's options, and what the header of its HDL says.
 
+use std::ops::RangeInclusive;
+
 use super::sides;
 use crate::circuits::crossing::{self, DEFAULT_SYNC_STAGES, check_sync_stages};
 use crate::circuits::gates::Gates;
@@ -7,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::netlist::Netlist;
 use crate::word::check_width;
 
-const DEPTHS: std::ops::RangeInclusive<usize> = 2..=65_536;
+const DEPTHS: RangeInclusive<usize> = 2..=65_536;
 
 /// The asynchronous FIFO, `fifo`. `rd_data` shows the oldest word whenever `empty` is low, and
 /// `rd_en` takes it. A write when full and a read when empty do nothing.
@@ -76,12 +78,21 @@ impl Fifo {
         self.depth.next_power_of_two().ilog2() as usize
     }
 
-    fn validate(&self) -> Result<()> {
+    pub(crate) fn validate(&self) -> Result<()> {
+        self.validate_among(DEPTHS)
+    }
+
+    /// Another's FIFO may hold a single word, or a few more than our deepest.
+    pub(crate) fn validate_but_for_depth(&self) -> Result<()> {
+        self.validate_among(1..=usize::MAX)
+    }
+
+    fn validate_among(&self, depths: RangeInclusive<usize>) -> Result<()> {
         check_width(self.width)?;
         check_sync_stages(self.sync_stages)?;
         let depth = self.depth;
         let ranges = [
-            ("the depth", Some(depth), DEPTHS),
+            ("the depth", Some(depth), depths),
             ("--almost-full", self.almost_full, 1..=depth),
             ("--almost-empty", self.almost_empty, 0..=depth.saturating_sub(1)),
         ];

@@ -66,14 +66,16 @@ pub(super) fn refute(
             generator.step(&controls);
         }
     }
+    // The generator has no stages.
     if mismatch
         .as_ref()
+        .filter(|_| monitor.trail.stages == 0)
         .is_some_and(|(port, [_, expected])| generator.output(port).as_ref() != Some(expected))
     {
         return Finding::unconfirmed();
     }
     let index = brief(generator.index().value());
-    let mut context = vec![match only_counted && mismatch.is_some() {
+    let mut context = vec![match only_counted && mismatch.is_some() && monitor.trail.stages == 0 {
         true => format!("The first count that goes wrong is {index}."),
         false => format!("The count should be {index} there."),
     }];

@@ -122,9 +122,12 @@ impl<'a> Space<'a> {
         monitor: &CrossingMonitor,
         next: &[Bdd],
     ) -> Result<Option<Vec<Net>>, Stop> {
-        let (plain, mut reached) =
-            ([monitor.resets[0], monitor.resets[1], monitor.times_lulls], self.start.clone());
-        for held in [&plain[..], &plain[..2], &[]] {
+        let plain: Vec<Net> =
+            monitor.resets.into_iter().flatten().chain([monitor.times_lulls]).collect();
+        let (mut stages, mut reached) =
+            (vec![&plain[..], &plain[..plain.len() - 1], &[]], self.start.clone());
+        stages.dedup();
+        for held in stages {
             let by_clock = [[true, false], [false, true], [true, true]].map(|pulses| {
                 let low = held.iter().map(|&net| (net, false));
                 self.steps(bdds, next, low.chain(monitor.pulses.into_iter().zip(pulses)))

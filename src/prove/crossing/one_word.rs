@@ -2,10 +2,10 @@
 //!
 //! The register that names the slot has no start value, so a proof covers every slot.
 
-use crate::netlist::{Builder, Cell, FlipFlop, Gate, GateKind, Netlist};
+use crate::netlist::{Builder, FlipFlop, Gate, GateKind, Netlist};
 use crate::spec::{Arithmetic, Claim, Queue};
 
-/// The claim's model, in which only the watched slot's word can differ from `rd_data`.
+/// The claim's model, in which only the watched slot's word is compared with `rd_data`.
 pub(super) fn follow(claim: &Claim, queue: &Queue) -> Netlist {
     let mut b = Builder::from_netlist(&claim.model);
     let memory = b.memories_mut().remove(queue.memory);
@@ -16,11 +16,11 @@ pub(super) fn follow(claim: &Claim, queue: &Queue) -> Netlist {
     watched.iter().for_each(|&bit| b.drive(bit, FlipFlop::new(clock, bit)));
     let (at_tail, at_head) = (b.equal(&memory.write_address, &watched), b.equal(head, &watched));
     let keeps = b.and(at_tail, memory.write_enable);
-    let shown = &claim.subject.output("rd_data").expect("the ports were checked").nets;
+    *b.cell_mut(queue.is_compared).expect("a copied net") =
+        Gate::new(GateKind::Buf, &[at_head]).into();
     for (bit, &q) in kept.iter().enumerate() {
         b.drive(q, FlipFlop::new(clock, memory.write_data[bit]).with_enable(keeps));
-        let expected = Gate::new(GateKind::Mux, &[at_head, shown[bit], q]);
-        *b.cell_mut(oldest[bit]).expect("a copied net") = Cell::Gate(expected);
+        *b.cell_mut(oldest[bit]).expect("a copied net") = Gate::new(GateKind::Buf, &[q]).into();
     }
     b.finish().expect("a slot stands in for a memory")
 }

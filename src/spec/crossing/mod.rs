@@ -10,10 +10,12 @@ mod synchroniser;
 #[cfg(test)]
 mod tests;
 
-use super::Arithmetic;
+use std::ops::RangeInclusive;
+
 use super::claim::{Claim, Shape};
 use super::model::Model;
 use super::terms::Terms;
+use super::{Arithmetic, Subject};
 use crate::cdc::Structure;
 use crate::circuits::Circuit;
 use crate::error::Result;
@@ -28,13 +30,17 @@ pub(crate) struct CrossingMonitor {
     /// Inputs: the clock pulses in this step.
     pub pulses: [Net; 2],
     /// Inputs: a reset begins, or goes on.
-    pub resets: [Net; 2],
+    pub resets: Option<[Net; 2]>,
+    /// Inputs: a side wants to move.
+    pub requests: [Option<Net>; 2],
     /// An input: while it is high, the monitor times each lull in the traffic.
     pub times_lulls: Net,
     /// Low from when a reset begins until it has lasted long enough.
     pub is_live: Net,
     /// The rounds of reset that a run begins with.
     pub reset_rounds: usize,
+    /// The rounds after a reset in which it need not work yet.
+    pub wake_rounds: usize,
     /// The edges within which an output must catch up.
     pub latency: usize,
     /// The monitor's flip-flops, each with a net of the subject's that it belongs beside.
@@ -47,8 +53,11 @@ pub(crate) struct CrossingMonitor {
 pub(crate) struct Queue {
     /// Its place among the model's memories.
     pub memory: usize,
-    /// High while the FIFO holds its depth.
-    pub is_full: Net,
+    pub capacity: RangeInclusive<usize>,
+    /// High while the FIFO holds all that it must have room for.
+    pub is_filled: Net,
+    /// A constant 1. While it is made low, the oldest word is not compared.
+    pub is_compared: Net,
 }
 
 /// What a role's own monitor comes to.
@@ -56,6 +65,7 @@ struct Watched {
     statement: &'static str,
     /// High in a step that completes a transfer.
     works: Net,
+    requests: [Option<Net>; 2],
     latency: usize,
     queue: Option<Queue>,
 }
@@ -66,6 +76,8 @@ struct Sides<'a> {
     protocol: &'a Protocol,
     clocks: [Net; 2],
     companions: Vec<(Net, Net)>,
+    /// Whether the block is known to fail for being meant to be used in another way.
+    has_other_interface: bool,
 }
 
 /// The prefixes of the sender's ports and of the receiver's.
@@ -80,46 +92,55 @@ pub(super) fn is_receivers(port: &str) -> bool {
 
 pub(super) fn claim(
     mut model: Model,
-    circuit: &Circuit,
+    subject: &Subject,
     structure: &Structure,
     terms: Terms,
-    shares_reset: bool,
 ) -> Result<Claim> {
+    let Subject { circuit, contract, .. } = subject;
     let names = side_names(circuit);
     let clocks = names.map(|side| model.input(&format!("{side}_clk"))[0]);
-    let pulses = clocks.map(|clock| model.pulse_of(clock));
+    let choices = clocks.map(|clock| model.pulse_of(clock));
     let uncertainty = sampling::disturb(&mut model, structure, clocks);
-    let protocol = Protocol::new(&mut model, names, clocks, terms.reset_edges, shares_reset);
+    let pulses = clocks.map(|clock| model.pulse_of(clock));
+    let protocol = Protocol::new(&mut model, names, pulses, terms.reset_edges, contract);
     let times_lulls = model.choice("times lulls");
 
-    let mut sides =
-        Sides { model: &mut model, protocol: &protocol, clocks, companions: Vec::new() };
-    let Watched { statement, works, latency, queue } = match circuit {
-        Circuit::Fifo(fifo) => fifo::watch(&mut sides, fifo, terms.latency, times_lulls),
+    let mut sides = Sides {
+        model: &mut model,
+        protocol: &protocol,
+        clocks,
+        companions: Vec::new(),
+        has_other_interface: !subject.other_interface.is_empty(),
+    };
+    let Watched { statement, works, requests, latency, queue } = match circuit {
+        Circuit::Fifo(fifo) => {
+            fifo::watch(&mut sides, fifo, &contract.queueing, terms, times_lulls)?
+        }
         Circuit::Synchroniser(sync) => {
-            synchroniser::watch(&mut sides, sync, terms.latency, uncertainty.is_close)
+            let is_close = uncertainty.is_close;
+            synchroniser::watch(&mut sides, sync, contract.delays, terms.latency, is_close)?
         }
         _ => unreachable!("only these have two clocks"),
     };
     sampling::watch(&mut sides, structure, uncertainty);
 
+    let start = if protocol.resets.is_some() { "reset" } else { "power-up" };
     let statement = format!(
-        "From reset, for any order of the two clocks' edges and any resolution of a bit that \
+        "From {start}, for any order of the two clocks' edges and any resolution of a bit that \
          changes close to one, {statement}."
     );
-    let (resets, reset_rounds, companions) =
-        (protocol.requests, terms.reset_edges, sides.companions);
-    let circuit = circuit.clone();
     let monitor = CrossingMonitor {
-        circuit,
+        circuit: circuit.clone(),
         clocks,
-        pulses,
-        resets,
+        pulses: choices,
+        resets: protocol.resets,
+        requests,
         times_lulls,
         is_live: protocol.is_live,
-        reset_rounds,
+        reset_rounds: terms.reset_edges,
+        wake_rounds: contract.wake.rounds,
         latency,
-        companions,
+        companions: sides.companions,
         queue,
     };
     model.finish(statement, Shape::Crossing(Box::new(monitor)), protocol.is_judged, works)

@@ -1,12 +1,13 @@
-//! `dst_count` is what `src_count` was at an edge of `dst_clk` a fixed number of edges ago, or the
-//! count before that if the two clocks' edges were close.
+//! The receiver shows what the sender's count was at an edge of `dst_clk` a fixed number of edges
+//! ago, or the count before that if the two clocks' edges were close.
 
 use super::{Sides, Watched};
 use crate::circuits::Synchroniser;
+use crate::error::Result;
 use crate::netlist::Net;
 use crate::spec::Arithmetic;
 use crate::spec::claim::Detail;
-use crate::spec::roles::latency;
+use crate::spec::contract::Delays;
 use crate::text::counted;
 
 const SOURCE: usize = 0;
@@ -16,35 +17,45 @@ const DESTINATION: usize = 1;
 pub(super) fn watch(
     sides: &mut Sides,
     sync: &Synchroniser,
+    delays: Delays,
     grace: usize,
     is_close: Option<Net>,
-) -> Watched {
-    let (protocol, model) = (sides.protocol, &mut *sides.model);
-    let (increment, arrived) =
-        (model.input("src_inc"), model.output("dst_count").expect("the ports were checked"));
-    let on_the_way = latency(&model.subject, &increment, &arrived);
-    let stages_on = |side: usize| on_the_way.iter().filter(|&&it| it == sides.clocks[side]).count();
-    let (lag, delay) = (stages_on(SOURCE).saturating_sub(1), stages_on(DESTINATION).max(1));
-
-    let (never, counts) =
-        (model.b.constant(false), model.b.and(increment[0], protocol.acts[SOURCE]));
-    let count = model.b.wire_bus("model count", sync.width);
+) -> Result<Watched> {
+    let (protocol, model, delay) = (sides.protocol, &mut *sides.model, delays.received);
+    let increment = model.subject.input("src_inc").map(|port| port.nets[0]);
+    let request = increment.map(|net| protocol.restrain(model, net, Vec::new())).transpose()?;
+    let counts =
+        increment.map_or(protocol.acts[SOURCE], |it| model.b.and(it, protocol.acts[SOURCE]));
+    let (never, count) = (model.b.constant(false), model.b.wire_bus("model count", sync.width));
     let next = model.b.count(&count, &counts, &never);
-    model.expect("src_count", count.clone(), protocol.acts[SOURCE]);
     sides.register(SOURCE, &count, &next);
+    let mut past = vec![count];
+    for stage in 0..delays.sent.max(delays.shown) {
+        past.push(sides.delayed(SOURCE, &format!("model sent {stage}"), &past[stage]));
+    }
+    let model = &mut *sides.model;
+    if model.output("src_count").is_some() {
+        model.expect("src_count", past[delays.shown].clone(), protocol.acts[SOURCE]);
+    } else if model.output("src_gray").is_some() {
+        let expected = model.b.gray_of(&past[delays.shown]);
+        model.expect("src_gray", expected, protocol.acts[SOURCE]);
+    }
 
-    let sent = (0..lag)
-        .fold(count, |word, stage| sides.delayed(SOURCE, &format!("model sent {stage}"), &word));
+    let is_gray = model.output("dst_gray").is_some();
+    let name = if is_gray { "dst_gray" } else { "dst_count" };
+    let arrived = model.output(name).expect("the ports were checked");
+    let sent = &past[delays.sent];
     let mut views = vec![("new", sent.clone())];
     if let Some(is_close) = is_close {
-        let earlier = sides.delayed(SOURCE, "model earlier", &sent);
-        views.push(("old", sides.model.b.select(&is_close, &sent, &earlier)));
+        let earlier = sides.delayed(SOURCE, "model earlier", sent);
+        views.push(("old", sides.model.b.select(&is_close, sent, &earlier)));
     }
     let mut misses = Vec::new();
-    for (name, word) in views {
+    for (view, word) in views {
         let due = (0..delay).fold(word, |word, stage| {
-            sides.delayed(DESTINATION, &format!("model {name} {stage}"), &word)
+            sides.delayed(DESTINATION, &format!("model {view} {stage}"), &word)
         });
+        let due = if is_gray { sides.model.b.gray_of(&due) } else { due };
         misses.push(sides.model.b.differ(&arrived, &due));
     }
     // After its own reset, it may show 0 until a count has come through.
@@ -59,20 +70,25 @@ pub(super) fn watch(
     let model = &mut *sides.model;
     let (is_wrong, shows_some) = (model.b.all(misses), model.b.any(&arrived));
     let what = |edges| {
-        format!(
-            "dst_count is not the count that was due, after {} of dst_clk",
-            counted(edges, "edge")
-        )
+        format!("{name} is not the count that was due, after {} of dst_clk", counted(edges, "edge"))
     };
     let [shows, is_due] =
         [shows_some, is_awake].map(|it| model.b.and(it, protocol.acts[DESTINATION]));
     model.forbid(what(delay), shows, is_wrong);
     model.forbid_with(what(delay + grace), is_due, is_wrong, Detail::Overdue { held: None });
-    let works = model.b.and(counts, is_awake);
-    Watched {
-        statement: "dst_count shows only counts that src_count had, in order and on time",
-        works,
+    Ok(Watched {
+        statement: match (is_gray, model.output("src_count").is_some()) {
+            (false, true) => "dst_count shows only counts that src_count had, in order and on time",
+            (false, false) => {
+                "dst_count shows only counts that the sender had, in order and on time"
+            }
+            (true, _) => {
+                "dst_gray shows only the Gray words of counts that the sender had, in order and on time"
+            }
+        },
+        works: model.b.and(counts, is_awake),
+        requests: [request, None],
         latency: delay + 1,
         queue: None,
-    }
+    })
 }

@@ -2,11 +2,14 @@
 
 use std::collections::VecDeque;
 
+use super::signals::Signal;
 use crate::netlist::{Cell, Edge, FlipFlop, Net, Netlist};
+use crate::spec::reset::reset_level;
+use crate::text::quoted;
 
-/// The clock of each flip-flop that delays a signal on its quickest way from `inputs` to `outputs`.
+/// The flip-flops that delay a signal on its quickest way from `inputs` to `outputs`.
 /// It searches from the outputs, and tries gates before flip-flops.
-pub(in crate::spec) fn latency(netlist: &Netlist, inputs: &[Net], outputs: &[Net]) -> Vec<Net> {
+pub(super) fn latency(netlist: &Netlist, inputs: &[Net], outputs: &[Net]) -> usize {
     let (mut seen, mut is_goal) =
         (vec![false; netlist.net_count()], vec![false; netlist.net_count()]);
     inputs.iter().for_each(|net| is_goal[net.index()] = true);
@@ -25,10 +28,7 @@ pub(in crate::spec) fn latency(netlist: &Netlist, inputs: &[Net], outputs: &[Net
                         == (next.clock, Edge::Rising, Edge::Falling)
                 })
             };
-            return (0..path.len())
-                .filter(|&at| !shares_pulse(at))
-                .map(|at| path[at].clock)
-                .collect();
+            return (0..path.len()).filter(|&at| !shares_pulse(at)).count();
         }
         if !std::mem::replace(&mut seen[net.index()], true) {
             match netlist.cell(net) {
@@ -40,11 +40,28 @@ pub(in crate::spec) fn latency(netlist: &Netlist, inputs: &[Net], outputs: &[Net
             }
         }
     }
-    Vec::new()
+    0
+}
+
+/// What a reset does outweighs its name. Gives a warning if the two differ.
+pub(super) fn contrary_reset(
+    netlist: &Netlist,
+    reset: &Signal,
+    is_low: &mut bool,
+) -> Option<String> {
+    if reset_level(netlist, reset.nets[0]) != Some(*is_low) {
+        return None;
+    }
+    *is_low ^= true;
+    let name = quoted(&reset.name);
+    Some(match is_low {
+        true => format!("the reset {name} is active low, though its name does not say so"),
+        false => format!("the reset {name} is active high, though its name says low"),
+    })
 }
 
 /// By net, whether anything reads it.
-pub(super) fn read_nets(netlist: &Netlist) -> Vec<bool> {
+fn read_nets(netlist: &Netlist) -> Vec<bool> {
     let mut is_read = vec![false; netlist.net_count()];
     let cells = netlist.nets().flat_map(|net| netlist.cell(net).operands());
     let memories = netlist.memories().iter().flat_map(|memory| memory.operands());

@@ -6,7 +6,6 @@
 use rustc_hash::FxHashSet;
 
 use super::Kind;
-use super::behaviour::read_nets;
 use super::names::{Fit, Role};
 use super::signals::{Signal, named, signals};
 use crate::error::{Error, Result};
@@ -45,7 +44,7 @@ impl Kind {
         use Role::*;
         match self {
             Self::Bin2gray | Self::Gray2bin => &[Reset, Enable, Bin, Gray],
-            _ => &[Reset, Load, Up, Enable, Gray, Bin, LoadValue, Last],
+            _ => &[Reset, Load, Up, Enable, Increment, Decrement, Gray, Bin, LoadValue, Last],
         }
     }
 
@@ -114,6 +113,7 @@ impl<'a> Matching<'a> {
         let given = self.parts.iter().find(|part| part.role.is_word());
         let width =
             width.or(given.map(|part| part.signal.nets.len())).unwrap_or(self.likely_width());
+        self.find_requests()?;
         for fit in [Fit::Whole, Fit::Word] {
             for &role in self.kind.roles() {
                 self.find(role, width, |it| role.fits(&it.name, it.nets.len(), fit))?;
@@ -137,11 +137,43 @@ impl<'a> Matching<'a> {
         };
         for role in needed.into_iter().flatten() {
             self.find(role, width, |_| Some(false))?;
-            self.require(role, width)?;
         }
-        self.check_widths(width)?;
-        self.refuse_free_inputs()?;
-        Ok(width)
+        let mut missing: Vec<String> =
+            needed.into_iter().flatten().filter_map(|role| self.missing(role, width)).collect();
+        if missing.is_empty() {
+            self.check_widths(width)?;
+        }
+        missing.extend(self.free_inputs());
+        match missing.is_empty() {
+            true => Ok(width),
+            false => Err(Error::invalid(missing.join("\n  "))),
+        }
+    }
+
+    /// Finds an input that counts up and one that counts down, if there are both.
+    fn find_requests(&mut self) -> Result<()> {
+        let pair = [Role::Increment, Role::Decrement];
+        // A name such as `up_down` is of one input that does both.
+        let fits = |role: Role, it: &Signal| {
+            let fits = |role: Role| role.fits(&it.name, it.nets.len(), Fit::Word);
+            fits(role).filter(|_| pair.iter().any(|&other| fits(other).is_none()))
+        };
+        let is_there = |role: &Role| {
+            let is_bit = |it: &&Signal| (it.direction, it.nets.len()) == (Direction::Input, 1);
+            self.part(*role).is_some()
+                || self.free.iter().filter(is_bit).any(|it| fits(*role, it).is_some())
+        };
+        if self.kind == Kind::Counter && self.part(Role::Up).is_none() && pair.iter().all(is_there)
+        {
+            pair.into_iter().try_for_each(|role| self.find(role, 1, |it| fits(role, it)))?;
+        }
+        self.settled.extend(pair);
+        match (pair.map(|role| self.part(role).is_some()), self.part(Role::Up)) {
+            ([false, false], _) => {}
+            ([true, true], None) => self.settled.push(Role::Up),
+            _ => return Err(Error::invalid("inc and dec go together, in the place of up")),
+        }
+        Ok(())
     }
 
     pub(super) fn part(&self, role: Role) -> Option<&Part> {
@@ -219,9 +251,9 @@ impl<'a> Matching<'a> {
         inputs.flat_map(|signal| signal.nets.iter().copied()).collect()
     }
 
-    fn require(&self, role: Role, width: usize) -> Result<()> {
+    fn missing(&self, role: Role, width: usize) -> Option<String> {
         if self.part(role).is_some() {
-            return Ok(());
+            return None;
         }
         let (kind, ports): (_, Vec<&str>) = match self.kind.direction(role) {
             Direction::Input => ("input", self.netlist.inputs().map(|it| &*it.name).collect()),
@@ -229,10 +261,10 @@ impl<'a> Matching<'a> {
         };
         let ports = if ports.is_empty() { "none".to_owned() } else { listed(&ports, ", ") };
         let role = role.name();
-        Err(Error::invalid(format!(
+        Some(format!(
             "no {width}-bit {kind} is there to be {role} (the {kind}s: {ports}): name it with \
              --map {role}=PORT"
-        )))
+        ))
     }
 
     fn check_widths(&self, width: usize) -> Result<()> {
@@ -251,19 +283,26 @@ impl<'a> Matching<'a> {
         }
     }
 
-    /// An input with no role is a question for the user, unless nothing reads it.
-    fn refuse_free_inputs(&self) -> Result<()> {
+    /// An input with no role is a question for the user, unless nothing that is judged reads it.
+    fn free_inputs(&self) -> Option<String> {
         let netlist = self.netlist;
-        let mut is_open = read_nets(netlist);
+        let judged = self.parts.iter().filter(|it| it.signal.direction == Direction::Output);
+        let properties = netlist.properties().iter().map(|it| it.holds);
+        let mut is_open =
+            netlist.cone(judged.flat_map(|it| it.signal.nets.clone()).chain(properties));
         self.driven_inputs().iter().for_each(|net| is_open[net.index()] = false);
         let open = netlist.inputs().filter(|port| port.nets.iter().any(|net| is_open[net.index()]));
-        match open.map(|port| port.name.as_str()).collect::<Vec<_>>()[..] {
-            [] => Ok(()),
-            ref names => Err(Error::invalid(format!(
-                "no role is known for the input {}: give one with --map ROLE=PORT, or hold it \
-                 with --tie PORT=VALUE",
-                listed(names, ", ")
-            ))),
-        }
+        question_on_inputs(&open.map(|port| &*port.name).collect::<Vec<_>>())
     }
+}
+
+/// The question on the inputs of these `names`, which have no role, if there are any.
+pub(super) fn question_on_inputs(names: &[&str]) -> Option<String> {
+    (!names.is_empty()).then(|| {
+        format!(
+            "no role is known for the input {}: give one with --map ROLE=PORT, or hold it with \
+             --tie PORT=VALUE",
+            listed(names, ", ")
+        )
+    })
 }

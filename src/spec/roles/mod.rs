@@ -1,22 +1,22 @@
 //! Binding a user's circuit to a role: giving it the ports of a built-in.
 
 mod behaviour;
-mod by_name;
+mod direction;
 mod matching;
 mod names;
+mod report;
 mod signals;
+mod two_clock;
 mod wrapper;
 
-pub(super) use behaviour::latency;
 pub(super) use names::is_named_like_a_reset;
 
-use super::Subject;
+use super::{Stated, Subject};
 use crate::circuits::Circuit;
 use crate::error::Result;
-use crate::netlist::{Direction, Netlist};
+use crate::netlist::Netlist;
 use crate::text::quoted;
 use crate::word::check_width;
-use by_name::ByName;
 use matching::Matching;
 
 /// What a circuit is meant to be.
@@ -36,34 +36,38 @@ pub(crate) struct Binding<'a> {
     pub map: &'a [(String, String)],
     /// Inputs, each with the value that it is held at.
     pub tie: &'a [(String, String)],
-    pub width: Option<usize>,
-    pub states_reset: bool,
-    pub states_stages: bool,
+    pub stated: Stated,
 }
 
 impl Binding<'_> {
     /// `circuit_of` gives the built-in at a width, with the user's options. Besides the subject, it
-    /// gives the match for the user to read, if anything was left to match.
+    /// gives the match for the user to read.
     pub fn bind(
         &self,
         netlist: &Netlist,
         circuit_of: impl FnOnce(usize) -> Result<Circuit>,
-    ) -> Result<(Subject, Option<String>)> {
+    ) -> Result<(Subject, String)> {
+        let mut unread = behaviour::unread_inputs(netlist);
+        unread.retain(|name| self.tie.iter().all(|(port, _)| port != name));
         let (mut subject, report) = match self.kind {
             Kind::Sync | Kind::Fifo => {
-                let ports = ByName { netlist, map: self.map, tie: self.tie };
-                let word = if self.kind == Kind::Sync { "dst_count" } else { "rd_data" };
-                let width = ports.port(word, Direction::Output)?.0.width();
-                (ports.bind(circuit_of(self.width.unwrap_or(width))?)?, None)
+                let (subject, report, played) = two_clock::bind(self, netlist, circuit_of)?;
+                unread.retain(|name| played.iter().any(|it| it == name));
+                (subject, report)
             }
             kind => {
                 let mut matching = Matching::new(netlist, kind);
                 self.map.iter().try_for_each(|(role, port)| matching.map(role, port))?;
                 self.tie.iter().try_for_each(|(port, value)| matching.tie(port, value))?;
-                let width = matching.complete(self.width)?;
+                let width = matching.complete(self.stated.width)?;
                 check_width(width)?;
-                let (subject, report) = matching.bind(circuit_of(width)?, self)?;
-                (subject, Some(report))
+                let (subject, report) = matching.bind(circuit_of(width)?, &self.stated)?;
+                if !unread.is_empty() {
+                    // With two words, up and down are the same.
+                    let pattern = subject.circuit.build()?;
+                    unread.retain(|name| !behaviour::unread_inputs(&pattern).contains(name));
+                }
+                (subject, report)
             }
         };
         let held = self
@@ -71,14 +75,6 @@ impl Binding<'_> {
             .iter()
             .map(|(port, value)| format!("{} is held at {}.", quoted(port), value.escape_debug()));
         subject.caveats.assumptions.extend(held);
-        let is_tied = |name: &str| self.tie.iter().any(|(port, _)| port == name);
-        let mut unread = behaviour::unread_inputs(netlist);
-        if !unread.is_empty() {
-            // With two words, up and down are the same.
-            let pattern = subject.circuit.build()?;
-            let needless = behaviour::unread_inputs(&pattern);
-            unread.retain(|name| !is_tied(name) && !needless.contains(name));
-        }
         subject
             .caveats
             .warnings

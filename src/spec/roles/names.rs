@@ -7,6 +7,9 @@ pub(super) enum Role {
     Reset,
     Enable,
     Up,
+    /// With `Decrement`, it stands for `Enable` and `Up`.
+    Increment,
+    Decrement,
     Load,
     LoadValue,
     Gray,
@@ -51,6 +54,8 @@ impl Role {
                 "enn enablen nen hold pause stall",
             ),
             Self::Up => ("up updown updn upndown ud dir direction", "down dn dec downup"),
+            Self::Increment => ("inc incr increment up countup cntup", ""),
+            Self::Decrement => ("dec decr decrement down dn countdown cntdown", ""),
             Self::Load => ("load ld loaden loadenable lden sload preset", "loadn nload ldn"),
             Self::LoadValue => ("load_value loadval loaddata ldval value val data din d", ""),
             Self::Gray => ("gray grey g gry graycode greycode graycount graycnt gcode", ""),
@@ -92,7 +97,7 @@ pub(in crate::spec) fn is_named_like_a_reset(name: &str) -> bool {
 }
 
 /// The words of `snake_case` or `camelCase`, in lower case.
-fn words(name: &str) -> Vec<String> {
+pub(super) fn words(name: &str) -> Vec<String> {
     let mut spaced = String::new();
     let mut after_lower = false;
     for c in name.chars() {

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::error::{Error, Result};
 use crate::import::fault::suggestion;
-use crate::netlist::{Direction, Net, Netlist, Port};
+use crate::netlist::{Builder, Direction, Net, Netlist, Port};
 use crate::text::quoted;
 
 #[derive(Clone)]
@@ -18,7 +18,7 @@ pub(super) struct Signal {
 }
 
 impl Signal {
-    fn of(port: &Port) -> Self {
+    pub fn of(port: &Port) -> Self {
         let range = port.range.map_or_else(String::new, |it| format!("[{}:{}]", it.msb, it.lsb));
         let (name, label) = (port.name.clone(), format!("{}{range}", port.name));
         Self { name, label, direction: port.direction, nets: port.nets.clone() }
@@ -96,4 +96,8 @@ pub(super) fn named(netlist: &Netlist, direction: Direction, text: &str) -> Resu
         let parts: Vec<Signal> = text.split(',').map(str::trim).map(one).collect::<Result<_>>()?;
         Ok(Signal::joined(text, &parts))
     })
+}
+
+pub(super) fn inverted_if(b: &mut Builder, nets: Vec<Net>, is_inverted: bool) -> Vec<Net> {
+    nets.into_iter().map(|net| if is_inverted { b.not(net) } else { net }).collect()
 }

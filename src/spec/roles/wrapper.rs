@@ -1,21 +1,25 @@
 //! Completing the specification from the match, and wrapping the circuit in its ports.
 
-use super::behaviour::latency;
-use super::by_name::inverted_if;
+use super::Kind;
+use super::behaviour::{contrary_reset, latency};
+use super::direction::{self, Requests};
 use super::matching::{Matching, Part};
-use super::names::Role;
-use super::{Binding, Kind};
-use crate::circuits::{Circuit, Counter, ResetKind};
-use crate::error::{Error, Result};
+use super::names::{Fit, Role};
+use super::report::port_table;
+use super::signals::inverted_if;
+use crate::circuits::{Circuit, Counter, MAX_STAGES, ResetKind};
+use crate::error::{Error, Result, within_limit};
 use crate::netlist::{Builder, Cell, Control, Direction, Net, Netlist, Timing};
-use crate::spec::reset::{LONGEST_RESET, Restored, reset_level};
-use crate::spec::{Caveats, Subject};
+use crate::spec::contract::Trail;
+use crate::spec::probe::{Step, step_under, trail};
+use crate::spec::reset::{LONGEST_RESET, Restored};
+use crate::spec::{Caveats, Stated, Subject};
 use crate::text::{listed, quoted};
 
 impl Matching<'_> {
     /// `circuit` holds what the user has stated, and the netlist fills in the rest. It gives the
     /// match too, for the user to read.
-    pub fn bind(mut self, mut circuit: Circuit, stated: &Binding) -> Result<(Subject, String)> {
+    pub fn bind(mut self, mut circuit: Circuit, stated: &Stated) -> Result<(Subject, String)> {
         self.check_clocks()?;
         let is_stated_low = matches!(&circuit, Circuit::Counter(it) if it.reset_low);
         self.find_reset_level(is_stated_low);
@@ -34,27 +38,25 @@ impl Matching<'_> {
                 self.netlist.flip_flops().any(|(net, _)| it.at_once[net.index()].is_some())
             });
             let timing = if at_once.contains(&false) { Timing::Sync } else { Timing::Async };
-            overlooks_reset = !stated.states_reset
+            overlooks_reset = !stated.has_reset_kind
                 && is_async
                 && timing == Timing::Sync
                 && at_once.contains(&true);
-            self.specify(counter, timing, stated.states_reset)?;
-        } else if let Circuit::Decoder(decoder) = &mut circuit
-            && let (false, Some(gray), Some(bin)) =
-                (stated.states_stages, self.part(Role::Gray), self.part(Role::Bin))
-        {
-            decoder.stages = latency(self.netlist, &gray.signal.nets, &bin.signal.nets).len();
+            self.specify(counter, timing, stated.has_reset_kind)?;
         }
-        let is_clocked = match &circuit {
-            Circuit::Decoder(decoder) => decoder.stages > 0,
-            _ => self.kind == Kind::Counter,
+        let stages = match (self.kind, self.part(Role::Gray), self.part(Role::Bin)) {
+            (Kind::Bin2gray, Some(gray), Some(bin)) => {
+                latency(self.netlist, &bin.signal.nets, &gray.signal.nets)
+            }
+            (Kind::Gray2bin, Some(gray), Some(bin)) => {
+                latency(self.netlist, &gray.signal.nets, &bin.signal.nets)
+            }
+            _ => 0,
         };
-        if is_clocked != self.netlist.is_sequential() {
-            return Err(Error::invalid(match (is_clocked, self.kind) {
-                (true, _) => "the circuit has no flip-flops, so it is no counter and no pipeline",
-                (_, Kind::Bin2gray) => "bin2gray is combinational, but the circuit has flip-flops",
-                _ => "gray2bin without --stages is combinational, but the circuit has flip-flops",
-            }));
+        let stages = stated.stages.unwrap_or(stages);
+        within_limit("the number of stages", stages, MAX_STAGES)?;
+        if let Circuit::Decoder(decoder) = &mut circuit {
+            decoder.stages = stages;
         }
         // A converter's reset is held idle, so what it would have restored counts as its start.
         let reset_first = restored.filter(|_| self.kind != Kind::Counter).map(|restored| {
@@ -63,13 +65,63 @@ impl Matching<'_> {
                 self.netlist.power_up_state().map(|it| restored.next().flatten().or(it)),
             )
         });
-        let (netlist, report) = (
-            self.wrap(reset_first.as_ref().unwrap_or(self.netlist), &circuit)?,
-            self.report(&circuit),
-        );
-        let caveats = Caveats { assumptions: self.assumptions(&circuit), warnings: self.warnings };
-        let (subject, has_idle_reset) = (Subject::new(netlist, circuit)?, reset_first.is_some());
-        Ok((Subject { caveats, overlooks_reset, has_idle_reset, ..subject }, report))
+        let inner = reset_first.as_ref().unwrap_or(self.netlist);
+        let both = self.settle_requests(inner, &circuit, stages)?;
+        let netlist = self.wrap(inner, &circuit, both)?;
+        self.check_clocking(&netlist, stages)?;
+        let report = self.report(&circuit, stages);
+        let trail = match &circuit {
+            Circuit::Counter(options) => trail(&netlist, options, stages),
+            _ => Trail { stages, ..Trail::default() },
+        };
+        let observed =
+            self.part(Role::Increment).map(|_| direction::describe(both)).into_iter().collect();
+        let caveats =
+            Caveats { observed, assumptions: self.assumptions(&circuit), warnings: self.warnings };
+        let mut subject = Subject::unchecked(netlist, circuit);
+        subject.contract.trail = trail;
+        Ok((
+            Subject { caveats, overlooks_reset, has_idle_reset: reset_first.is_some(), ..subject },
+            report,
+        ))
+    }
+
+    fn check_clocking(&self, wrapped: &Netlist, stages: usize) -> Result<()> {
+        match (stages > 0 || self.kind == Kind::Counter, wrapped.is_sequential()) {
+            (true, false) => Err(Error::invalid(
+                "the circuit has no flip-flops, so it is no counter and no pipeline",
+            )),
+            (false, true) => Err(Error::invalid(
+                "a converter with no stages is combinational, but the circuit has flip-flops",
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    /// What a counter with `inc` and `dec` does when both are high. If `dec` does nothing by
+    /// itself, then it is a direction and `inc` is the enable.
+    fn settle_requests(
+        &mut self,
+        inner: &Netlist,
+        circuit: &Circuit,
+        stages: usize,
+    ) -> Result<Step> {
+        let Some(increment) = self.part(Role::Increment) else { return Ok(Step::Hold) };
+        let probed = self.wrap(inner, circuit, Step::Hold)?;
+        let could_enable = Role::Enable.fits(&increment.signal.name, 1, Fit::Word).is_some();
+        if could_enable
+            && self.part(Role::Enable).is_none()
+            && step_under(&probed, direction::DOWN_ALONE, stages) == Step::Hold
+        {
+            for part in &mut self.parts {
+                match part.role {
+                    Role::Increment => part.role = Role::Enable,
+                    Role::Decrement => (part.role, part.inverted) = (Role::Up, !part.inverted),
+                    _ => {}
+                }
+            }
+        }
+        Ok(step_under(&probed, direction::BOTH, stages))
     }
 
     /// What a reset does outweighs its name, but not an option that says that it is active low.
@@ -79,13 +131,8 @@ impl Matching<'_> {
             return;
         };
         let is_stated = is_stated_low || is_mapped && reset.inverted;
-        if !is_stated && reset_level(self.netlist, reset.signal.nets[0]) == Some(reset.inverted) {
-            reset.inverted ^= true;
-            let name = quoted(&reset.signal.name);
-            self.warnings.push(match reset.inverted {
-                true => format!("the reset {name} is active low, though its name does not say so"),
-                false => format!("the reset {name} is active high, though its name says low"),
-            });
+        if !is_stated {
+            self.warnings.extend(contrary_reset(self.netlist, &reset.signal, &mut reset.inverted));
         }
     }
 
@@ -139,14 +186,16 @@ impl Matching<'_> {
             (Role::Bin, &mut counter.binary_out),
             (Role::Last, &mut counter.last),
         ] {
-            if *is_wanted && self.part(role).is_none() {
+            let is_played = self.part(role).is_some()
+                || role == Role::Up && self.part(Role::Increment).is_some();
+            if *is_wanted && !is_played {
                 let role = role.name();
                 return Err(Error::invalid(format!(
                     "the options call for the port {role}, and none fits: name it with --map \
                      {role}=PORT"
                 )));
             }
-            *is_wanted = self.part(role).is_some();
+            *is_wanted = is_played;
         }
         counter.validate()
     }
@@ -164,26 +213,40 @@ impl Matching<'_> {
     fn ordered(&self) -> impl Iterator<Item = &Part> {
         use Role::*;
         let words = if self.kind == Kind::Bin2gray { [Bin, Gray] } else { [Gray, Bin] };
-        let roles = [Reset, Enable, Up, Load, LoadValue].into_iter().chain(words).chain([Last]);
+        let roles = [Reset, Enable, Up, Increment, Decrement, Load, LoadValue]
+            .into_iter()
+            .chain(words)
+            .chain([Last]);
         roles.filter_map(|role| self.part(role))
     }
 
-    fn wrap(&self, inner: &Netlist, circuit: &Circuit) -> Result<Netlist> {
+    fn wrap(&self, inner: &Netlist, circuit: &Circuit, both: Step) -> Result<Netlist> {
         let mut b = Builder::new(self.netlist.name());
         // By net of the circuit: what drives each input bit.
         let mut outer: Vec<Option<Net>> = vec![None; self.netlist.net_count()];
         for clock in self.netlist.clocks() {
             outer[clock.nets[0].index()] = Some(b.input("clk"));
         }
+        let requests = self.part(Role::Increment).map(|_| {
+            let controls = ["en", "up"].map(|name| b.input(name));
+            Requests::new(&mut b, controls, both, self.part(Role::Enable).is_some())
+        });
+        let request = |role: Role| match role {
+            Role::Increment => requests.as_ref().map(|it| it.increment),
+            Role::Decrement => requests.as_ref().map(|it| it.decrement),
+            Role::Enable => requests.as_ref()?.enable,
+            _ => None,
+        };
         let mut overriding = Vec::new();
         for part in self.ordered().filter(|part| part.signal.direction == Direction::Input) {
             let nets = match Self::input_name(part.role, circuit) {
                 None => vec![b.constant(Self::held_level(part))],
                 Some(name @ ("rst" | "rst_n")) => vec![b.input(name)],
                 Some(name) => {
-                    let nets = match part.role.is_word() {
-                        true => b.input_bus(name, part.signal.nets.len()),
-                        false => vec![b.input(name)],
+                    let nets = match request(part.role) {
+                        Some(net) => vec![net],
+                        None if part.role.is_word() => b.input_bus(name, part.signal.nets.len()),
+                        None => vec![b.input(name)],
                     };
                     inverted_if(&mut b, nets, part.inverted)
                 }
@@ -221,10 +284,11 @@ impl Matching<'_> {
     }
 
     fn lacks_enable(&self) -> bool {
-        self.kind == Kind::Counter && self.part(Role::Enable).is_none()
+        self.kind == Kind::Counter
+            && self.part(Role::Enable).or(self.part(Role::Increment)).is_none()
     }
 
-    fn report(&self, circuit: &Circuit) -> String {
+    fn report(&self, circuit: &Circuit, stages: usize) -> String {
         let mut rows: Vec<(&str, String)> = Vec::new();
         rows.extend(self.netlist.clocks().map(|clock| ("clk", clock.name.clone())));
         for part @ Part { role, signal, inverted } in self.ordered() {
@@ -239,6 +303,8 @@ impl Matching<'_> {
                     if counter.reset == ResetKind::Async { "a" } else { "" },
                     if *inverted { "low" } else { "high" }
                 ),
+                (Some("inc"), _) if !inverted => ", high with en and up".to_owned(),
+                (Some("dec"), _) if !inverted => ", high with en and not up".to_owned(),
                 _ => if *inverted { ", inverted" } else { "" }.to_owned(),
             };
             rows.push((name.unwrap_or("held"), format!("{}{remark}", signal.label)));
@@ -246,18 +312,9 @@ impl Matching<'_> {
         if self.lacks_enable() {
             rows.push(("en", "(none: it is checked as if a clock enable were added)".to_owned()));
         }
-        rows.extend(
-            self.ties.iter().map(|(it, value)| ("held", format!("{} at {value}", it.label))),
-        );
-        rows.extend(self.free.iter().map(|signal| ("ignored", signal.label.clone())));
-        if let Circuit::Decoder(decoder) = circuit
-            && decoder.stages > 0
-        {
-            rows.push(("stages", decoder.stages.to_string()));
-        }
-        let lines = rows.iter().map(|(role, text)| format!("\n  {role:10}  {text}"));
-        let text = format!("ports of {}:{}", self.netlist.name(), lines.collect::<String>());
-        text.replace(|c: char| c.is_control() && c != '\n', " ")
+        rows.extend((stages > 0).then(|| ("stages", stages.to_string())));
+        let rows = rows.into_iter().map(|(role, text)| (role.to_owned(), text)).collect();
+        port_table(self.netlist, rows, &self.ties, self.free.iter())
     }
 }
 

@@ -1,0 +1,155 @@
+//! How a counter's outputs follow its controls.
+
+use num_bigint::BigUint;
+
+use crate::circuits::Counter;
+use crate::gray::{self, Controls, CounterModel};
+use crate::netlist::Netlist;
+use crate::sim::Simulator;
+use crate::spec::contract::Trail;
+use crate::spec::reset::LONGEST_RESET;
+use crate::text::counted;
+use crate::word::{Word, brief, power_of_two};
+
+/// A period is found only if it is no longer than this.
+const LONGEST_RUN: usize = 4200;
+const LONGEST_TRAIL: usize = 8;
+
+/// What a count does at an edge.
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::spec) enum Step {
+    Hold,
+    Up,
+    Down,
+}
+
+/// A counter with the built-in's ports, just after a long reset.
+#[derive(Clone)]
+struct Rig<'a> {
+    netlist: &'a Netlist,
+    sim: Simulator<'a>,
+}
+
+fn counting() -> Controls {
+    Controls { enable: true, ..Controls::default() }
+}
+
+impl<'a> Rig<'a> {
+    fn new(netlist: &'a Netlist) -> Self {
+        let mut rig = Self { netlist, sim: Simulator::new(netlist) };
+        let has_reset = netlist.input("rst").or(netlist.input("rst_n")).is_some();
+        let edges = if has_reset { LONGEST_RESET } else { 0 };
+        rig.run(&Controls { reset: true, ..Controls::default() }, edges);
+        rig
+    }
+
+    fn run(&mut self, controls: &Controls, edges: usize) -> &mut Self {
+        for port in self.netlist.inputs() {
+            self.sim.set_port(port, &controls.on_port(&port.name, port.width()));
+        }
+        (0..edges).for_each(|_| self.sim.step());
+        self
+    }
+
+    fn get(&mut self, output: &str) -> Option<Word> {
+        self.netlist.output(output).map(|port| self.sim.word(&port.nets))
+    }
+
+    /// What `output` shows now, and after each edge of counting up.
+    fn count<'r>(&'r mut self, output: &'r str) -> impl Iterator<Item = Word> + use<'r, 'a> {
+        (0..).map_while(move |edge| self.run(&counting(), edge.min(1)).get(output))
+    }
+}
+
+fn generated(options: &Counter, output: &str) -> impl Iterator<Item = Word> {
+    let mut model = CounterModel::new(options.width, &options.period(), &options.init);
+    std::iter::from_fn(move || {
+        let word = model.output(output);
+        model.step(&counting());
+        word
+    })
+}
+
+/// The trail of a counter whose `gray` is `stages` behind.
+pub(in crate::spec) fn trail(netlist: &Netlist, options: &Counter, stages: usize) -> Trail {
+    if stages == 0 {
+        return Trail::default();
+    }
+    let mut rig = Rig::new(netlist);
+    let is_prompt = |output: &&str| {
+        let changes = |words: &mut dyn Iterator<Item = Word>| {
+            let first = words.next()?;
+            words.take(LONGEST_RUN).position(|word| word != first)
+        };
+        changes(&mut rig.clone().count(output)) == changes(&mut generated(options, output))
+    };
+    let prompt = ["bin", "last"].into_iter().filter(is_prompt).collect();
+    let home = rig.get("gray");
+    let waits = rig.run(&counting(), 1).run(&Controls::default(), stages).get("gray") == home;
+    Trail { stages, waits, prompt }
+}
+
+/// Which way a counter that trails by `stages` goes, with `en` and `up` at these levels.
+pub(in crate::spec) fn step_under(
+    netlist: &Netlist,
+    [enable, up]: [bool; 2],
+    stages: usize,
+) -> Step {
+    let rig = Rig::new(netlist);
+    let after = |enable, up: bool| {
+        rig.clone()
+            .run(&Controls { enable, down: !up, ..Controls::default() }, stages + 1)
+            .get("gray")
+    };
+    match after(enable, up) {
+        word if word == after(false, false) => Step::Hold,
+        word if word == after(true, true) => Step::Up,
+        word if word == after(true, false) => Step::Down,
+        _ => Step::Hold,
+    }
+}
+
+/// The options that the user has left out, if with them the counter starts as it should.
+pub(in crate::spec) fn counter_differences(
+    netlist: &Netlist,
+    options: &Counter,
+    stages: usize,
+) -> Option<Vec<String>> {
+    let run = usize::try_from(power_of_two(options.width + 1))
+        .map_or(LONGEST_RUN, |it| it.min(LONGEST_RUN));
+    let words: Vec<Word> = Rig::new(netlist).count("gray").take(run + LONGEST_TRAIL).collect();
+    let trail = words.iter().take(LONGEST_TRAIL + 2).position(|word| *word != words[0])? - 1;
+    let (words, mut found) = (&words[trail..], options.clone());
+    if let (None, Some(before_return)) =
+        (&options.modulus, words[1..].iter().position(|it| *it == words[0]))
+    {
+        found.modulus = Some(BigUint::from(before_return + 1));
+    }
+    if options.init == BigUint::ZERO {
+        let position = gray::decode(&words[0]);
+        let skipped = if position.bit(options.width - 1) { found.period() } else { BigUint::ZERO };
+        found.init = Word::wrapping(options.width, position.value() + skipped).value().clone();
+    }
+    found.validate().ok()?;
+    if !generated(&found, "gray").zip(words).all(|(due, word)| due == *word) {
+        return None;
+    }
+    let mut differences = Vec::new();
+    let mut note = |differs: bool, what: String, option: String| {
+        differences.extend(differs.then(|| format!("{what}. If that is meant, give {option}.")));
+    };
+    let (period, init) = (brief(&found.period()), &found.init);
+    let what = format!("Its output trails its count by {}", counted(trail, "edge"));
+    note(trail != stages, what, format!("--stages {trail}"));
+    note(
+        found.period() != options.period(),
+        format!("Its period is {period}"),
+        format!("--modulus {period}"),
+    );
+    note(
+        *init != options.init,
+        format!("It starts at the index {}", brief(init)),
+        format!("--init {init}"),
+    );
+    Some(differences)
+}
