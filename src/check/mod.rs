@@ -20,6 +20,7 @@ mod report;
 mod request;
 mod simulation;
 
+pub(crate) use crossing::hunt;
 pub use report::Report;
 pub use request::Check;
 

@@ -10,9 +10,7 @@ use crate::error::{Error, Result};
 use crate::netlist::Netlist;
 use crate::sim::Simulator;
 use crate::spec::script;
-use crate::spec::{
-    Claim, Counterexample, Finding, Method, Outcome, Shape, Subject, Verdict, assignments,
-};
+use crate::spec::{Claim, Counterexample, Finding, Method, Outcome, Shape, Subject, assignments};
 use crate::word::brief;
 
 // Work is counted in gates evaluated on one vector of lanes, so that a report is the same on every
@@ -20,7 +18,6 @@ use crate::word::brief;
 const DEFAULT_WORK: u64 = 1 << 32;
 const MOST_WORK: u64 = 1 << 45;
 const WIDEST_DEFAULT: u64 = 32;
-const TRANSFERS_AFTER_A_SEARCH: u64 = 20_000;
 
 /// How to check a netlist. It is exhaustive where that takes seconds, and else it samples.
 #[derive(Clone, Debug)]
@@ -74,24 +71,10 @@ impl Check {
     }
 
     pub(crate) fn judge(&self, subject: &Subject) -> Result<Outcome> {
-        subject.judge(Method::Check, |claim, _| match &claim.shape {
+        subject.judge(Method::Check, None, |claim, _| match &claim.shape {
             Shape::Crossing(monitor) => crossing::check(self, claim, monitor),
             _ => self.one_clock(claim, &subject.circuit),
         })
-    }
-
-    /// `proof`, or a fault that it left undecided. A wrong two-clock block often has too many states
-    /// to search, yet fails in a short simulation.
-    pub(crate) fn after_search(self, proof: Outcome, subject: &Subject) -> Outcome {
-        if proof.verdict() != Verdict::Undecided || subject.netlist.clocks().count() < 2 {
-            return proof;
-        }
-        match self.transfers(TRANSFERS_AFTER_A_SEARCH).judge(subject) {
-            Ok(check) if check.verdict() == Verdict::Refuted => {
-                Outcome { method: proof.method, ..check }
-            }
-            _ => proof,
-        }
     }
 
     fn one_clock(&self, claim: &Claim, circuit: &Circuit) -> Result<Finding> {

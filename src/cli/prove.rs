@@ -8,7 +8,6 @@ use super::circuit::CircuitArgs;
 use super::output::{Threads, remark};
 use super::role::RoleArgs;
 use super::verdict::{Limits, VerdictArgs};
-use crate::check::Check;
 use crate::error::{Error, Result};
 use crate::prove::save_counterexample;
 
@@ -50,7 +49,7 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(self, out: &mut dyn Write) -> Result<Status> {
-        let prover = self.limits.prover();
+        let prover = self.limits.prover().threads(self.threads.count());
         let (outcome, netlist) = match &self.equal {
             Some(_) if self.role.is_given() || !self.verdict.waive.is_empty() => {
                 return Err(Error::invalid(
@@ -63,12 +62,7 @@ impl Args {
             }
             None => {
                 let subject = self.circuit.load_with_role(&self.role, &self.verdict.waive)?;
-                (
-                    Check::new()
-                        .threads(self.threads.count())
-                        .after_search(prover.judge(&subject)?, &subject),
-                    subject.netlist,
-                )
+                (prover.judge(&subject)?, subject.netlist)
             }
         };
         match (&self.vcd, &outcome.finding.counterexample) {

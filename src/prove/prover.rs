@@ -4,7 +4,9 @@ use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
 use super::proof::{Limits, Proof, Stop};
+use super::refutation::refute;
 use super::{converter, counter, crossing, equal, search};
+use crate::check::{Check, hunt};
 use crate::circuits::Circuit;
 use crate::error::Result;
 use crate::netlist::Netlist;
@@ -15,8 +17,8 @@ use crate::spec::{self, Caveats, Claim, Finding, Method, Outcome, Shape, Subject
 const STACK_BYTES_PER_VARIABLE: usize = 1 << 10;
 const STACK_BYTES: std::ops::RangeInclusive<usize> = 16 << 20..=1 << 30;
 const POLL: Duration = Duration::from_millis(100);
-/// The time to look for a trace, when the structure has already refuted the claim.
-const TIME_FOR_AN_ILLUSTRATION: Duration = Duration::from_millis(500);
+/// The time to look for the shortest trace, when the claim is already refuted.
+const TIME_FOR_AN_ILLUSTRATION: Duration = Duration::from_secs(2);
 
 /// Proves circuits, within a time and a memory limit.
 ///
@@ -33,11 +35,13 @@ const TIME_FOR_AN_ILLUSTRATION: Duration = Duration::from_millis(500);
 pub struct Prover {
     timeout: Duration,
     megabytes: usize,
+    threads: usize,
 }
 
 impl Default for Prover {
     fn default() -> Self {
-        Self { timeout: Duration::from_secs(60), megabytes: 1000 }
+        let threads = std::thread::available_parallelism().map_or(1, usize::from);
+        Self { timeout: Duration::from_secs(60), megabytes: 1000, threads }
     }
 }
 
@@ -57,6 +61,11 @@ impl Prover {
         Self { megabytes, ..self }
     }
 
+    /// Sets the number of threads.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
     /// Proves that `netlist` behaves as `circuit` should. It must have that circuit's ports.
     pub fn prove(&self, netlist: &Netlist, circuit: &Circuit) -> Result<Proof> {
         self.judge(&Subject::new(netlist.clone(), circuit.clone())?).map(Proof)
@@ -70,7 +79,13 @@ impl Prover {
 
     pub(crate) fn judge(&self, subject: &Subject) -> Result<Outcome> {
         let limits = self.limits();
-        subject.judge(Method::Proof, |claim, is_settled| match is_settled {
+        let scout = |claim: &Claim| {
+            let Shape::Crossing(monitor) = &claim.shape else { return None };
+            let tape = hunt(&Check::new().threads(self.threads), claim, monitor)?;
+            Some(refute(claim, &tape.start, &tape.steps))
+                .filter(|it| it.verdict == Verdict::Refuted)
+        };
+        subject.judge(Method::Proof, Some(&scout), |claim, is_settled| match is_settled {
             true => {
                 let deadline = limits.deadline.min(Instant::now() + TIME_FOR_AN_ILLUSTRATION);
                 Ok(self.within(Limits { deadline, ..limits }, claim, search_for_shape))

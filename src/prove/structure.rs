@@ -84,7 +84,7 @@ impl Prover {
         if bus.senders.len() > WIDEST_SEARCHED_FIRST
             && let Some(counter) = subject.as_counter()
             && let Ok(outcome) =
-                counter.judge(Method::Proof, |claim, _| self.decide(claim, limits.share(2)))
+                counter.judge(Method::Proof, None, |claim, _| self.decide(claim, limits.share(2)))
             && outcome.verdict_if(true) == Verdict::Proved
         {
             return Ok(outcome.finding);

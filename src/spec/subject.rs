@@ -1,5 +1,6 @@
 //! A circuit in its role, and the way from there to a verdict.
 
+use std::cell::LazyCell;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -13,6 +14,9 @@ use crate::circuits::Circuit;
 use crate::error::{Error, Result};
 use crate::netlist::{Control, Netlist};
 use crate::text::listed;
+
+/// A quick look for a fault.
+pub(crate) type Scout<'a> = &'a dyn Fn(&Claim) -> Option<Finding>;
 
 /// A netlist with the ports of a built-in, and that built-in, whose behaviour it should have.
 pub(crate) struct Subject {
@@ -75,27 +79,46 @@ impl Subject {
     }
 
     /// Puts the subject's claim to `test`, on the strictest terms that it can meet. `test` is also
-    /// told whether the structure has already settled the verdict.
+    /// told whether the claim is already known to fail. A `scout` rules terms out at less cost.
     pub fn judge(
         &self,
         method: Method,
+        scout: Option<Scout>,
         mut test: impl FnMut(&Arc<Claim>, bool) -> Result<Finding>,
     ) -> Result<Outcome> {
         let structure = self.structure()?;
         let is_unsound = structure.as_ref().is_some_and(|it| !it.is_sound());
-        let mut attempt = |terms: Terms| {
-            let claim = Arc::new(self.claim(structure.as_ref(), terms)?);
-            Ok(Trial { terms, finding: test(&claim, is_unsound)?, claim })
-        };
-        let (strict, mut caveats) = (self.strict_terms(structure.as_ref()), self.caveats.clone());
-        let mut trial = attempt(strict)?;
-        caveats.warnings.extend(self.warnings());
-        if trial.finding.verdict == Verdict::Refuted {
-            let leeway = Leeway::new(self, strict);
-            if !is_unsound {
-                trial = leeway.settle(trial, attempt)?;
+        let strict = self.strict_terms(structure.as_ref());
+        let leeway = LazyCell::new(|| Leeway::new(self, strict));
+        let settle = |first: Terms, test: &mut dyn FnMut(&Arc<Claim>) -> Result<Finding>| {
+            let mut attempt = |terms: Terms| {
+                let claim = Arc::new(self.claim(structure.as_ref(), terms)?);
+                Ok(Trial { terms, finding: test(&claim)?, claim })
+            };
+            match attempt(first)? {
+                trial if trial.finding.verdict != Verdict::Refuted || is_unsound => Ok(trial),
+                trial => leeway.settle(trial, attempt),
             }
-            caveats.warnings.extend(leeway.warnings(self, trial.terms, trial.finding.verdict));
+        };
+        let scouted = scout.filter(|_| structure.is_some()).map(|scout| {
+            settle(strict, &mut |claim| {
+                Ok(scout(claim).unwrap_or_else(|| Finding::holds(String::new(), &[])))
+            })
+        });
+        let mut trial = match scouted.transpose()? {
+            Some(trial) if trial.finding.verdict == Verdict::Refuted => {
+                let clearer =
+                    Some(test(&trial.claim, true)?).filter(|it| it.verdict == Verdict::Refuted);
+                Trial { finding: clearer.unwrap_or(trial.finding), ..trial }
+            }
+            scouted => {
+                settle(scouted.map_or(strict, |it| it.terms), &mut |claim| test(claim, is_unsound))?
+            }
+        };
+        let (mut caveats, verdict) = (self.caveats.clone(), trial.finding.verdict);
+        caveats.warnings.extend(self.warnings());
+        if verdict == Verdict::Refuted || trial.terms != strict {
+            caveats.warnings.extend(leeway.warnings(self, trial.terms, verdict));
             trial.finding.put_down_to(&self.differences());
         }
         let outcome = Outcome::new(method, &trial.claim, trial.finding, caveats);

@@ -83,14 +83,14 @@ impl Leeway {
         Some(Terms { latency, most_words, ..self.lenient }).filter(|looser| *looser != terms)
     }
 
-    /// From a trial on the strict terms that failed, to one on the strictest terms that hold, or
+    /// From a trial that failed, to one on the strictest terms that hold, or
     /// else to one that fails on the most lenient.
     pub fn settle<C>(
         &self,
         mut best: Trial<C>,
         mut attempt: impl FnMut(Terms) -> Result<Trial<C>>,
     ) -> Result<Trial<C>> {
-        let (mut failed, mut shortest) = (Vec::new(), None);
+        let (first, mut failed, mut shortest) = (best.terms, Vec::new(), None);
         while let Some(looser) =
             best.finding.counterexample.as_ref().and_then(|it| self.loosened(best.terms, it))
         {
@@ -115,7 +115,7 @@ impl Leeway {
             (|it| it.latency, |it, value| it.latency = value),
         ];
         for (read, set) in dials {
-            let mut least = read(&self.strict);
+            let mut least = read(&first);
             while least < read(&best.terms) {
                 // Most designs need little more than the strict terms.
                 let (value, mut terms) = (least + (read(&best.terms) - least) / 4, best.terms);
@@ -138,7 +138,7 @@ impl Leeway {
             |net: &Net| netlist.flip_flop(*net).is_some_and(|it| it.power_up.is_some());
         let (preset, open): (Vec<Net>, Vec<Net>) =
             self.unrestored.iter().copied().partition(has_power_up);
-        if verdict != Verdict::Proved {
+        if verdict == Verdict::Refuted {
             if has_reset && !self.unrestored.is_empty() {
                 warnings.push(format!(
                     "reset does not restore {}",

@@ -5,3 +5,4 @@ mod streams;
 mod traffic;
 
 pub(super) use plan::check;
+pub(crate) use plan::hunt;

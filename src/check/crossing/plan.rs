@@ -1,6 +1,6 @@
 //! Which clock ratios to run and for how long, and what that covered.
 
-use super::streams::Compiled;
+use super::streams::{Compiled, Shown, Tape};
 use super::traffic::{self, APERTURE_PERCENT, Block, JITTER_PERCENT, LANES, Scenario, Tally};
 use crate::check::Check;
 use crate::check::report::Coverage;
@@ -8,9 +8,10 @@ use crate::circuits::Circuit;
 use crate::error::{Error, Result, within_limit};
 use crate::progress::Progress;
 use crate::sim::workers::share;
-use crate::spec::{Claim, Counterexample, CrossingMonitor, Finding, words_in};
+use crate::spec::{Claim, CrossingMonitor, Finding, words_in};
 
 const DEFAULT_TRANSFERS: u64 = 10_000_000;
+const HUNTED_TRANSFERS: u64 = 20_000;
 /// Past this width the default falls, so that the bits moved stay the same.
 const WIDEST_FULL_RUN: u64 = 32;
 /// Each lane has its own copy of the memory, and another in the monitor.
@@ -36,62 +37,90 @@ const RATIOS: [[u64; 2]; 15] = [
 /// The laps of the memory that each lane should make at each ratio.
 const LAPS: u64 = 3;
 
+/// A claim, ready for runs of traffic.
+struct Plan<'a> {
+    block: Block<'a>,
+    compiled: Compiled<'a>,
+    width: u64,
+}
+
+impl<'a> Plan<'a> {
+    fn new(claim: &'a Claim, monitor: &'a CrossingMonitor) -> Result<Self> {
+        let (width, depth) = match &monitor.circuit {
+            Circuit::Fifo(fifo) => (fifo.width, fifo.depth),
+            Circuit::Synchroniser(sync) => (sync.width, 0),
+            _ => unreachable!("only these have two clocks"),
+        };
+        within_limit("the number of stored bits to check", depth * width, MOST_MEMORY_BITS)?;
+        let watched: Vec<_> =
+            monitor.queue.iter().map(|queue| queue.is_filled).chain([claim.works]).collect();
+        let (block, compiled) =
+            (Block::new(claim, monitor, depth as u64), Compiled::new(claim, &watched));
+        Ok(Self { block, compiled, width: width as u64 })
+    }
+
+    /// The transfers that one clock ratio deserves.
+    fn laps(&self) -> u64 {
+        LANES * self.block.depth.max(1) * LAPS
+    }
+
+    /// The first scenario that fails, if any does.
+    fn run(&self, request: &Check, transfers: u64) -> Result<Vec<Tally>, Box<(Scenario, Shown)>> {
+        let ratios = &RATIOS[..(transfers / self.laps()).clamp(2, RATIOS.len() as u64) as usize];
+        let progress = Progress::new("Checking", transfers);
+        let shares = share(ratios.len() as u64, request.threads, |jobs| {
+            let run = |job: u64| {
+                let (ratio, transfers) =
+                    (ratios[job as usize], transfers.div_ceil(ratios.len() as u64));
+                let scenario =
+                    Scenario { ratio, transfers, seed: request.seed.rotate_left(8) ^ job };
+                let result = traffic::run(&self.compiled, &self.block, scenario, &progress);
+                (job, result.map_err(|shown| Box::new((scenario, shown))))
+            };
+            jobs.map(run).collect::<Vec<_>>()
+        });
+        let mut results: Vec<_> = shares.into_iter().flatten().collect();
+        results.sort_by_key(|(job, _)| *job);
+        results.into_iter().map(|(_, result)| result).collect()
+    }
+}
+
 pub(in crate::check) fn check(
     request: &Check,
     claim: &Claim,
     monitor: &CrossingMonitor,
 ) -> Result<Finding> {
-    let (width, depth) = match &monitor.circuit {
-        Circuit::Fifo(fifo) => (fifo.width, fifo.depth),
-        Circuit::Synchroniser(sync) => (sync.width, 0),
-        _ => unreachable!("only these have two clocks"),
-    };
-    within_limit("the number of stored bits to check", depth * width, MOST_MEMORY_BITS)?;
     if request.full {
         return Err(Error::invalid(
             "--full cannot cover every order of two clocks' edges: use `graysmith prove`",
         ));
     }
-    let block = Block::new(claim, monitor, depth as u64);
-    let watched: Vec<_> =
-        monitor.queue.iter().map(|queue| queue.is_filled).chain([claim.works]).collect();
-    let compiled = Compiled::new(claim, &watched);
-
-    let lap = LANES * block.depth.max(1) * LAPS;
-    let default =
-        (DEFAULT_TRANSFERS * WIDEST_FULL_RUN / WIDEST_FULL_RUN.max(width as u64)).max(2 * lap);
-    let transfers = request.transfers.unwrap_or(default);
-    let ratios = &RATIOS[..(transfers / lap).clamp(2, RATIOS.len() as u64) as usize];
-    let progress = Progress::new("Checking", transfers);
-    let shares = share(ratios.len() as u64, request.threads, |jobs| {
-        let run = |job: u64| {
-            let (ratio, transfers) =
-                (ratios[job as usize], transfers.div_ceil(ratios.len() as u64));
-            let scenario = Scenario { ratio, transfers, seed: request.seed.rotate_left(8) ^ job };
-            (job, traffic::run(&compiled, &block, scenario, &progress))
-        };
-        jobs.map(run).collect::<Vec<_>>()
-    });
-    let mut results: Vec<_> = shares.into_iter().flatten().collect();
-    results.sort_by_key(|(job, _)| *job);
-    match results
-        .into_iter()
-        .map(|(_, result)| result)
-        .collect::<Result<Vec<Tally>, Counterexample>>()
-    {
-        Err(example) => Ok(Finding::fails_by(example)),
+    let plan = Plan::new(claim, monitor)?;
+    let default = DEFAULT_TRANSFERS * WIDEST_FULL_RUN / WIDEST_FULL_RUN.max(plan.width);
+    let transfers = request.transfers.unwrap_or(default.max(2 * plan.laps()));
+    match plan.run(request, transfers) {
+        Err(failure) => Ok(Finding::fails_by(failure.1.example)),
         Ok(tallies) if tallies.iter().all(|it| it.transfers == 0) && transfers > 0 => {
             Err(claim.contradiction("simulated run"))
         }
         Ok(tallies)
-            if depth > 0 && claim.is_constrained() && !tallies.iter().any(|it| it.has_filled) =>
+            if monitor.queue.is_some()
+                && claim.is_constrained()
+                && !tallies.iter().any(|it| it.has_filled) =>
         {
             Ok(Finding::undecided(
                 "under the assumptions it never filled, so its depth is not tested",
             ))
         }
-        Ok(tallies) => Ok(coverage(&block, &tallies).into()),
+        Ok(tallies) => Ok(coverage(&plan.block, &tallies).into()),
     }
+}
+
+/// A run that ends in a fault, if a few laps of traffic find one.
+pub(crate) fn hunt(request: &Check, claim: &Claim, monitor: &CrossingMonitor) -> Option<Tape> {
+    let plan = Plan::new(claim, monitor).ok()?;
+    let (scenario, shown) = *plan.run(request, HUNTED_TRANSFERS.max(2 * plan.laps())).err()?;
+    Some(traffic::tape(&plan.compiled, &plan.block, scenario, shown.lane))
 }
 
 fn coverage(block: &Block, tallies: &[Tally]) -> Coverage {

@@ -32,7 +32,7 @@ pub(super) struct Compiled<'a> {
 impl<'a> Compiled<'a> {
     /// [`Streams::get`] will give the nets that are `watched`.
     pub fn new(claim: &'a Claim, watched: &[Net]) -> Self {
-        let (model, is_outside) = (&claim.model, |it: &Memory| it.state_bits() > LARGEST_COMPILED);
+        let model = &claim.model;
         let logic = model.without_memories(is_outside);
         let outside: Vec<&Memory> = model.memories().iter().filter(|it| is_outside(it)).collect();
         let lookups = || outside.iter().flat_map(|it| &it.lookups);
@@ -108,6 +108,7 @@ impl<'a> Compiled<'a> {
             machine,
             inputs,
             words,
+            tape: None,
         }
     }
 }
@@ -123,9 +124,44 @@ pub(super) struct Streams<'a> {
     outputs: Vec<u64>,
     /// For each outside memory, the lanes of each bit of each word.
     words: Vec<Vec<u64>>,
+    pub tape: Option<Tape>,
+}
+
+/// All that the model was given in one lane.
+pub(crate) struct Tape {
+    lane: u32,
+    pub start: Vec<bool>,
+    pub steps: Vec<Vec<bool>>,
+}
+
+/// A fault, and the lane that showed it.
+pub(super) struct Shown {
+    pub example: Counterexample,
+    pub lane: u32,
+}
+
+impl Shown {
+    pub fn worded(mut self, around: impl Fn(&str) -> String) -> Self {
+        self.example.fault = around(&self.example.fault);
+        self
+    }
 }
 
 impl Streams<'_> {
+    /// Records `lane` from here on.
+    pub fn record(&mut self, lane: u32) {
+        let (model, mut outside) = (&self.compiled.claim.model, self.words.iter());
+        let (flip_flops, mut inside) = self.machine.state().split_at(model.flip_flops().count());
+        let mut state = flip_flops.to_vec();
+        for memory in model.memories() {
+            match is_outside(memory) {
+                true => state.extend(outside.next().expect("its words")),
+                false => state.extend(inside.split_off(..memory.state_bits()).expect("its words")),
+            }
+        }
+        self.tape = Some(Tape { lane, start: in_lane(&state, lane), steps: Vec::new() });
+    }
+
     pub fn set(&mut self, input: Net, lanes: u64) {
         self.sources[self.compiled.input_places[input.index()]] = lanes;
     }
@@ -135,13 +171,18 @@ impl Streams<'_> {
         self.outputs[self.compiled.output_places[net.index()]]
     }
 
-    pub fn step(&mut self) -> Result<(), Counterexample> {
+    pub fn step(&mut self) -> Result<(), Shown> {
+        if let Some(tape) = &mut self.tape {
+            let inputs = self.compiled.claim.model.input_nets().count();
+            tape.steps.push(in_lane(&self.sources[..inputs], tape.lane));
+        }
         self.sources[self.inputs..].copy_from_slice(self.machine.state());
         (0..self.compiled.reads).for_each(|_| self.read());
         self.machine.run(&self.sources[..self.inputs], &mut self.outputs, 1);
         let (wrong, is_allowed) = (self.outputs[0], self.outputs[1]);
         if wrong != 0 {
-            return Err(self.describe(wrong.trailing_zeros()));
+            let lane = wrong.trailing_zeros();
+            return Err(Shown { example: self.describe(lane), lane });
         }
         let Self { compiled, outputs, words, .. } = self;
         let value = |net: Net| outputs[compiled.output_places[net.index()]];
@@ -185,6 +226,14 @@ impl Streams<'_> {
         };
         Replay::of(claim, fault.expect("the kernel showed one"), value).counterexample
     }
+}
+
+fn is_outside(memory: &Memory) -> bool {
+    memory.state_bits() > LARGEST_COMPILED
+}
+
+fn in_lane(bits: &[u64], lane: u32) -> Vec<bool> {
+    bits.iter().map(|lanes| lanes >> lane & 1 == 1).collect()
 }
 
 /// Each row that some of the lanes `left` address, with those lanes.

@@ -1,10 +1,10 @@
 //! One run at one clock ratio: reset, fill up, random traffic with pauses, drain, and more resets.
 
-use super::streams::{Compiled, Streams};
+use super::streams::{Compiled, Shown, Streams, Tape};
 use crate::cdc::{Clock, ClockEdge, ClockEdges};
 use crate::netlist::Net;
 use crate::progress::Progress;
-use crate::spec::{Claim, Counterexample, CrossingMonitor};
+use crate::spec::{Claim, CrossingMonitor};
 
 pub(super) const LANES: u64 = 64;
 /// The faster clock's period, in picoseconds. The jitter and the aperture are parts of it.
@@ -84,7 +84,23 @@ pub(super) fn run(
     block: &Block,
     scenario: Scenario,
     progress: &Progress,
-) -> Result<Tally, Counterexample> {
+) -> Result<Tally, Shown> {
+    let (mut run, [sender, receiver]) = (start(compiled, block, scenario), scenario.ratio);
+    let during =
+        |it: Shown| it.worded(|it| format!("{it}, at a clock ratio of {sender}:{receiver}"));
+    run.script(scenario.transfers, progress).map_err(during)?;
+    Ok(run.tally)
+}
+
+/// The same run again, in the `lane` in which it has shown a fault.
+pub(super) fn tape(compiled: &Compiled, block: &Block, scenario: Scenario, lane: u32) -> Tape {
+    let mut run = start(compiled, block, scenario);
+    run.streams.record(lane);
+    _ = run.script(scenario.transfers, &Progress::new("Recording", scenario.transfers));
+    run.streams.tape.expect("it was recorded")
+}
+
+fn start<'a>(compiled: &'a Compiled, block: &'a Block, scenario: Scenario) -> Run<'a> {
     let mut rng = fastrand::Rng::with_seed(scenario.seed);
     let fastest = scenario.ratio[0].max(scenario.ratio[1]);
     // The phases are random, and the periods a little off, so that the edges slide past each other.
@@ -99,20 +115,11 @@ pub(super) fn run(
     let (mut streams, upcoming) = (compiled.power_up(&mut rng), schedule.next_edge());
     streams.set(block.monitor.times_lulls, u64::MAX);
     let (claim, tally) = (compiled.claim, Tally::default());
-    let mut run =
-        Run { streams, claim, block, schedule, upcoming, waiting: 0, resets: [0; 2], rng, tally };
-
-    let [sender, receiver] = scenario.ratio;
-    let during = |it: Counterexample| Counterexample {
-        fault: format!("{}, at a clock ratio of {sender}:{receiver}", it.fault),
-        ..it
-    };
-    run.script(scenario.transfers, progress).map_err(during)?;
-    Ok(run.tally)
+    Run { streams, claim, block, schedule, upcoming, waiting: 0, resets: [0; 2], rng, tally }
 }
 
 impl Run<'_> {
-    fn script(&mut self, transfers: u64, progress: &Progress) -> Result<(), Counterexample> {
+    fn script(&mut self, transfers: u64, progress: &Progress) -> Result<(), Shown> {
         let (depth, latency) = (self.block.depth, self.block.monitor.latency as u64);
         let has_resets = self.block.monitor.resets.is_some();
         if has_resets {
@@ -133,10 +140,7 @@ impl Run<'_> {
         self.phase(Traffic::Drain, [0, depth + latency])?;
         self.pause()?;
         self.tally.longest_run = self.tally.transfers;
-        let after_reset = |it: Counterexample| Counterexample {
-            fault: format!("after a reset in mid-run, {}", it.fault),
-            ..it
-        };
+        let after_reset = |it: Shown| it.worded(|it| format!("after a reset in mid-run, {it}"));
         for _ in (0..RESETS_IN_MID_RUN).filter(|_| has_resets) {
             self.phase(Traffic::Random, [RAMP; 2])?;
             self.reset(Traffic::Random).and_then(|()| self.wake()).map_err(after_reset)?;
@@ -148,7 +152,7 @@ impl Run<'_> {
 
     /// The resets rise and fall at other times in each lane. The claim keeps them high long enough,
     /// and in half of the lanes no longer than that.
-    fn reset(&mut self, traffic: Traffic) -> Result<(), Counterexample> {
+    fn reset(&mut self, traffic: Traffic) -> Result<(), Shown> {
         for _ in 0..RAMP {
             self.resets = self.resets.map(|lanes| lanes | self.rng.u64(..) & self.rng.u64(..));
             self.phase(traffic, [1; 2])?;
@@ -164,12 +168,12 @@ impl Run<'_> {
         Ok(())
     }
 
-    fn wake(&mut self) -> Result<(), Counterexample> {
+    fn wake(&mut self) -> Result<(), Shown> {
         (0..self.block.monitor.wake_rounds).try_for_each(|_| self.phase(Traffic::Random, [1; 2]))
     }
 
     /// A FIFO that stops short shows a fault within its latency, unless an assumption stops it.
-    fn fill(&mut self) -> Result<(), Counterexample> {
+    fn fill(&mut self) -> Result<(), Shown> {
         let Some(queue) = &self.block.monitor.queue else { return Ok(()) };
         for _ in 0..(self.block.depth + 1) * (self.block.monitor.latency as u64 + 2) {
             self.phase(Traffic::Fill, [1; 2])?;
@@ -182,12 +186,12 @@ impl Run<'_> {
     }
 
     /// Long enough for the monitor to ask for exact flags.
-    fn pause(&mut self) -> Result<(), Counterexample> {
+    fn pause(&mut self) -> Result<(), Shown> {
         (0..self.block.monitor.latency + 2).try_for_each(|_| self.phase(Traffic::Pause, [1; 2]))
     }
 
     /// Goes on until each clock has had this many edges.
-    fn phase(&mut self, traffic: Traffic, mut edges: [u64; 2]) -> Result<(), Counterexample> {
+    fn phase(&mut self, traffic: Traffic, mut edges: [u64; 2]) -> Result<(), Shown> {
         while edges != [0, 0] {
             let side = self.edge(traffic)?;
             edges[side] = edges[side].saturating_sub(1);
@@ -196,7 +200,7 @@ impl Run<'_> {
     }
 
     /// Gives the side whose clock rose: 0 for the sender, and 1 for the receiver.
-    fn edge(&mut self, traffic: Traffic) -> Result<usize, Counterexample> {
+    fn edge(&mut self, traffic: Traffic) -> Result<usize, Shown> {
         let Self { streams, block, rng, .. } = self;
         let edge = std::mem::replace(&mut self.upcoming, self.schedule.next_edge());
         let side = edge.clock;
@@ -222,10 +226,7 @@ impl Run<'_> {
         let waits = if self.upcoming.close != 0 { rng.u64(..) & !self.waiting } else { 0 };
         streams.set(block.monitor.pulses[side], !waits);
         streams.set(block.monitor.pulses[1 - side], std::mem::replace(&mut self.waiting, waits));
-        let at = |it: Counterexample| Counterexample {
-            fault: format!("{}, at {} ns", it.fault, edge.time / 1000),
-            ..it
-        };
+        let at = |it: Shown| it.worded(|it| format!("{it}, at {} ns", edge.time / 1000));
         streams.step().map_err(at)?;
         self.tally.transfers += u64::from(streams.get(self.claim.works).count_ones());
         self.tally.close_edges += LANES * u64::from(edge.close != 0);
