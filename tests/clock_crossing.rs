@@ -138,7 +138,7 @@ fn the_emitted_fifo_passes_the_checks_when_it_is_read_back() {
 
     let renamed = scratch.read("f.v").replace("wr_rst", "wrst_n").replace("(wrst_n)", "(!wrst_n)");
     scratch.write("f.v", renamed);
-    scratch.graysmith("check f.v --as fifo --depth 3").refused("give --map wr_rst=PORT");
+    scratch.graysmith("check f.v --as fifo --transfers 9999").clean();
     scratch.graysmith("check f.v --as fifo --depth 3 --map wr_rst=!wrst_n --transfers 9999").ok();
 }
 

@@ -1,72 +1,10 @@
 //! What a claim covers, and what a verdict says that it rests on. `check` and `prove` must agree.
 
 mod common;
+mod judged;
 
 use common::{Scratch, graysmith};
-
-const COUNTER: &str = "
-module c (input clk, rst, en, output reg [2:0] gray);
-  reg [2:0] n;
-  wire [2:0] up = n + 1;
-  always @(posedge clk) if (rst) n <= 0; else if (en) n <= up;
-  always @(posedge clk) if (rst) gray <= 0; else if (en) gray <= up ^ (up >> 1);
-  // more
-endmodule";
-
-const FIFO: &str = "
-module f (input wr_clk, wr_rst, wr_en, wr_data, rd_clk, rd_rst, rd_en, output full, empty, rd_data);
-  reg words [0:3];
-  reg [2:0] put, put_g, put_1, put_2, got, got_g, got_1, got_2;
-  wire [2:0] put_n = put + (wr_en && !full), got_n = got + (rd_en && !empty);
-  assign full = (put_g ^ got_2) == 6, empty = got_g == put_2, rd_data = words[got[1:0]];
-  always @(posedge wr_clk) if (wr_en && !full) words[put[1:0]] <= wr_data;
-  always @(posedge wr_clk) put <= wr_rst ? 3'd0 : put_n;
-  always @(posedge wr_clk) put_g <= wr_rst ? 3'd0 : put_n ^ (put_n >> 1);
-  always @(posedge wr_clk) {got_2, got_1} <= wr_rst ? 6'd0 : {got_1, got_g};
-  always @(posedge rd_clk) {got, got_g} <= rd_rst ? 6'd0 : {got_n, got_n ^ (got_n >> 1)};
-  always @(posedge rd_clk) {put_2, put_1} <= rd_rst ? 6'd0 : {put_1, put_g};
-  // more
-endmodule";
-
-const SYNC: &str = "
-module s (input src_clk, src_rst, src_inc, dst_clk, dst_rst, output reg [2:0] src_count, output [2:0] dst_count);
-  reg [2:0] code, a, b;
-  wire [2:0] next = src_count + src_inc, seen = b ^ (b >> 1) ^ (b >> 2);
-  always @(posedge src_clk) {src_count, code} <= src_rst ? 6'd0 : {next, next ^ (next >> 1)};
-  always @(posedge dst_clk) {b, a} <= dst_rst ? 6'd0 : {a, code};
-  assign dst_count = seen;
-endmodule";
-
-/// Edits `source`, and requires both commands to give `status`, and to print each of `phrases`.
-/// Unless one of those is a warning, a right design must have none.
-#[track_caller]
-fn assert_judged(
-    source: &str,
-    edits: &[(&str, &str)],
-    options: &str,
-    status: i32,
-    phrases: &[&str],
-) {
-    let edited = edits.iter().fold(source.to_owned(), |text, (old, new)| {
-        assert!(text.contains(old), "{old}");
-        text.replace(old, new)
-    });
-    let scratch = Scratch::new();
-    scratch.write("d.sv", edited);
-    for command in ["prove", "check --transfers 20000"] {
-        let ran = scratch.graysmith(&format!("{command} d.sv {options}"));
-        let text = format!("{}{}", ran.stdout, ran.stderr)
-            .split_whitespace()
-            .collect::<Vec<_>>()
-            .join(" ");
-        ran.exits(status);
-        phrases.iter().for_each(|phrase| {
-            assert!(text.contains(phrase), "{command}: no `{phrase}` in {text}")
-        });
-        let expects_warning = status != 0 || phrases.iter().any(|it| it.starts_with("warning:"));
-        assert!(expects_warning || !text.contains("warning"), "{command}: {text}");
-    }
-}
+use judged::{COUNTER, FIFO, SYNC, assert_judged};
 
 #[track_caller]
 fn counter(edits: &[(&str, &str)], status: i32, phrases: &[&str]) {
@@ -284,7 +222,7 @@ fn lenient_terms_and_assumptions_hide_no_part_of_the_claim() {
 
 #[test]
 #[ignore = "needs Yosys"]
-fn a_search_that_runs_out_ends_with_a_simulation() {
+fn a_simulation_finds_a_fault_that_a_search_has_no_time_for() {
     let scratch = Scratch::new();
     let prove = |source: String| {
         scratch.write("d.sv", source);
@@ -308,7 +246,9 @@ fn a_fifos_reset_is_judged_by_what_it_does() {
         0,
         &["warning: it needs reset held for 3 edges of each clock"],
     );
-    fifo(&[("wr_rst ?", "!wr_rst ?")], 1, &["it acts as if active low"]);
+    let low = [("wr_rst ?", "!wr_rst ?")];
+    fifo(&low, 0, &["warning: the reset `wr_rst` is active low"]);
+    assert_judged(FIFO, &low, "--as fifo --map wr_rst=wr_rst", 1, &["it acts as if active low"]);
     fifo(
         &[("wr_rst ? 6'd0 : {got_1", "rd_rst ? 6'd0 : {got_1")],
         1,
@@ -322,7 +262,7 @@ fn a_fifos_reset_is_judged_by_what_it_does() {
 #[ignore = "needs Yosys"]
 fn a_fifo_holds_exactly_its_depth_and_makes_progress() {
     assert_judged(FIFO, &[], "--as fifo --depth 5", 1, &["does not take 5 words", "holds 4 words"]);
-    assert_judged(FIFO, &[], "--as fifo --depth 3", 1, &["overflow"]);
+    assert_judged(FIFO, &[], "--as fifo --depth 3", 1, &["It holds 4 words, not 3"]);
     assert_judged(FIFO, &[], "--as fifo --depth 4 --sync-stages 3", 1, &["too few stages"]);
     fifo(&[("empty = got_g == put_2", "empty = 1")], 1, &[]);
     fifo(
@@ -343,7 +283,7 @@ fn a_fifo_holds_exactly_its_depth_and_makes_progress() {
     fifo(
         &[("// more", waking), ("assign full =", "assign full = nap != 0 ||")],
         0,
-        &["warning: its flags take up to 9 edges"],
+        &["It is awake 9 edges after reset"],
     );
 }
 
@@ -360,7 +300,11 @@ fn a_synchroniser_may_take_any_fixed_time() {
     let released = "reg [1:0] r; always @(posedge dst_clk) r <= dst_rst ? 2'd3 : r << 1;
         always @(posedge dst_clk) {b, a} <= dst_rst || r[1]";
     let slow = ("always @(posedge dst_clk) {b, a} <= dst_rst", released);
-    sync(&[slow], 0, &["warning: after its reset, dst_count stays 0 for up to 2 edges more"]);
+    sync(
+        &[slow],
+        0,
+        &["warning: after its reset, the count that has crossed stays 0 for up to 2 edges more"],
+    );
     sync(&[slow, ("r << 1", "r")], 1, &["not the count that was due"]);
     sync(&[("next ^ (next >> 1)", "src_count ^ (src_count >> 1)")], 0, &[]);
     sync(

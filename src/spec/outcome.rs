@@ -156,7 +156,7 @@ impl Finding {
 
     /// Opens a failure with the ways in which the circuit has another interface, if there are any.
     pub fn put_down_to(&mut self, differences: &[String]) {
-        if self.verdict == Verdict::Refuted && !differences.is_empty() {
+        if !differences.is_empty() {
             let fault = std::mem::replace(&mut self.headline, ": it has another interface.".into());
             let fault = fault.strip_prefix(": ").map(|it| format!("Used as asked: {it}"));
             self.details.splice(..0, differences.iter().chain(&fault).map(|it| paragraph(it)));

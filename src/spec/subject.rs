@@ -119,6 +119,8 @@ impl Subject {
         caveats.warnings.extend(self.warnings());
         if verdict == Verdict::Refuted || trial.terms != strict {
             caveats.warnings.extend(leeway.warnings(self, trial.terms, verdict));
+        }
+        if verdict == Verdict::Refuted && !is_unsound {
             trial.finding.put_down_to(&self.differences());
         }
         let outcome = Outcome::new(method, &trial.claim, trial.finding, caveats);

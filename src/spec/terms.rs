@@ -190,7 +190,7 @@ impl Leeway {
                      enough at first"
                 ),
                 _ => format!(
-                    "after its reset, its count stays 0 for up to {} more than its stages account for",
+                    "after its reset, the count that has crossed stays 0 for up to {} more than its stages account for",
                     counted(found, "edge")
                 ),
             });

@@ -3,6 +3,7 @@
 use num_bigint::BigUint;
 
 use crate::circuits::Counter;
+use crate::error::{Error, Result};
 use crate::gray::{self, Controls, CounterModel};
 use crate::netlist::Netlist;
 use crate::sim::Simulator;
@@ -107,6 +108,38 @@ pub(in crate::spec) fn step_under(
         word if word == after(true, false) => Step::Down,
         _ => Step::Hold,
     }
+}
+
+/// A counter with no enable that counts in order, but not at every edge, has no claim that fits it.
+pub(in crate::spec) fn refuse_prescaler(netlist: &Netlist, options: &Counter) -> Result<()> {
+    let mut rig = Rig::new(netlist);
+    let mut due = generated(options, "gray");
+    let (mut shown, mut steps) = (due.next(), Vec::new());
+    for (edge, word) in rig.count("gray").take(LONGEST_RUN).enumerate() {
+        if Some(&word) != shown.as_ref() {
+            shown = due.next();
+            if Some(word) != shown || steps.last().is_some_and(|last| last + 1 == edge) {
+                return Ok(());
+            }
+            steps.push(edge);
+        }
+    }
+    let gaps: Vec<usize> = steps.windows(2).map(|two| two[1] - two[0]).collect();
+    let pace = match gaps[..] {
+        [first, ref rest @ ..]
+            if rest.iter().all(|&it| it == first) && steps[gaps.len()] + first >= LONGEST_RUN =>
+        {
+            format!("steps once in {first} edges")
+        }
+        [] if netlist.state_bits() >= options.width + LONGEST_RUN.ilog2() as usize - 1 => {
+            format!("steps at most once in {LONGEST_RUN} edges")
+        }
+        _ => return Ok(()),
+    };
+    Err(Error::invalid(format!(
+        "it has no enable, and {pace}, so it seems to divide its clock: name the counter inside it \
+         with --top, or set its divider to 1 with --param"
+    )))
 }
 
 /// The options that the user has left out, if with them the counter starts as it should.

@@ -51,14 +51,15 @@ pub(in crate::spec) fn queueing(netlist: &Netlist, stated: &Stated) -> (Queueing
         is_unguarded: stated.is_unguarded,
         waits_to_be_asked: start.insists[WRITER],
     };
-    let mut remarks = Remarks { observed: filling.describe(wake), ..Remarks::default() };
+    let waited = stated.wake.unwrap_or(0) + sleep.unwrap_or(0);
+    let mut remarks = Remarks { observed: filling.describe(waited + wake), ..Remarks::default() };
     if queueing.waits_to_be_asked {
         remarks.observed.push("It shows room only to a writer who asks.".to_owned());
     }
     // The probe heeds no assumption, so it may have done what the design's users never do.
     let has_assumptions = netlist.properties().iter().any(|it| it.kind == PropertyKind::Assume);
     if filling.polite.is_intact() && !has_assumptions {
-        let asleep = sleep.map(|it| sleeps_unannounced("writes", it + stated.wake.unwrap_or(0)));
+        let asleep = sleep.map(|_| sleeps_unannounced("writes", waited));
         remarks.other_interface.extend(filling.differences(stated).into_iter().chain(asleep));
         remarks.warnings.extend(unused_words(netlist, most).filter(|_| stated.depth.is_none()));
     }
@@ -182,8 +183,8 @@ impl<'a> Filling<'a> {
         let rest = format!("the flags settle within {}", counted(self.settling + 1, "edge"));
         let latency: Vec<String> = write.into_iter().chain(read).collect();
         let wake = match wake {
-            0 => "It needs no time to wake.".to_owned(),
-            rounds => format!("It takes {} to wake.", counted(rounds, "edge")),
+            0 => "It wakes from reset at once.".to_owned(),
+            rounds => format!("It is awake {} after reset.", counted(rounds, "edge")),
         };
         let data = data_timing(self.polite.read_delay());
         vec![format!("{capacity} {data}."), format!("{}, and {rest}. {wake}", latency.join(", "))]

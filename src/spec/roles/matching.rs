@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::Kind;
 use super::names::{Fit, Role};
+use super::report::{held_by_name, question_on_inputs};
 use super::signals::{Signal, named, signals};
 use crate::error::{Error, Result};
 use crate::netlist::{Direction, Net, Netlist};
@@ -35,6 +36,7 @@ pub(super) struct Matching<'a> {
     pub(super) free: Vec<Signal>,
     /// The roles that the user has settled, perhaps by leaving them out.
     pub settled: Vec<Role>,
+    pub(super) assumptions: Vec<String>,
     /// What was guessed.
     pub(super) warnings: Vec<String>,
 }
@@ -66,6 +68,7 @@ impl<'a> Matching<'a> {
             ties: vec![],
             free: signals(netlist),
             settled: vec![],
+            assumptions: vec![],
             warnings: vec![],
         }
     }
@@ -131,6 +134,7 @@ impl<'a> Matching<'a> {
                 ));
             }
         }
+        self.hold_clears();
         let needed = match is_counter {
             true => [Some(Role::Gray), self.part(Role::Load).map(|_| Role::LoadValue)],
             false => [Some(Role::Bin), Some(Role::Gray)],
@@ -147,6 +151,22 @@ impl<'a> Matching<'a> {
         match missing.is_empty() {
             true => Ok(width),
             false => Err(Error::invalid(missing.join("\n  "))),
+        }
+    }
+
+    /// Holds idle each input that clears the circuit beside its reset.
+    fn hold_clears(&mut self) {
+        let is_low = |it: &Signal| {
+            let is_clear = (it.direction, it.nets.len()) == (Direction::Input, 1)
+                && Role::Reset.remoteness(&it.name) > 0;
+            Role::Reset.fits(&it.name, 1, Fit::Word).filter(|_| is_clear)
+        };
+        if self.part(Role::Reset).is_some() {
+            for signal in self.free.extract_if(.., |it| is_low(it).is_some()) {
+                let idle = Word::from_bool(is_low(&signal) == Some(true));
+                self.assumptions.push(held_by_name(&signal, &idle));
+                self.ties.push((signal, idle));
+            }
         }
     }
 
@@ -202,7 +222,12 @@ impl<'a> Matching<'a> {
         let shape = (self.kind.direction(role), if role.is_word() { width } else { 1 });
         let shaped =
             self.free.iter().enumerate().filter(|(_, it)| (it.direction, it.nets.len()) == shape);
-        match shaped.filter_map(|(place, it)| Some((place, fits(it)?))).collect::<Vec<_>>()[..] {
+        let mut fitting: Vec<_> =
+            shaped.filter_map(|(place, it)| Some((place, fits(it)?))).collect();
+        let remoteness = |it: &(usize, bool)| role.remoteness(&self.free[it.0].name);
+        let least = fitting.iter().map(remoteness).min();
+        fitting.retain(|it| Some(remoteness(it)) == least);
+        match fitting[..] {
             [] => {}
             [(place, inverted)] => {
                 let signal = self.free.remove(place);
@@ -294,15 +319,4 @@ impl<'a> Matching<'a> {
         let open = netlist.inputs().filter(|port| port.nets.iter().any(|net| is_open[net.index()]));
         question_on_inputs(&open.map(|port| &*port.name).collect::<Vec<_>>())
     }
-}
-
-/// The question on the inputs of these `names`, which have no role, if there are any.
-pub(super) fn question_on_inputs(names: &[&str]) -> Option<String> {
-    (!names.is_empty()).then(|| {
-        format!(
-            "no role is known for the input {}: give one with --map ROLE=PORT, or hold it with \
-             --tie PORT=VALUE",
-            listed(names, ", ")
-        )
-    })
 }

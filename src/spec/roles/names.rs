@@ -31,6 +31,9 @@ const AFFIXES: &str = "i o in out input output io";
 /// Words that make a signal active low.
 const NEGATIONS: &str = "n ni b l bar low";
 
+/// Words for the value that a register is about to take.
+const NEXT: &str = "next nxt";
+
 impl Role {
     pub fn name(self) -> &'static str {
         self.usual_names().0.split(' ').next().unwrap_or_default()
@@ -61,6 +64,21 @@ impl Role {
             Self::Gray => ("gray grey g gry graycode greycode graycount graycnt gcode", ""),
             Self::Bin => ("bin binary b bincount bincnt binarycount binarycode", ""),
             Self::Last => ("last", ""),
+        }
+    }
+
+    /// Of several names that suit this role, the one for which this is least is meant.
+    pub fn remoteness(self, name: &str) -> usize {
+        let words = words(name);
+        match self {
+            // A clear is a control of its own, if there is a reset too.
+            Self::Reset => {
+                usize::from(words.iter().any(|it| it.contains("clr") || it.contains("clear")))
+            }
+            Self::Gray | Self::Bin => {
+                usize::from(words.iter().any(|it| NEXT.split(' ').any(|word| word == it)))
+            }
+            _ => 0,
         }
     }
 

@@ -2,6 +2,7 @@
 
 use super::signals::Signal;
 use crate::netlist::Netlist;
+use crate::text::{listed, quoted};
 use crate::word::Word;
 
 /// `rows` are the roles, each with what plays it.
@@ -20,4 +21,20 @@ pub(super) fn port_table<'a>(
     let lines = rows.iter().map(|(role, text)| format!("\n  {role:width$}  {text}"));
     let text = format!("ports of {}:{}", netlist.name(), lines.collect::<String>());
     text.replace(|c: char| c.is_control() && c != '\n', " ")
+}
+
+/// The assumption on an input that has no role, and whose name gives its idle value.
+pub(super) fn held_by_name(signal: &Signal, value: &Word) -> String {
+    format!("{} is held at {value}, which its name suggests.", quoted(&signal.name))
+}
+
+/// The question on the inputs of these `names`, which have no role, if there are any.
+pub(super) fn question_on_inputs(names: &[&str]) -> Option<String> {
+    (!names.is_empty()).then(|| {
+        format!(
+            "no role is known for the input {}: give one with --map ROLE=PORT, or hold it with \
+             --tie PORT=VALUE",
+            listed(names, ", ")
+        )
+    })
 }

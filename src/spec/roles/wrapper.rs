@@ -11,7 +11,7 @@ use crate::circuits::{Circuit, Counter, MAX_STAGES, ResetKind};
 use crate::error::{Error, Result, within_limit};
 use crate::netlist::{Builder, Cell, Control, Direction, Net, Netlist, Timing};
 use crate::spec::contract::Trail;
-use crate::spec::probe::{Step, step_under, trail};
+use crate::spec::probe::{Step, refuse_prescaler, step_under, trail};
 use crate::spec::reset::{LONGEST_RESET, Restored};
 use crate::spec::{Caveats, Stated, Subject};
 use crate::text::{listed, quoted};
@@ -70,6 +70,9 @@ impl Matching<'_> {
         let netlist = self.wrap(inner, &circuit, both)?;
         self.check_clocking(&netlist, stages)?;
         let report = self.report(&circuit, stages);
+        if let (Circuit::Counter(options), true) = (&circuit, self.lacks_enable()) {
+            refuse_prescaler(&netlist, options)?;
+        }
         let trail = match &circuit {
             Circuit::Counter(options) => trail(&netlist, options, stages),
             _ => Trail { stages, ..Trail::default() },
@@ -148,7 +151,9 @@ impl Matching<'_> {
             format!("{} is held at {}.", quoted(&it.signal.name), u8::from(Self::held_level(it)))
         });
         let enable = "It has no enable, so `en` stands for a clock enable that is added to it.";
-        held.chain(self.lacks_enable().then(|| enable.to_owned())).collect()
+        held.chain(self.assumptions.clone())
+            .chain(self.lacks_enable().then(|| enable.to_owned()))
+            .collect()
     }
 
     fn check_clocks(&self) -> Result<()> {

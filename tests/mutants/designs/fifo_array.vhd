@@ -1,4 +1,4 @@
--- --as fifo --depth 4
+-- --as fifo --depth 4 --read-delay 0
 library ieee;
 use ieee.std_logic_1164.all;
 use ieee.numeric_std.all;

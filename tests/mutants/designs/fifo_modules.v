@@ -1,4 +1,4 @@
-// --as fifo --depth 4
+// --as fifo --depth 4 --read-delay 0
 module pointer (
   input  wire       clk,
   input  wire       rst,

@@ -1,4 +1,4 @@
-// --as fifo --depth 4
+// --as fifo --depth 4 --read-delay 0
 module fifo_unreset_chain (
   input  wire       wr_clk,
   input  wire       wr_rst,

@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::netlist::{Control, Direction, Net};
 use crate::spec::reset::{LONGEST_RESET, Restored};
 use crate::spec::roles::behaviour::contrary_reset;
-use crate::spec::roles::matching::question_on_inputs;
+use crate::spec::roles::report::{held_by_name, question_on_inputs};
 use crate::spec::roles::signals::Signal;
 use crate::text::{listed, quoted};
 use crate::word::Word;
@@ -191,8 +191,7 @@ impl Cast<'_> {
         for Candidate { signal, name, .. } in self.free.extract_if(.., is_spare) {
             let value =
                 Word::from_bits(signal.nets.iter().map(|_| name.idle_level() == Some(true)));
-            let name = quoted(&signal.name);
-            self.assumptions.push(format!("{name} is held at {value}, which its name suggests."));
+            self.assumptions.push(held_by_name(&signal, &value));
             self.ties.push((signal, value));
         }
         let driven = self.parts.iter().map(|it| &it.signal).chain(self.ties.iter().map(|it| &it.0));

@@ -114,6 +114,9 @@ impl Cast<'_> {
                 quoted(&it.signal.name)
             )
         }));
+        if self.shares_reset() {
+            assumptions.push("Its one reset ends at a safe time for both clocks.".to_owned());
+        }
         warnings.extend(remarks.warnings);
         let mut subject = Subject::unchecked(netlist, circuit);
         subject.caveats = Caveats { observed: remarks.observed, assumptions, warnings };
