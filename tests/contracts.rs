@@ -116,7 +116,7 @@ fn a_fifo_may_have_one_reset_or_none() {
     fifo(&none, "", 1, &["no reset and no power-up value"]);
     let zeroed = ("// more", "initial {put, put_g, put_1, put_2, got, got_g, got_1, got_2} = 0;");
     fifo(&[&none[..], &[zeroed]].concat(), "", 0, &["It has no reset"]);
-    fifo(&[&none[..], &[zeroed, ("} = 0;", "} = 1;")]].concat(), "", 1, &[]);
+    fifo(&[&none[..], &[zeroed, ("} = 0;", "} = 1 << 21;")]].concat(), "", 1, &[]);
 }
 
 const LATE: (&str, &str) = (
@@ -214,7 +214,7 @@ fn a_fifo_that_sleeps_must_say_so() {
         ("output full", "output wr_rst_busy, full"),
         ("// more", "assign wr_rst_busy = nap != 0;"),
     ];
-    fifo(&announced, "", 0, &["wr_busy wr_rst_busy", "It is awake 3 edges after reset"]);
+    fifo(&announced, "", 0, &["wr_busy wr_rst_busy", "It needs 3 edges to wake"]);
     fifo(
         &[&announced[..], &[("busy = nap != 0", "busy = nap != 0 || put == 5")]].concat(),
         "",
@@ -222,7 +222,7 @@ fn a_fifo_that_sleeps_must_say_so() {
         &[],
     );
     let long = [nap[1], ("6'd3", "6'd50"), ("assign full =", "assign full = nap != 0 ||")];
-    fifo(&long, "", 0, &["It is awake 50 edges after reset"]);
+    fifo(&long, "", 0, &["It needs 50 edges to wake"]);
     fifo(&long, "--wake 5", 1, &["full has not caught up"]);
 }
 
@@ -245,7 +245,7 @@ fn a_synchroniser_may_show_either_code() {
         1,
         &["dst_gray is not"],
     );
-    sync(&[("src_inc, ", ""), ("src_inc", "1'b1")], "", 0, &[]);
+    sync(&[("+ src_inc", "+ 1"), ("src_inc, ", "")], "", 0, &[]);
 }
 
 #[test]

@@ -283,7 +283,7 @@ fn a_fifo_holds_exactly_its_depth_and_makes_progress() {
     fifo(
         &[("// more", waking), ("assign full =", "assign full = nap != 0 ||")],
         0,
-        &["It is awake 9 edges after reset"],
+        &["It needs 9 edges to wake"],
     );
 }
 

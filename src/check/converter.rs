@@ -18,6 +18,7 @@ use crate::word::{Word, power_of_two};
 
 const RANDOM_WORDS: u64 = 1 << 16;
 const STEPS_PER_JOB: u64 = 1 << 14;
+const FEWEST_SHUFFLES: u64 = 32;
 const LANE_BITS: usize = Lanes::COUNT.ilog2() as usize;
 /// With an `x`, a walk of up to one job is made this often, and a longer one twice.
 const MOST_PASSES: u64 = 16;
@@ -31,7 +32,7 @@ pub(super) fn check(
     let is_exhaustive =
         check.affords(&power_of_two(width), "inputs", Lanes::COUNT, simulation.work)?;
     let (words, covered) = if is_exhaustive {
-        (Walk::Every, format!("all {} inputs", 1u64 << width))
+        (Walk::Every { is_shuffled: latency > 0 }, format!("all {} inputs", 1u64 << width))
     } else {
         let covered = format!("every carry boundary and {RANDOM_WORDS} random inputs");
         (Walk::Sample { boundaries: boundaries(width), seed: check.seed }, covered)
@@ -75,7 +76,7 @@ fn compare(
         let Some(lane) = run.cycle(feed.at(step)) else { continue };
         let (place, due) = (step << LANE_BITS | lane as u64, step.saturating_sub(latency));
         let (cycle, name) = match (words, latency) {
-            (Walk::Every, 0) => (place, "the walk through every input".to_owned()),
+            (Walk::Every { .. }, 0) => (place, "the walk through every input".to_owned()),
             (_, 0) => (place, "the sample".to_owned()),
             _ => (
                 step - steps.start,
@@ -89,7 +90,9 @@ fn compare(
 }
 
 enum Walk {
-    Every,
+    /// A pipeline's words change lanes at each step, or a lane that never changed would hide its
+    /// latency.
+    Every { is_shuffled: bool },
     /// The boundaries, step by step, and then random words.
     Sample {
         boundaries: Vec<Vec<Lanes>>,
@@ -100,7 +103,9 @@ enum Walk {
 impl Walk {
     fn steps(&self, width: usize) -> u64 {
         match self {
-            Self::Every => 1 << width.saturating_sub(LANE_BITS),
+            Self::Every { is_shuffled } => {
+                (1 << width.saturating_sub(LANE_BITS)).max(if *is_shuffled { FEWEST_SHUFFLES } else { 1 })
+            }
             Self::Sample { boundaries, .. } => {
                 boundaries.len() as u64 + (RANDOM_WORDS >> LANE_BITS)
             }
@@ -132,7 +137,12 @@ impl<'a> Feed<'a> {
 
     fn at(&mut self, step: u64) -> &[Lanes] {
         match self.words {
-            Walk::Every => {
+            Walk::Every { is_shuffled } => {
+                let shuffle = |step| fastrand::Rng::with_seed(step).u64(..);
+                let turned = if *is_shuffled { shuffle(step) ^ shuffle(self.step) } else { 0 };
+                for (bit, input) in self.inputs.iter_mut().enumerate().take(LANE_BITS) {
+                    *input = *input ^ Lanes::splat(turned >> bit & 1 == 1);
+                }
                 let changed = u64::BITS - (step ^ self.step).leading_zeros();
                 for (bit, input) in (0..changed).zip(self.inputs.iter_mut().skip(LANE_BITS)) {
                     *input = Lanes::splat(step >> bit & 1 == 1);

@@ -59,8 +59,12 @@ impl Design {
         let mut options = text.lines().next().unwrap()[3..].to_owned();
         let role = stated_role(&options, width);
         if role.has_two_clocks() {
-            for reset in ports.iter().filter_map(|port| port.name.strip_suffix("_n")) {
-                options += &format!(" --map '{reset}=!{reset}_n'");
+            // The oracle holds each reset to the level that its name gives.
+            for port in ports.iter().map(|port| &port.name).filter(|name| name.contains("_rst")) {
+                options += &match port.strip_suffix("_n") {
+                    Some(reset) => format!(" --map '{reset}=!{port}'"),
+                    None => format!(" --map {port}={port}"),
+                };
             }
         }
         Self { file: file.into(), top: top.into(), language, text, role, width, ports, options }

@@ -183,8 +183,8 @@ impl<'a> Filling<'a> {
         let rest = format!("the flags settle within {}", counted(self.settling + 1, "edge"));
         let latency: Vec<String> = write.into_iter().chain(read).collect();
         let wake = match wake {
-            0 => "It wakes from reset at once.".to_owned(),
-            rounds => format!("It is awake {} after reset.", counted(rounds, "edge")),
+            0 => "It needs no time to wake.".to_owned(),
+            rounds => format!("It needs {} to wake.", counted(rounds, "edge")),
         };
         let data = data_timing(self.polite.read_delay());
         vec![format!("{capacity} {data}."), format!("{}, and {rest}. {wake}", latency.join(", "))]

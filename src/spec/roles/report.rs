@@ -13,10 +13,7 @@ pub(super) fn port_table<'a>(
     ignored: impl Iterator<Item = &'a Signal>,
 ) -> String {
     rows.extend(ties.iter().map(|(it, value)| ("held".into(), format!("{} at {value}", it.label))));
-    let ignored: Vec<&str> = ignored.map(|signal| &*signal.label).collect();
-    let lines =
-        textwrap::wrap(&ignored.join(" "), 84).into_iter().map(String::from).collect::<Vec<_>>();
-    rows.extend(lines.into_iter().filter(|it| !it.is_empty()).map(|line| ("ignored".into(), line)));
+    rows.extend(ignored.map(|signal| ("ignored".into(), signal.label.clone())));
     let width = rows.iter().map(|(role, _)| role.len()).fold(10, usize::max);
     let lines = rows.iter().map(|(role, text)| format!("\n  {role:width$}  {text}"));
     let text = format!("ports of {}:{}", netlist.name(), lines.collect::<String>());
