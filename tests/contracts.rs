@@ -331,3 +331,16 @@ fn a_counter_with_another_interface_is_told_the_option() {
     ];
     counter(&divided, "", 2, &["steps once in 8 edges"]);
 }
+
+#[test]
+#[ignore = "needs Yosys"]
+fn logic_that_no_role_reads_is_left_out() {
+    // A latch is refused wherever it is lowered.
+    let spare = [
+        ("gray);", "gray, input lamp, output reg [7:0] shown);"),
+        ("// more", "always @* if (lamp && en) shown = n;"),
+    ];
+    counter(&spare, "", 0, &["ignored shown[7:0]"]);
+    counter(&spare, "--map gray=shown", 2, &["latch"]);
+    counter(&[&spare[..], &[("n + 1", "n + 3")]].concat(), "", 1, &[]);
+}

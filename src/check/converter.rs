@@ -94,18 +94,14 @@ enum Walk {
     /// latency.
     Every { is_shuffled: bool },
     /// The boundaries, step by step, and then random words.
-    Sample {
-        boundaries: Vec<Vec<Lanes>>,
-        seed: u64,
-    },
+    Sample { boundaries: Vec<Vec<Lanes>>, seed: u64 },
 }
 
 impl Walk {
     fn steps(&self, width: usize) -> u64 {
         match self {
-            Self::Every { is_shuffled } => {
-                (1 << width.saturating_sub(LANE_BITS)).max(if *is_shuffled { FEWEST_SHUFFLES } else { 1 })
-            }
+            Self::Every { is_shuffled } => (1 << width.saturating_sub(LANE_BITS))
+                .max(if *is_shuffled { FEWEST_SHUFFLES } else { 1 }),
             Self::Sample { boundaries, .. } => {
                 boundaries.len() as u64 + (RANDOM_WORDS >> LANE_BITS)
             }

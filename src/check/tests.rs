@@ -19,7 +19,7 @@ fn report(
     test: impl Fn(&Simulation, &CounterMonitor) -> Result<Coverage, Failure>,
 ) -> String {
     let subject = Subject::new(netlist, options.clone().into()).unwrap();
-    let outcome = subject.judge(Method::Check, |claim, _| {
+    let outcome = subject.judge(Method::Check, None, |claim, _| {
         let Shape::Counter(monitor) = &claim.shape else { panic!("it is a counter") };
         Ok(test(&Simulation::new(claim, 2, 1), monitor).map_or_else(Into::into, Into::into))
     });

@@ -13,7 +13,7 @@ use crate::circuits::{
     Circuit, Counter, DEFAULT_SYNC_STAGES, Decoder, Encoder, Fifo, ResetKind, Synchroniser,
 };
 use crate::error::{Error, Result};
-use crate::import::{Imported, Reader};
+use crate::import::{Imported, PortShape, Reader};
 use crate::literal::{Literal, Radix};
 use crate::netlist::Netlist;
 use crate::spec::{Caveats, Subject};
@@ -147,7 +147,7 @@ impl CircuitArgs {
             return Ok(Loaded { netlist: circuit.build()?, built_in: Some(circuit) });
         }
         self.options.refuse_all_but("", "a file")?;
-        let (netlist, caveats) = read_file(&self.circuit, &self.file)?;
+        let (netlist, caveats) = read_file(&self.circuit, &self.file.reader())?;
         caveats.warnings.iter().for_each(warn);
         Ok(Loaded { netlist, built_in: None })
     }
@@ -158,7 +158,13 @@ impl CircuitArgs {
             Some(circuit) if !role.is_given() => Subject::built_in(circuit)?,
             Some(circuit) => role.bind(&circuit.build()?, &self.options)?,
             None => {
-                let (netlist, mut caveats) = read_file(&self.circuit, &self.file)?;
+                let reader = role.binding(&self.options).into_iter().fold(
+                    self.file.reader(),
+                    |reader, it| {
+                        reader.unread_outputs(move |ports: &[PortShape]| it.spare_outputs(ports))
+                    },
+                );
+                let (netlist, mut caveats) = read_file(&self.circuit, &reader)?;
                 // A warning may well explain why the ports do not fit.
                 let mut subject = role
                     .bind(&netlist, &self.options)
@@ -179,7 +185,7 @@ impl CircuitArgs {
             Some(circuit) => (circuit.build()?, Caveats::default()),
             None => {
                 self.options.refuse_all_but("sync-stages", "a file with no --as")?;
-                read_file(&self.circuit, &self.file)?
+                read_file(&self.circuit, &self.file.reader())?
             }
         };
         Ok((netlist, Rules { stages, waivers: waivers.to_vec(), ..Rules::default() }, caveats))
@@ -195,7 +201,7 @@ impl CircuitArgs {
                 if name.is_none() {
                     self.options.refuse_all_but("", "a file")?;
                 }
-                (read_file(&self.circuit, &self.file)?, &self.options)
+                (read_file(&self.circuit, &self.file.reader())?, &self.options)
             }
         };
         let second = match name {
@@ -236,10 +242,10 @@ fn built_in_name(circuit: &Path) -> Option<&'static str> {
     BUILT_INS.iter().map(|(name, _)| *name).find(|name| circuit == Path::new(name))
 }
 
-fn read_file(path: &Path, options: &FileArgs) -> Result<(Netlist, Caveats)> {
+fn read_file(path: &Path, reader: &Reader) -> Result<(Netlist, Caveats)> {
     let name = path.to_string_lossy();
     if path.exists() || name.contains(['.', '/']) {
-        let Imported { netlist, warnings } = options.read(path)?;
+        let Imported { netlist, warnings } = reader.read(path)?;
         return Ok((netlist, Caveats { warnings, ..Caveats::default() }));
     }
     let names = BUILT_INS.map(|(name, _)| name).join(", ");

@@ -1,10 +1,9 @@
 //! The options for a circuit that comes from a file.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
-use crate::error::Result;
-use crate::import::{Imported, Reader};
+use crate::import::Reader;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Options for a file (.bench, .blif, .json, .v, .sv, .vhd)")]
@@ -40,7 +39,7 @@ pub(super) fn assignment(text: &str) -> Result<(String, String), &'static str> {
 }
 
 impl FileArgs {
-    pub fn read(&self, path: &Path) -> Result<Imported> {
+    pub fn reader(&self) -> Reader {
         let reader = self.top.iter().fold(Reader::new(), |reader, top| reader.top(top));
         let reader = self.param.iter().fold(reader, |it, (name, value)| it.parameter(name, value));
         let reader = self.include.iter().fold(reader, Reader::include_folder);
@@ -48,7 +47,7 @@ impl FileArgs {
         let reader = defines.fold(reader, |it, (name, value)| it.define(name, value));
         let limit = self.read_timeout.map(Duration::from_secs);
         let reader = limit.into_iter().fold(reader, Reader::time_limit);
-        self.with.iter().fold(reader, Reader::with).read(path)
+        self.with.iter().fold(reader, Reader::with)
     }
 
     /// The options that were given, as on a command line.

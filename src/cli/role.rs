@@ -69,8 +69,7 @@ impl RoleArgs {
         self.kind.is_some()
     }
 
-    /// Binds `netlist` to the role that `--as` names, and prints the match.
-    pub fn bind(&self, netlist: &Netlist, options: &Options) -> Result<Subject> {
+    pub fn binding(&self, options: &Options) -> Result<Binding> {
         let behaviour = self.kind.ok_or_else(Self::missing)?;
         let is_fifo = behaviour == Behaviour::Fifo;
         let misplaced = [
@@ -83,7 +82,7 @@ impl RoleArgs {
         if let Some((flag, _)) = misplaced.iter().find(|it| it.1) {
             return Err(Error::invalid(format!("--{flag} is not an option of {name}")));
         }
-        let binding = Binding {
+        Ok(Binding {
             kind: match behaviour {
                 Behaviour::Bin2gray => Kind::Bin2gray,
                 Behaviour::Gray2bin => Kind::Gray2bin,
@@ -91,8 +90,8 @@ impl RoleArgs {
                 Behaviour::Sync => Kind::Sync,
                 Behaviour::Fifo => Kind::Fifo,
             },
-            map: &self.map,
-            tie: &self.tie,
+            map: self.map.clone(),
+            tie: self.tie.clone(),
             stated: Stated {
                 width: options.width,
                 has_reset_kind: options.reset.is_some(),
@@ -103,9 +102,15 @@ impl RoleArgs {
                 wake: self.wake,
                 is_unguarded: self.unguarded,
             },
-        };
+        })
+    }
+
+    /// Binds `netlist` to the role that `--as` names, and prints the match.
+    pub fn bind(&self, netlist: &Netlist, options: &Options) -> Result<Subject> {
+        let (binding, name) =
+            (self.binding(options)?, self.kind.iter().map(spelling).collect::<String>());
         // Any block with one clock may have stages, though of the built-ins only gray2bin does.
-        let has_one_clock = !is_fifo && behaviour != Behaviour::Sync;
+        let has_one_clock = !matches!(binding.kind, Kind::Fifo | Kind::Sync);
         let options = options.without_stages_if(has_one_clock);
         let (subject, report) = binding.bind(netlist, |width| options.circuit(&name, width))?;
         remark(report);

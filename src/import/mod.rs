@@ -29,3 +29,4 @@ mod yosys;
 pub use json::to_json;
 pub use reader::{Imported, Reader};
 pub(crate) use source::Source;
+pub(crate) use unread::PortShape;

@@ -102,7 +102,6 @@ impl Reader {
     /// Shows `choose` the ports of a Verilog or VHDL design, and takes from it the names of the
     /// outputs that will not be read. Those become `x`, and logic that only they read is dropped
     /// before it is lowered. It may be called more than once.
-    #[allow(dead_code)]
     pub(crate) fn unread_outputs(mut self, choose: impl ChooseOutputs) -> Self {
         self.unread_outputs = Some(UnreadOutputs(std::sync::Arc::new(choose)));
         self

@@ -109,7 +109,7 @@ impl BusSubject {
         let map: Vec<_> =
             netlist.inputs().map(role).chain([("gray".to_owned(), self.name.clone())]).collect();
         let binding =
-            Binding { kind: Kind::Counter, map: &map, tie: &[], stated: Stated::default() };
+            Binding { kind: Kind::Counter, map, tie: Vec::new(), stated: Stated::default() };
         binding
             .bind(netlist, |width| Ok(Counter::new(width).into()))
             .ok()

@@ -204,7 +204,12 @@ impl<'a> Matching<'a> {
     fn likely_width(&self) -> usize {
         let role = if self.kind == Kind::Gray2bin { Role::Bin } else { Role::Gray };
         let outputs = self.free.iter().filter(|it| it.direction == Direction::Output);
-        let is_usual = |it: &Signal| role.fits(&it.name, it.nets.len(), Fit::Whole).is_some();
+        let is_usual = |it: &Signal| {
+            [Fit::Whole, Fit::Word].map(|fit| {
+                role.fits(&it.name, it.nets.len(), fit).is_some()
+                    && (fit == Fit::Whole || it.nets.len() > 1)
+            })
+        };
         outputs.map(|it| (is_usual(it), it.nets.len())).max().map_or(1, |(_, width)| width)
     }
 

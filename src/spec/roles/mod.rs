@@ -6,6 +6,7 @@ mod matching;
 mod names;
 mod report;
 mod signals;
+mod spare;
 mod two_clock;
 mod wrapper;
 
@@ -14,7 +15,7 @@ pub(super) use names::is_named_like_a_reset;
 use super::{Stated, Subject};
 use crate::circuits::Circuit;
 use crate::error::Result;
-use crate::netlist::Netlist;
+use crate::netlist::{Cell, Netlist};
 use crate::text::quoted;
 use crate::word::check_width;
 use matching::Matching;
@@ -30,16 +31,17 @@ pub(crate) enum Kind {
 }
 
 /// What the user has said of a circuit. The circuit itself shows the rest.
-pub(crate) struct Binding<'a> {
+#[derive(Clone)]
+pub(crate) struct Binding {
     pub kind: Kind,
     /// Roles, each with its port.
-    pub map: &'a [(String, String)],
+    pub map: Vec<(String, String)>,
     /// Inputs, each with the value that it is held at.
-    pub tie: &'a [(String, String)],
+    pub tie: Vec<(String, String)>,
     pub stated: Stated,
 }
 
-impl Binding<'_> {
+impl Binding {
     /// `circuit_of` gives the built-in at a width, with the user's options. Besides the subject, it
     /// gives the match for the user to read.
     pub fn bind(
@@ -61,6 +63,13 @@ impl Binding<'_> {
                 self.tie.iter().try_for_each(|(port, value)| matching.tie(port, value))?;
                 let width = matching.complete(self.stated.width)?;
                 check_width(width)?;
+                // What only a spare output read may have gone with that output's logic.
+                if netlist
+                    .outputs()
+                    .any(|port| port.nets.iter().all(|&it| *netlist.cell(it) == Cell::Undefined))
+                {
+                    unread.retain(|name| matching.free.iter().all(|it| it.name != *name));
+                }
                 let (subject, report) = matching.bind(circuit_of(width)?, &self.stated)?;
                 if !unread.is_empty() {
                     // With two words, up and down are the same.

@@ -3,6 +3,7 @@
 use super::cast::{Candidate, Cast, Rank};
 use super::name::{
     ALMOST, DATA, EMPTY, FULL, LEVEL, Name, READY, REQUEST, ROOM, STALL, TAKE, VALID, Words,
+    is_named_like_data,
 };
 use crate::circuits::{Circuit, Fifo};
 use crate::error::Result;
@@ -98,8 +99,7 @@ fn find_data(cast: &mut Cast, width: Option<usize>) {
     let width =
         width.or(cast.part("wr_data").or(cast.part("rd_data")).map(|it| it.signal.nets.len()));
     let rank = |it: &Candidate, direction| {
-        let (is_named, bits) =
-            (it.name.has(&[DATA]) && !it.name.has(&[LEVEL]), it.signal.nets.len());
+        let (is_named, bits) = (is_named_like_data(&it.signal.name), it.signal.nets.len());
         let is_other =
             bits == 1 && (!is_named || it.name.has(&[VALID, READY, REQUEST, FULL, EMPTY]));
         let rank = Rank { clarity: usize::from(is_named), width: bits, ..Rank::default() };

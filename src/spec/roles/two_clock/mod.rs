@@ -14,6 +14,7 @@ use crate::netlist::{Direction, Netlist};
 use crate::spec::Subject;
 use crate::text::quoted;
 use cast::Cast;
+pub(super) use name::{could_play_a_role, is_named_like_data};
 
 /// Each role, with the ways in which its port may point.
 type Roles = [(&'static str, &'static [Direction])];
@@ -27,7 +28,7 @@ pub(super) fn bind(
     let roles: &Roles =
         if binding.kind == Kind::Fifo { &fifo::ROLES } else { &synchroniser::ROLES };
     let mut cast = Cast::new(netlist);
-    for (role, port) in binding.map {
+    for (role, port) in &binding.map {
         let Some((_, directions)) = roles.iter().find(|it| it.0 == role) else {
             let known = roles.iter().map(|it| it.0).collect::<Vec<_>>().join(", ");
             return Err(Error::invalid(format!(

@@ -121,14 +121,14 @@ impl Name {
 
     /// The same, without the words that tell the design's two `clocks` apart.
     pub fn beside(mut self, clocks: &[Option<Self>; 2]) -> Self {
-        for side in 0..2 {
+        for (side, sure) in SIDES.into_iter().enumerate() {
             let has = |side: usize, word: &String| {
                 clocks[side].as_ref().is_some_and(|it| it.words.contains(word))
             };
             let is_mark = |word: &String| {
                 has(side, word)
                     && !has(1 - side, word)
-                    && ![CLOCK, FILLERS, SIDES[side]].iter().any(|it| is_in(it, word))
+                    && ![CLOCK, FILLERS, sure].iter().any(|it| is_in(it, word))
             };
             if let Some(place) =
                 self.words.iter().position(is_mark).filter(|_| self.words.len() > 1)
@@ -185,6 +185,17 @@ impl Name {
         let is_mode = |word: &String| is_in(HELD_IDLE, word) && word != "dest";
         self.words.iter().any(|word| is_other(word) || is_mode(word))
     }
+}
+
+pub(in crate::spec::roles) fn is_named_like_data(port: &str) -> bool {
+    let name = Name::new(port);
+    name.has(&[DATA]) && !name.has(&[LEVEL])
+}
+
+/// Whether an output of this name can have a role, if the word that crosses has its own name.
+pub(in crate::spec::roles) fn could_play_a_role(output: &str) -> bool {
+    Name::new(output)
+        .has(&[DATA, FULL, EMPTY, READY, VALID, STALL, ROOM, RESET, LEVEL, COUNT, BINARY, GRAY])
 }
 
 #[cfg(test)]

@@ -11,6 +11,9 @@ use crate::spec::roles::signals::Signal;
 use crate::text::{listed, quoted};
 use crate::word::Word;
 
+/// Something that may tell a clock's side.
+type Sign<'a> = &'a dyn Fn(&Signal) -> Option<usize>;
+
 impl Cast<'_> {
     /// Finds the clocks, and then each port's side. `sender` is the clock that the structure
     /// points to. A block that is `passive` may leave the sender's clock to its users.
@@ -37,7 +40,7 @@ impl Cast<'_> {
         {
             return Err(Error::invalid(format!("{} clocks no flip-flop", quoted(&idle.name))));
         }
-        let signs: [&dyn Fn(&Signal) -> Option<usize>; 6] = [
+        let signs: [Sign; 6] = [
             &|_| (clocks.len() == 1).then_some(1),
             &|clock| {
                 mapped.iter().position(|it| it.as_ref().is_some_and(|it| it.nets == clock.nets))
