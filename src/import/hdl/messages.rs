@@ -50,7 +50,7 @@ pub(super) const LATCH_HINT: &str =
     " (a latch is one: is a signal left unassigned in some branch?)";
 
 pub(super) fn is_warning(line: &str) -> bool {
-    line.contains("Warning:") || line.contains(":warning:")
+    ["Warning:", ":warning:", " warning): "].iter().any(|mark| line.contains(mark))
 }
 
 pub(super) fn is_noise(warning: &str) -> bool {

@@ -120,6 +120,9 @@ fn cause(messages: &str) -> Option<&str> {
     let stated = lines.iter().find(|line| line.contains("ERROR:") || line.starts_with("raised "));
     // Python, which runs yowasp, gives its cause last.
     let last = lines.last().filter(|_| messages.contains("Traceback (most recent call last)"));
-    let first = || others.find(|line| !is_warning(line) && !line.contains(":note:"));
-    stated.or(last).copied().or_else(first)
+    let is_note = |line: &str| line.contains(":note:") || line.contains(" note): ");
+    let first = others.find(|line| !is_warning(line) && !is_note(line));
+    // GHDL may crash on what follows from an error that it has reported.
+    let placed = first.filter(|line| line.contains(".vhd:"));
+    placed.or(stated.or(last).copied()).or(first)
 }
