@@ -48,10 +48,9 @@ pub(super) fn insertions<'a>(text: &Text<'a>, unmended: &mut Vec<Fault>) -> Inse
                 continue;
             };
             let uses = || {
-                code[body.clone()]
-                    .windows(2)
-                    .enumerate()
-                    .filter(|(_, it)| it[0].eq_ignore_ascii_case(token))
+                code[body.clone()].windows(2).enumerate().filter(|(at, it)| {
+                    it[0].eq_ignore_ascii_case(token) && code[body.start + at - 1] != "."
+                })
             };
             if !is_vector(text, declared_type(text, code, place)) {
                 let is_cut = uses().any(|(at, _)| cuts_inner_vector(code, body.start + at));
@@ -87,7 +86,7 @@ pub(super) fn insertions<'a>(text: &Text<'a>, unmended: &mut Vec<Fault>) -> Inse
 fn mirrored(name: &str) -> String {
     format!(
         "{} is given a constant here and has bits of an inner vector assigned elsewhere, for which \
-         GHDL 2.0 reverses that vector's constant: assign the vector whole",
+         GHDL 2.0 reverses that vector's constant: assign the vector whole, or use GHDL 3.0 or later",
         quoted(name)
     )
 }
@@ -112,7 +111,7 @@ fn whole_assignment(code: &[&str], place: usize) -> Option<(usize, usize)> {
         .then_some((sign, end))
 }
 
-/// The type in the nearest declaration of the name at `place`.
+/// The type in the nearest declaration of the name at `place`, other than as a record's field.
 fn declared_type<'a>(text: &Text<'a>, code: &[&'a str], place: usize) -> &'a str {
     let declares = |tokens: &[&'a str], at: usize| {
         tokens[at].eq_ignore_ascii_case(code[place]).then_some(())?;
@@ -120,6 +119,8 @@ fn declared_type<'a>(text: &Text<'a>, code: &[&'a str], place: usize) -> &'a str
             .step_by(2)
             .find(|&it| tokens[it] != ",")
             .filter(|&it| tokens[it] == ":")?;
+        let record = tokens[..at].iter().rposition(|it| is_any(it, "record"));
+        record.is_none_or(|it| it > 0 && is_any(tokens[it - 1], "end")).then_some(())?;
         let kind = &tokens[colon + 1..find_outer(tokens, colon, "( ; ) := range")?];
         kind.last().copied()
     };
@@ -129,7 +130,7 @@ fn declared_type<'a>(text: &Text<'a>, code: &[&'a str], place: usize) -> &'a str
 }
 
 /// Whether the type is a row of bits, under any name.
-fn is_vector(text: &Text, name: &str) -> bool {
+pub(super) fn is_vector(text: &Text, name: &str) -> bool {
     match text.definitions(&[name]).last().copied().unwrap_or_default() {
         row @ [array, .., element] if is_any(array, "array") => {
             is_any(element, "std_logic std_ulogic bit") && !row.contains(&",")

@@ -166,6 +166,20 @@ impl<'a> Module<'a> {
         self.readers.get(&net).into_iter().flatten().map(|&place| &self.gates[place])
     }
 
+    /// The nets that one joins, from the most significant.
+    pub fn parts(&self, whole: Net) -> Vec<Net> {
+        let (mut parts, mut pending) = (Vec::new(), vec![whole]);
+        while let Some(net) = pending.pop() {
+            match self.driver(net).filter(|it| it.kind.starts_with("$concat")) {
+                Some(join) => {
+                    pending.extend(join.inputs.iter().rev().flatten().filter(|it| it.width > 0))
+                }
+                None => parts.push(net),
+            }
+        }
+        parts
+    }
+
     /// The digits of a net that a constant drives, with the most significant first.
     pub fn digits(&self, net: Net) -> Option<String> {
         self.digits_of(net, 0, net.width)

@@ -1,26 +1,37 @@
 //! The top entity's generics, which `--param` sets as their defaults in the copy that GHDL reads.
+//! It also gives a width to a port that would take one from its instance.
 //!
 //! GHDL's own `-g` takes few types and forms, and others in each release.
 
-use super::text::{Insertions, Text, spelled};
-use super::values::literal;
+use super::constants::is_vector;
+use super::text::{Insertions, Text, spelled, type_mark};
+use super::values::{literal, width};
 use crate::import::fault::{Fault, Parsed, Spot, suggestion};
 use crate::import::hdl::tokens::{find_outer, is_any};
 use crate::import::reader::Reader;
 use crate::text::{listed, quoted};
 
-/// Such as `a, b : natural := 1`.
+/// Such as `a, b : in natural := 1`.
 struct Declaration<'t, 'a> {
     code: &'t [&'a str],
     names: Vec<&'a str>,
+    mode: &'a str,
     subtype: &'t [&'a str],
     default: Option<&'t [&'a str]>,
 }
 
+struct Header<'t, 'a> {
+    generics: Vec<Declaration<'t, 'a>>,
+    ports: Vec<Declaration<'t, 'a>>,
+    /// The token after which the entity may declare things.
+    end: &'a str,
+}
+
 /// A generic, and the value that it was given.
 pub(super) struct Setting {
+    pub generic: Spot,
     /// Where GHDL finds a fault with the value.
-    pub spot: Spot,
+    pub sites: [Spot; 2],
     pub option: String,
 }
 
@@ -32,52 +43,91 @@ pub(super) struct Edits<'a> {
 }
 
 pub(super) fn edits<'a>(text: &Text<'a>, reader: &Reader) -> Parsed<Edits<'a>> {
-    let mut edits = Edits::default();
-    let Some(entity) = top(text, reader.top.as_deref()) else {
-        // GHDL tells better why a named top is not there.
-        return match reader.parameters.is_empty() || reader.top.is_some() {
-            true => Ok(edits),
-            false => Err(Fault::new(Spot::NOWHERE, "name the entity for --param with --top")),
+    let entity = top(text, reader.top.as_deref());
+    let Some((entity, mut header)) = entity.and_then(|it| Some((it[1], header(it)?))) else {
+        return match reader.parameters.first() {
+            None => Ok(Edits::default()),
+            Some((name, _)) => Err(Fault::new(
+                entity.map_or(Spot::NOWHERE, |it| Spot::of(it[0])),
+                format!(
+                    "there is no top entity with a generic {}: check --top, and its generic and port clauses",
+                    quoted(name)
+                ),
+            )),
         };
     };
-    let Some(declarations) = declarations(entity) else { return Ok(edits) };
-    let known: Vec<&str> = declarations.iter().flat_map(|it| it.names.iter().copied()).collect();
+    header.ports.retain(|it| has_no_width(text, it.subtype));
+    let given = |name: &str| reader.parameters.iter().rfind(|it| it.0.eq_ignore_ascii_case(name));
+    refuse_wrong_names(entity, &header, reader)?;
+    let mut edits = Edits::default();
+    let generics = header.generics.iter().map(|it| (it, false));
+    for (own, is_port) in generics.chain(header.ports.iter().map(|it| (it, true))) {
+        if own.names.iter().all(|name| given(name).is_none()) {
+            continue;
+        }
+        let mut rewritten = Vec::new();
+        for name in &own.names {
+            let (mut subtype, mut default) = (spelled(own.subtype), own.default.map(spelled));
+            if let Some((_, value)) = given(name) {
+                let option = format!("--param {}", quoted(&format!("{name}={value}")));
+                let fault = |expected| Fault::at(name, format!("{option}: {expected}"));
+                if is_port {
+                    subtype += &format!("({} downto 0)", width(value).map_err(fault)? - 1);
+                } else {
+                    let value = default.insert(literal(text, own.subtype, value).map_err(fault)?);
+                    // GHDL holds a constant to its range or length, but not a default.
+                    let number = edits.settings.len();
+                    let check = format!(" constant graysmith_fit_{number} : {subtype} := {value};");
+                    edits.insertions.push((header.end, check));
+                    let sites = [own.code[0], header.end].map(Spot::of);
+                    edits.settings.push(Setting { generic: Spot::of(name), sites, option });
+                }
+            }
+            let default = default.map_or(String::new(), |it| format!(" := {it}"));
+            rewritten.push(format!("{name} : {} {subtype}{default}", own.mode));
+        }
+        edits.removals.extend(own.code);
+        edits.insertions.push((own.code[0], rewritten.join("; ")));
+    }
+    Ok(edits)
+}
+
+/// Refuses a name that the entity lacks, or else all that it needs and that are not given.
+fn refuse_wrong_names(entity: &str, header: &Header, reader: &Reader) -> Parsed {
+    let all = header.generics.iter().chain(&header.ports);
+    let known: Vec<&str> = all.flat_map(|it| it.names.iter().copied()).collect();
     let is_known = |name: &str| known.iter().any(|it| it.eq_ignore_ascii_case(name));
     if let Some((name, _)) = reader.parameters.iter().find(|(name, _)| !is_known(name)) {
         let mut hint = suggestion(name, known.iter().copied());
         if hint.is_empty() && !known.is_empty() {
             hint = format!(": it has {}", listed(&known, ", "));
         }
-        let message = format!("{} has no generic {}{hint}", quoted(entity[1]), quoted(name));
-        return Err(Fault::at(entity[1], message));
+        let message = format!("{} has no generic {}{hint}", quoted(entity), quoted(name));
+        return Err(Fault::at(entity, message));
     }
-    let given = |name: &str| reader.parameters.iter().rfind(|it| it.0.eq_ignore_ascii_case(name));
-    let required = declarations.iter().filter(|it| it.default.is_none()).flat_map(|it| &it.names);
-    let missing: Vec<&str> = required.copied().filter(|name| given(name).is_none()).collect();
-    if let Some(first) = missing.first() {
-        let options: String = missing.iter().map(|name| format!(" --param {name}=VALUE")).collect();
-        let (entity, names) = (quoted(entity[1]), listed(&missing, ", "));
-        return Err(Fault::at(first, format!("{entity} has no default for {names}: add{options}")));
+    if let Some(other) = header.generics.iter().find(|it| it.names.is_empty()) {
+        let message = "a type, a package or a subprogram cannot be given with --param: name an \
+            entity that instantiates this one as the top";
+        return Err(Fault::at(other.code[0], message));
     }
-    for own in declarations.iter().filter(|it| it.names.iter().any(|name| given(name).is_some())) {
-        let mut rewritten = Vec::new();
-        for name in &own.names {
-            let value = match given(name) {
-                None => spelled(own.default.unwrap_or_default()),
-                Some((_, value)) => {
-                    let option = format!("--param {}", quoted(&format!("{name}={value}")));
-                    let value = literal(text, own.subtype, value)
-                        .map_err(|expected| Fault::at(name, format!("{option}: {expected}")))?;
-                    edits.settings.push(Setting { spot: Spot::of(own.code[0]), option });
-                    value
-                }
-            };
-            rewritten.push(format!("{name} : {} := {value}", spelled(own.subtype)));
-        }
-        edits.removals.extend(own.code);
-        edits.insertions.push((own.code[0], rewritten.join("; ")));
+    let is_missing =
+        |name: &&&str| !reader.parameters.iter().any(|it| it.0.eq_ignore_ascii_case(name));
+    let required = header.generics.iter().filter(|it| it.default.is_none());
+    let generics: Vec<&&str> = required.flat_map(|it| &it.names).filter(is_missing).collect();
+    let ports: Vec<&&str> =
+        header.ports.iter().flat_map(|it| &it.names).filter(is_missing).collect();
+    let Some(first) = generics.first().or(ports.first()) else { return Ok(()) };
+    let (mut lacks, mut options) = (Vec::new(), String::new());
+    for (names, what, value) in [(&generics, "default", "VALUE"), (&ports, "width", "BITS")] {
+        lacks.extend((!names.is_empty()).then(|| format!("no {what} for {}", listed(names, ", "))));
+        options.extend(names.iter().map(|name| format!(" --param {name}={value}")));
     }
-    Ok(edits)
+    Err(Fault::at(first, format!("{} has {}: add{options}", quoted(entity), lacks.join(" and "))))
+}
+
+fn has_no_width(text: &Text, subtype: &[&str]) -> bool {
+    let has_range = |it: &&[&str]| it.contains(&"(") && !it.contains(&"<") && it[0] != "(";
+    is_vector(text, type_mark(subtype)) && !text.definitions(subtype).iter().any(has_range)
 }
 
 /// The tokens of the entity that is named, or else of the only one that no other uses.
@@ -105,29 +155,44 @@ fn top<'t, 'a>(text: &'t Text<'a>, name: Option<&str>) -> Option<&'t [&'a str]> 
     roots.next().filter(|_| roots.next().is_none()).map(|it| it.code)
 }
 
-/// Those of constants, or nothing if the clause is not well formed.
-fn declarations<'t, 'a>(entity: &'t [&'a str]) -> Option<Vec<Declaration<'t, 'a>>> {
-    let mut declarations = Vec::new();
-    if !is_any(entity.get(3)?, "generic") {
-        return Some(declarations);
-    }
-    let mut rest = &entity[5.min(entity.len())..find_outer(entity, 5, ")")?];
-    while !rest.is_empty() {
-        let code = &rest[..find_outer(rest, 0, ";").unwrap_or(rest.len())];
-        rest = rest.get(code.len() + 1..).unwrap_or_default();
-        if is_any(code.first()?, "type function procedure pure impure package") {
-            continue;
+/// Nothing, if it is not well formed.
+fn header<'t, 'a>(entity: &'t [&'a str]) -> Option<Header<'t, 'a>> {
+    let mut end = 2;
+    let mut clause = |word: &str| {
+        if !is_any(entity.get(end + 1)?, word) {
+            return Some(Vec::new());
         }
-        let (colon, sign) = (find_outer(code, 0, ":")?, find_outer(code, 0, ":="));
-        let names = code[..colon].iter().copied().filter(|it| !is_any(it, ", constant")).collect();
-        let start = colon + 1 + usize::from(is_any(code.get(colon + 1)?, "in"));
-        let subtype = code.get(start..sign.unwrap_or(code.len())).filter(|it| !it.is_empty())?;
-        declarations.push(Declaration {
+        let (open, close) = (end + 2, find_outer(entity, end + 3, ")")?);
+        end = close + 1;
+        let mut rest = &entity[open + 1..close];
+        let next = std::iter::from_fn(|| {
+            let code = &rest[..find_outer(rest, 0, ";").unwrap_or(rest.len())];
+            rest = rest.get(code.len() + 1..).unwrap_or_default();
+            (!code.is_empty()).then(|| declaration(code))
+        });
+        next.collect()
+    };
+    let (generics, ports) = (clause("generic")?, clause("port")?);
+    Some(Header { generics, ports, end: entity.get(end)? })
+}
+
+/// One that is of no object has no names.
+fn declaration<'t, 'a>(code: &'t [&'a str]) -> Option<Declaration<'t, 'a>> {
+    if is_any(code[0], "type function procedure pure impure package") {
+        return Some(Declaration {
             code,
-            names,
-            subtype,
-            default: sign.map(|at| &code[at + 1..]),
+            names: Vec::new(),
+            mode: "",
+            subtype: &[],
+            default: None,
         });
     }
-    Some(declarations)
+    let (colon, sign) = (find_outer(code, 0, ":")?, find_outer(code, 0, ":="));
+    let names =
+        code[..colon].iter().copied().filter(|it| !is_any(it, ", constant signal")).collect();
+    let mode = Some(*code.get(colon + 1)?).filter(|it| is_any(it, "in out inout buffer linkage"));
+    let start = colon + 1 + usize::from(mode.is_some());
+    let subtype = code.get(start..sign.unwrap_or(code.len())).filter(|it| !it.is_empty())?;
+    let default = sign.map(|at| &code[at + 1..]);
+    Some(Declaration { code, names, mode: mode.unwrap_or("in"), subtype, default })
 }

@@ -1,8 +1,10 @@
 //! VHDL to a netlist by GHDL's synthesis, and on to gates through Verilog.
 
-use super::synthesis::Ghdl;
+use super::memories::GAPS;
+use super::synthesis::{self, Ghdl, Release};
 use super::text::{Text, Unit};
-use super::{constants, dump, generics, operators, processes, verilog};
+use super::verilog::STRAY_EDGE;
+use super::{constants, dump, generics, operators, processes, stand_ins, verilog};
 use crate::error::Result;
 use crate::import::fault::{Fault, Parsed};
 use crate::import::hdl::lower::{elaborated, lower};
@@ -19,17 +21,7 @@ pub(in crate::import::hdl) fn read(
     reader: &Reader,
     warnings: &mut Vec<Fault>,
 ) -> Result<Netlist> {
-    let mut text = Text::new(workspace);
-    let mut unmended = Vec::new();
-    text.insert(constants::insertions(&text, &mut unmended));
-    text.insert(operators::insertions(&text));
-    let edits = generics::edits(&text, reader).map_err(|it| workspace.error(it))?;
-    text.removals = edits.removals;
-    text.insert(edits.insertions);
-    let dump = Ghdl::new(workspace, &text)?.synthesise(reader.top.as_deref(), &edits.settings)?;
-    warnings.extend(dump.warnings);
-    let verilog =
-        translate(&dump.output, unmended, &text, warnings).map_err(|it| workspace.error(it))?;
+    let verilog = as_verilog(workspace, reader, warnings)?;
     let file = workspace.write("ghdl.v", &verilog)?;
     let flags = ["-q", "-f", "verilog -noblackbox -formal", "-p"];
     let elaborated = elaborated(|script| {
@@ -52,10 +44,62 @@ pub(in crate::import::hdl) fn read(
 }
 
 /// Verilog that means what the VHDL does.
+fn as_verilog(workspace: &Workspace, reader: &Reader, warnings: &mut Vec<Fault>) -> Result<String> {
+    let (release, mut text) = (synthesis::release(workspace)?, Text::new(workspace));
+    let mut unmended = Vec::new();
+    if release < (3, 0) {
+        text.insert(constants::insertions(&text, &mut unmended));
+    }
+    text.insert(operators::insertions(&text));
+    let edits = generics::edits(&text, reader).map_err(|it| workspace.error(it))?;
+    text.removals = edits.removals;
+    text.insert(edits.insertions);
+    // GHDL may make a wrong memory, or half of one, where it makes the right flip-flops.
+    let (mut unhandled, mut wrong_memory) = (None::<Fault>, None);
+    let fault = loop {
+        let mut ghdl = Ghdl::new(workspace, &text, unhandled.is_some())?;
+        ghdl.finds_memories = wrong_memory.is_none();
+        let mut dump = match ghdl.synthesise(reader.top.as_deref())? {
+            Ok(dump) => dump,
+            Err(fault) if stand_ins::call(&mut text, &fault) => {
+                unhandled = Some(fault);
+                continue;
+            }
+            Err(fault) => {
+                // An assertion that has failed is a reason to stop.
+                let is_stated = fault.message.contains("(assert");
+                let unread =
+                    if is_stated { Vec::new() } else { processes::remove_checkers(&mut text) };
+                if unread.is_empty() {
+                    // Where no stand-in fits a call, the first refusal is the one to tell.
+                    let fault = unhandled.take_if(|it| it.spot == fault.spot).unwrap_or(fault);
+                    break synthesis::explained(fault, &text, release, &edits.settings);
+                }
+                warnings.extend(unread);
+                continue;
+            }
+        };
+        match translate(&dump.output, &unmended, &text, release, &mut dump.warnings) {
+            Ok(verilog) => {
+                warnings.extend(dump.warnings);
+                return Ok(verilog);
+            }
+            Err(fault)
+                if wrong_memory.is_none() && [STRAY_EDGE, GAPS].contains(&&*fault.message) =>
+            {
+                wrong_memory = Some(fault);
+            }
+            Err(fault) => break fault,
+        }
+    };
+    Err(workspace.error(wrong_memory.unwrap_or(fault)))
+}
+
 fn translate(
     dump: &str,
-    unmended: Vec<Fault>,
+    unmended: &[Fault],
     text: &Text,
+    release: Release,
     warnings: &mut Vec<Fault>,
 ) -> Parsed<String> {
     refuse_misreadings(text, warnings)?;
@@ -70,12 +114,12 @@ fn translate(
     let is_idle = |spot| {
         units.iter().any(|unit| unit.entity.is_some() && !is_in_use(&unit) && unit.holds(spot))
     };
-    if let Some(fault) = unmended.into_iter().find(|fault| !is_idle(fault.spot)) {
-        return Err(fault);
+    if let Some(fault) = unmended.iter().find(|fault| !is_idle(fault.spot)) {
+        return Err(Fault::new(fault.spot, &fault.message));
     }
     warnings.extend(processes::incomplete_lists(&in_use));
     warnings.extend(text.unseen(&in_use));
-    verilog::write(&modules, text, warnings)
+    verilog::write(&modules, text, release, warnings)
 }
 
 /// What GHDL makes another circuit of, with a mere warning.

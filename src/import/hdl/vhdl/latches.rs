@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::dump::{Gate, Module, Net};
+use super::dump::{Module, Net};
 use super::text::Text;
 use crate::import::fault::{Fault, Parsed};
 use crate::import::hdl::tokens::{find_outer, is_any};
@@ -15,8 +15,9 @@ use crate::text::quoted;
 /// Refuses a latch. Returns the signals that are never assigned, which must get no driver.
 pub(super) fn refuse(module: &Module, text: &Text) -> Parsed<FxHashSet<Net>> {
     let mut unassigned = FxHashSet::default();
+    let has_unknown = |net| module.parts(net).into_iter().any(|it| is_unknown(module, it));
     for signal in module.gates.iter().filter(|it| it.is_signal()) {
-        let Some(value) = signal.input(0).filter(|&it| has_unknown(module, it)) else { continue };
+        let Some(value) = signal.input(0).filter(|&it| has_unknown(it)) else { continue };
         let declaration = text.at(signal.place);
         let Some(&name) = declaration.first() else { continue };
         let (values, is_whole) = (assigned_values(name, declaration), is_unknown(module, value));
@@ -39,21 +40,6 @@ pub(super) fn message(name: &str) -> String {
 
 fn is_unknown(module: &Module, net: Net) -> bool {
     net.width > 0 && module.digits(net).is_some_and(|digits| digits.bytes().all(|it| it == b'X'))
-}
-
-/// Whether a value is all `X`, or joins such a value to others.
-fn has_unknown(module: &Module, value: Net) -> bool {
-    let (mut pending, mut seen) = (vec![value], FxHashSet::default());
-    while let Some(net) = pending.pop() {
-        if is_unknown(module, net) {
-            return true;
-        }
-        let is_new_join = |it: &&Gate| it.kind.starts_with("$concat") && seen.insert(net);
-        pending.extend(
-            module.driver(net).filter(is_new_join).iter().flat_map(|it| &it.inputs).flatten(),
-        );
-    }
-    false
 }
 
 /// What stands after the sign of each assignment to `name`, up to the end of the architecture.

@@ -12,6 +12,9 @@ use crate::import::fault::{Fault, Parsed};
 use crate::import::hdl::tokens::{find_outer, is_any};
 use crate::text::quoted;
 
+pub(super) const GAPS: &str = "this memory has several dimensions and its size is no power of two, \
+    for which GHDL may address the wrong word: it needs GHDL 5.1 or later";
+
 struct Write<'a> {
     port: &'a Gate<'a>,
     /// Such as `posedge clk`.
@@ -54,6 +57,7 @@ pub(super) fn write<'a>(writer: &mut Writer<'a>, memory: &'a Gate, name: &str) -
     let mut writes = Vec::<Write>::new();
     for port in ports {
         let (address, input) = (writer.input(port, 1)?, |pin| writer.input(port, pin));
+        refuse_gaps(writer, port, depth)?;
         let index = whole_index(writer, memory, writer.net(port, 1)?);
         let in_range = index.map(|it| format!("{} < {depth}", writer.bits(it, 0, it.width)));
         let edge = (port.kind != "$mem_rd").then(|| writer.edge(port, 2)).transpose()?;
@@ -91,6 +95,18 @@ pub(super) fn write<'a>(writer: &mut Writer<'a>, memory: &'a Gate, name: &str) -
     Ok(())
 }
 
+/// Up to 5.0 GHDL joins the indices of several dimensions into an address, which leaves gaps unless
+/// each inner length is a power of two. It does not tell the lengths.
+fn refuse_gaps(writer: &Writer, port: &Gate, depth: usize) -> Parsed {
+    let join = writer.module.source(port, 1).filter(|it| it.kind.starts_with("$concat"));
+    let is_users = |join: &Gate| writer.text.at(join.place).first() == Some(&"&");
+    if writer.release >= (5, 1) || depth.is_power_of_two() || join.is_none_or(is_users) {
+        return Ok(());
+    }
+    let index = join.and_then(|it| writer.module.source(it, 0)).filter(|it| !it.place.is_empty());
+    Err(writer.fault(index.unwrap_or(port), GAPS))
+}
+
 /// The index that an address was cut from.
 fn whole_index(writer: &Writer, memory: &Gate, address: Net) -> Option<Net> {
     let (module, text) = (writer.module, writer.text);
@@ -105,7 +121,7 @@ fn whole_index(writer: &Writer, memory: &Gate, address: Net) -> Option<Net> {
 }
 
 /// Whether all that is declared by this name is plainly numbered `0 to` or `downto 0`.
-fn starts_at_zero(name: &str, text: &Text) -> bool {
+pub(super) fn starts_at_zero(name: &str, text: &Text) -> bool {
     let after = |name: &str, sign: &str| -> Vec<&[&str]> {
         let tails = text.code.iter().flat_map(|code| (1..code.len()).map(|at| &code[at - 1..]));
         let declares = |it: &&[&str]| {

@@ -2,6 +2,7 @@
 
 mod assertions;
 mod constants;
+mod defaults;
 mod dump;
 mod generics;
 mod ghdl;
@@ -11,6 +12,7 @@ mod names;
 mod operators;
 mod processes;
 mod selects;
+mod stand_ins;
 mod synthesis;
 mod text;
 mod values;

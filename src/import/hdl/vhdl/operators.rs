@@ -1,6 +1,7 @@
 //! GHDL's operators as Verilog expressions, and those that it synthesises as other ones.
 
 use super::dump::{Gate, Net};
+use super::selects;
 use super::text::{Insertions, Text};
 use super::verilog::Writer;
 use crate::import::fault::Parsed;
@@ -95,14 +96,13 @@ pub(super) fn expression(writer: &Writer, gate: &Gate, width: usize) -> Parsed<S
         "$red_and" if net(0)?.width == 0 => "1'b1".to_owned(),
         "$eq" | "$ne" => equality(writer, gate, is_at("?"))?,
         "$tri" => format!("{} ? {} : {width}'bz", input(0)?, input(1)?),
-        "$mux4" => {
-            let leaves = (1..=4).map(input).collect::<Parsed<_>>()?;
-            choice(writer, net(0)?, leaves)
-        }
-        "$bmux" => {
-            let (whole, index) = (net(0)?, net(1)?);
-            let leaves = (0..whole.width / width).map(|at| writer.bits(whole, at * width, width));
-            choice(writer, index, leaves.collect())
+        "$mux4" => selects::choice(writer, net(0)?, (1..=4).map(input).collect::<Parsed<_>>()?),
+        "$dyn_extract" => selects::read(writer, gate, width)?,
+        "$dyn_insert" | "$dyn_insert_en" => selects::write(writer, gate)?,
+        "$rol" | "$ror" => {
+            let (value, amount) = (input(0)?, format!("{} % {width}", input(1)?));
+            let (along, back) = if gate.kind == "$rol" { ("<<", ">>") } else { (">>", "<<") };
+            format!("{value} {along} {amount} | {value} {back} {width} - {amount}")
         }
         "$concat2" | "$concat3" | "$concat4" | "$concatn" => {
             let nets = (0..gate.inputs.len()).map(net).collect::<Parsed<Vec<Net>>>()?;
@@ -130,19 +130,6 @@ fn unmodelled(kind: &str) -> String {
         _ => &format!("GHDL's gate `{kind}`"),
     };
     format!("this is {what}, which is not modelled")
-}
-
-/// The leaf that an index picks, as a tree of multiplexers.
-fn choice(writer: &Writer, index: Net, mut leaves: Vec<String>) -> String {
-    for bit in 0..index.width {
-        let select = writer.bits(index, bit, 1);
-        let join = |pair: &[String]| match pair {
-            [low, high] => format!("({select} ? {high} : {low})"),
-            _ => format!("({select} ? 'bx : {})", pair[0]),
-        };
-        leaves = leaves.chunks(2).map(join).collect();
-    }
-    leaves.into_iter().next().unwrap_or_else(|| "'bx".to_owned())
 }
 
 /// In VHDL `=` is false for an `X`, as `===` is. On a single bit or a number, GHDL makes the same

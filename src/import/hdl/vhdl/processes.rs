@@ -1,11 +1,12 @@
-//! The sensitivity lists of processes, which GHDL's synthesis does not look at.
+//! What GHDL's synthesis passes over in processes: their sensitivity lists, and one-off checks.
 //!
 //! A process must list every signal that it reads outside the branch of a clock edge.
 
 use rustc_hash::FxHashMap;
 
-use super::text::Unit;
+use super::text::{Text, Unit};
 use crate::import::fault::Fault;
+use crate::import::hdl::messages::UNREAD;
 use crate::import::hdl::sensitivity::{self, Part};
 use crate::import::hdl::tokens::{find_outer, is_any};
 
@@ -178,4 +179,34 @@ fn is_value(body: &[&str], place: usize) -> bool {
         [_, _, "'", attribute, ..] => !is_any(attribute, OF_THE_TYPE),
         _ => true,
     }
+}
+
+/// Leaves out the processes that only assert and then wait for ever, which GHDL cannot synthesise,
+/// and gives a warning for each. There are none on a second call.
+pub(super) fn remove_checkers(text: &mut Text) -> Vec<Fault> {
+    let mut warnings = Vec::new();
+    for code in &text.code {
+        for end in 3..code.len() {
+            let mut closing = code[end - 3..=end].iter().zip(["wait", ";", "end", "process"]);
+            if !closing.all(|(token, word)| is_any(token, word)) {
+                continue;
+            }
+            let Some(start) = code[..end].iter().rposition(|it| is_any(it, "process")) else {
+                continue;
+            };
+            let body = code[start + 1..end - 2].split(|&it| it == ";");
+            let mut first_words =
+                body.filter_map(|it| it.iter().find(|it| !is_any(it, "is begin")));
+            if first_words.all(|it| is_any(it, "assert report wait"))
+                && !text.removals.iter().any(|it| it.as_ptr() == code[start].as_ptr())
+                && let Some(last) = find_outer(code, end, ";")
+            {
+                let label = if start > 1 && code[start - 1] == ":" { 2 } else { 0 };
+                text.removals.extend(&code[start - label..=last]);
+                let assertion = code[start..end].iter().find(|it| is_any(it, "assert"));
+                warnings.push(Fault::at(assertion.unwrap_or(&code[start]), UNREAD));
+            }
+        }
+    }
+    warnings
 }

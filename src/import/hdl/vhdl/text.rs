@@ -34,7 +34,8 @@ impl Unit<'_, '_> {
 
 /// The name in a subtype such as `ieee.numeric_std.unsigned(3 downto 0)`.
 pub(super) fn type_mark<'a>(subtype: &[&'a str]) -> &'a str {
-    subtype.iter().take_while(|it| !is_any(it, "( range")).last().copied().unwrap_or_default()
+    let name = subtype.iter().take_while(|it| !is_any(it, "( range record protected access file"));
+    name.last().copied().unwrap_or_default()
 }
 
 /// The tokens on one line, with a space wherever the source parts them.
@@ -99,6 +100,18 @@ impl<'a> Text<'a> {
 
     pub fn spot(&self, place: &str) -> Spot {
         self.workspace.locate(place)
+    }
+
+    /// The tokens from the start of a line on.
+    pub fn line_at(&self, line: Spot) -> &[&'a str] {
+        let mut sources = self.workspace.sources.iter().zip(&self.code);
+        let holder = sources.find(|(it, _)| line.offset_in(&it.text).is_some());
+        holder.map_or(&[], |(_, code)| &code[code.partition_point(|it| Spot::of(it) < line)..])
+    }
+
+    /// GHDL also writes `Z` for 'W', and for a bit that is never assigned.
+    pub fn has_tri_states(&self) -> bool {
+        self.code.iter().flatten().any(|it| it.starts_with(['\'', '"']) && it.contains('Z'))
     }
 
     /// The start of the line that a spot is on.

@@ -8,7 +8,7 @@ use super::text::{Text, spelled, type_mark};
 use crate::import::hdl::tokens::{find_outer, is_any};
 use crate::literal::{Literal, Radix};
 
-/// The most bits that a size such as that of `8'h5` may ask for.
+/// The most bits that a port or a size such as that of `8'h5` may ask for.
 const WIDEST: u64 = 1 << 20;
 
 /// The error says what the type takes.
@@ -74,6 +74,13 @@ pub(super) fn literal(text: &Text, subtype: &[&str], value: &str) -> Result<Stri
         let scalar = word.or(number(value).map(|it| it.to_string()));
         scalar.ok_or("for this type it takes the name of a constant")
     }
+}
+
+/// The number of a port's bits.
+pub(super) fn width(value: &str) -> Result<u64, &'static str> {
+    let bits = number(value).and_then(|it| u64::try_from(it).ok());
+    bits.filter(|it| (1..=WIDEST).contains(it))
+        .ok_or("it takes the port's width, from 1 to 1048576")
 }
 
 fn is_name(value: &str) -> bool {

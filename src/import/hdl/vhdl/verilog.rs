@@ -4,16 +4,20 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::dump::{Gate, Module, Net, Port};
 use super::names::Names;
+use super::synthesis::Release;
 use super::text::Text;
-use super::{assertions, latches, memories, operators, selects};
+use super::{assertions, defaults, latches, memories, operators};
 use crate::import::fault::{Fault, Parsed};
 use crate::import::hdl::tokens::is_any;
 use crate::text::quoted;
+
+pub(super) const STRAY_EDGE: &str = "GHDL finds no flip-flop for this clock edge";
 
 /// A module as its instances see it.
 struct Interface {
     name: String,
     inputs: Vec<String>,
+    input_widths: Vec<usize>,
     outputs: Vec<String>,
 }
 
@@ -24,22 +28,31 @@ pub(super) struct Writer<'a> {
     names: Names,
     /// The nets that the user has named.
     named: FxHashMap<Net, String>,
-    /// GHDL also writes `Z` for 'W', and for a bit that is never assigned.
-    has_tri_states: bool,
+    pub release: Release,
+    pub has_tri_states: bool,
     /// That of the last gate which had one.
     place: &'a str,
     verilog: String,
 }
 
-pub(super) fn write(modules: &[Module], text: &Text, warnings: &mut Vec<Fault>) -> Parsed<String> {
+pub(super) fn write(
+    modules: &[Module],
+    text: &Text,
+    release: Release,
+    warnings: &mut Vec<Fault>,
+) -> Parsed<String> {
     let (mut interfaces, mut scopes) = (FxHashMap::default(), Vec::new());
     let mut module_names = Names::default();
     for module in modules.iter().filter(|it| it.boundary.is_some()) {
         let mut names = Names::default();
         let mut ports = |ports: &[Port]| ports.iter().map(|it| names.add(it.name)).collect();
         let (inputs, outputs) = (ports(&module.inputs), ports(&module.outputs));
+        let input_widths = module.inputs.iter().map(|it| it.width).collect();
         let name = module_names.add(module.name);
-        if interfaces.insert(module.name, Interface { name, inputs, outputs }).is_some() {
+        if interfaces
+            .insert(module.name, Interface { name, inputs, input_widths, outputs })
+            .is_some()
+        {
             return Err(Fault::new(
                 text.spot(module.boundary.as_ref().map_or("", |it| it.place)),
                 "GHDL gives this entity the name of another, and does not tell them apart: rename one",
@@ -47,12 +60,12 @@ pub(super) fn write(modules: &[Module], text: &Text, warnings: &mut Vec<Fault>) 
         }
         scopes.push((module, names));
     }
-    let is_z = |token: &&str| token.starts_with(['\'', '"']) && token.contains('Z');
-    let has_tri_states = text.code.iter().flatten().any(is_z);
+    let has_tri_states = text.has_tri_states();
     let mut verilog = String::new();
     for (module, names) in scopes {
         let named = FxHashMap::default();
-        let mut writer = Writer { module, text, names, named, has_tri_states, place: "", verilog };
+        let mut writer =
+            Writer { module, text, names, named, release, has_tri_states, place: "", verilog };
         writer.write_module(&interfaces, warnings)?;
         verilog = writer.verilog;
     }
@@ -74,7 +87,7 @@ impl<'a> Writer<'a> {
         let unassigned = latches::refuse(module, self.text)?;
         self.write_ports(boundary, interface)?;
         module.gates.iter().for_each(|gate| self.declare(gate));
-        let (guards, clocks) = (selects::guards(self), assertions::Clocks::of(module));
+        let clocks = assertions::Clocks::of(module);
         for gate in &module.gates {
             let statement = match gate.kind {
                 _ if gate.is_memory() => {
@@ -84,7 +97,7 @@ impl<'a> Writer<'a> {
                 }
                 "$assert" | "$assume" => assertions::statement(self, gate, &clocks, warnings)?,
                 kind if !kind.starts_with('$') => self.instance(gate, interfaces.get(kind))?,
-                _ => self.statement(gate, &guards, &unassigned)?,
+                _ => self.statement(gate, &unassigned)?,
             };
             self.push(gate, &statement);
         }
@@ -115,7 +128,8 @@ impl<'a> Writer<'a> {
         for (pin, name) in interface.outputs.iter().enumerate() {
             let is_driven = |net: &Net| net.width > 0 && self.named.get(net) != Some(name);
             if boundary.input(pin).filter(is_driven).is_some() {
-                assignments += &format!("assign {name} = {};", self.input(boundary, pin)?);
+                assignments +=
+                    &format!("assign {name} = {};", defaults::of_output(self, boundary, pin)?);
             }
         }
         self.push(boundary, &assignments);
@@ -154,6 +168,13 @@ impl<'a> Writer<'a> {
             let message = format!("the component {name} has no entity: add its file with --with");
             return Err(self.fault(gate, message));
         };
+        let differ =
+            |(net, &width): (&Option<Net>, &usize)| net.is_some_and(|it| it.width != width);
+        if gate.inputs.iter().zip(&interface.input_widths).any(differ) {
+            let message = "GHDL loses the value of a port here, as it does before 4.0 for a record \
+                that is not constrained";
+            return Err(self.fault(gate, message));
+        }
         let mut pins = Vec::new();
         for (pin, name) in interface.inputs.iter().enumerate() {
             if gate.input(pin).is_some_and(|net| net.width > 0) {
@@ -165,17 +186,12 @@ impl<'a> Writer<'a> {
         Ok(format!("{} {}({});", interface.name, self.names.add(gate.name), pins.join(", ")))
     }
 
-    fn statement(
-        &self,
-        gate: &Gate,
-        guards: &FxHashMap<Net, String>,
-        unassigned: &FxHashSet<Net>,
-    ) -> Parsed<String> {
+    fn statement(&self, gate: &Gate, unassigned: &FxHashSet<Net>) -> Parsed<String> {
         let Some(net) = gate.output().filter(|it| it.width > 0 && !unassigned.contains(it)) else {
             return Ok(String::new());
         };
         let (output, input) = (self.name(net), |pin| self.input(gate, pin));
-        // A signal with a driver has no use for its initial value: the flip-flop has it too.
+        // The second input is the initial value, which a flip-flop at the first has too.
         let first_driven = (0..gate.inputs.len()).find(|&pin| gate.input(pin).is_some());
         let copy = |target: &str| {
             first_driven
@@ -183,6 +199,9 @@ impl<'a> Writer<'a> {
         };
         Ok(match gate.kind {
             _ if gate.is_flip_flop() => self.flip_flop(gate, &output)?,
+            "$isignal" if first_driven == Some(0) => {
+                format!("assign {output} = {};", defaults::of_signal(self, gate)?)
+            }
             "$signal" | "$isignal" | "$output" | "$ioutput" | "$port" | "$nop" | "$enable" => {
                 copy(&output)?
             }
@@ -200,25 +219,9 @@ impl<'a> Writer<'a> {
                 let (select, default) = (input(0)?, input(1)?);
                 format!("always @* case ({select}) {arms}default: {output} = {default}; endcase")
             }
-            "$dyn_extract" => {
-                // Verilog cannot index a literal.
-                let (whole, width) = (format!("\\$whole{} ", net.number), gate.input(0));
-                let (offset, range) =
-                    (gate.parameter(0), width.map_or(0, |it| it.width).max(1) - 1);
-                let part = format!("{whole}[{} + {offset} +: {}]", input(1)?, net.width);
-                format!("wire [{range}:0] {whole} = {}; assign {output} = {part};", input(0)?)
-            }
-            "$posedge" | "$negedge" | "$mem_rd" | "$mem_rd_sync" | "$mem_wr_sync" => String::new(),
-            kind if kind.starts_with("$const_") => String::new(),
-            _ => {
-                let value = operators::expression(self, gate, net.width)?;
-                match guards.get(&net) {
-                    Some(guard) => {
-                        format!("assign {output} = {guard} ? ({value}) : {}'bx;", net.width)
-                    }
-                    None => format!("assign {output} = {value};"),
-                }
-            }
+            "$posedge" | "$negedge" | "$memidx" | "$addidx" => String::new(),
+            kind if kind.starts_with("$const_") || kind.starts_with("$mem_") => String::new(),
+            _ => format!("assign {output} = {};", operators::expression(self, gate, net.width)?),
         })
     }
 
@@ -315,7 +318,10 @@ impl<'a> Writer<'a> {
         let net = gate.input(pin).ok_or_else(|| self.fault(gate, "GHDL finds no value here"))?;
         match self.module.driver(net) {
             Some(edge) if matches!(edge.kind, "$posedge" | "$negedge") => {
-                Err(self.fault(edge, "GHDL finds no flip-flop for this clock edge"))
+                Err(self.fault(edge, STRAY_EDGE))
+            }
+            Some(term) if matches!(term.kind, "$memidx" | "$addidx") => {
+                Err(self.fault(term, "GHDL gives this index in an unknown form"))
             }
             _ => Ok(net),
         }
