@@ -187,6 +187,28 @@ fn macros_come_from_options_and_lists() {
 }
 
 #[test]
+#[ignore = "needs a Yosys with read_slang"]
+fn the_search_takes_the_branches_that_slang_does() {
+    let scratch = tree(&[
+        (
+            "top.sv",
+            "module top #(parameter type T = logic [7:0]) (output T y);
+             `ifdef YOSYS
+               assign y = 1;
+             `else
+               link l(); writer w(l); assign y = l.word;
+             `endif
+             endmodule",
+        ),
+        ("a/link.sv", "interface link; logic [7:0] word; modport out(output word); endinterface"),
+        ("a/writer.sv", "module writer(link.out l); import b::*; assign l.word = B; endmodule"),
+        ("a/b.sv", "package b; localparam B = c::C + 1; endpackage"),
+        ("a/c.sv", "package c; localparam C = 6; endpackage"),
+    ]);
+    assert_gives(&scratch, "top.sv --with .", 7);
+}
+
+#[test]
 fn faults_in_lists_and_options_are_named() {
     let scratch = tree(&[("top.v", TOP), ("top.vhd", "entity top is end;")]);
     for (list, cause) in [

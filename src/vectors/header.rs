@@ -213,7 +213,7 @@ impl Header<'_> {
         let (mut labels, mut last) = (FxHashSet::default(), None);
         let mut is_label = |line: &str, cells: &[&str]| {
             let label = cells.get(place).map_or("", |it| it.trim_matches('"'));
-            let is_padded = label.len() > 1 && label.starts_with('0');
+            let is_padded = label.starts_with("00") || label.starts_with("01");
             if is_blank {
                 return !label.is_empty() && !is_padded && labels.insert(label.to_owned());
             }

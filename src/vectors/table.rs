@@ -52,7 +52,9 @@ impl Layout {
         text: &'a str,
         mut visit: impl FnMut(&'a str, &[&str]) -> Parsed,
     ) -> Parsed {
-        let mut visit = |line, cells: &[&str]| match cells.iter().all(|cell| cell.is_empty()) {
+        let is_blank =
+            |line, cells: &[&str]| is_fence(line) || cells.iter().all(|it| it.is_empty());
+        let mut visit = |line, cells: &[&str]| match is_blank(line, cells) {
             true => Ok(()),
             false => visit(line, cells),
         };
@@ -108,6 +110,11 @@ fn words(line: &str) -> Vec<&str> {
 pub(super) fn is_comment(first: &str) -> bool {
     first.starts_with('#') && first != "#N/A" && !first.ends_with(['!', '?'])
         || first.starts_with("# ")
+}
+
+/// Whether a line opens or closes a block of code in Markdown.
+fn is_fence(line: &str) -> bool {
+    line.starts_with("```")
 }
 
 /// Whether a line is drawn across a table. Dashes alone could also be values that do not matter.

@@ -1,8 +1,9 @@
 //! From the user's files to a netlist, and its warnings.
 
 use std::collections::HashSet;
+use std::time::{Duration, Instant};
 
-use super::project::Project;
+use super::project::{Guess, Project};
 use super::tokens::Language;
 use super::workspace::Workspace;
 use super::{verilog, vhdl};
@@ -10,9 +11,6 @@ use crate::error::{Error, Result};
 use crate::import::Source;
 use crate::import::reader::{Format, Imported, Reader};
 use crate::text::quoted;
-
-/// Each costs another run of the tools.
-const MOST_SHUNNED: usize = 8;
 
 pub(in crate::import) fn read(reader: &Reader, main: Source, format: Format) -> Result<Imported> {
     if let Some((name, _)) = reader.parameters.iter().find(|(name, _)| !is_name(name)) {
@@ -22,27 +20,36 @@ pub(in crate::import) fn read(reader: &Reader, main: Source, format: Format) -> 
         return Err(Error::invalid(format!("{} is not the name of a module", quoted(top))));
     }
     let language = if format == Format::Vhdl { Language::Vhdl } else { Language::Verilog };
-    let (mut shunned, mut first_failure) = (Vec::new(), None);
-    // A file that a tool refuses may be there only for a branch that is never elaborated.
-    loop {
-        let project = Project::find(reader, &main, language, &shunned)?;
-        let failure = match elaborate(&project, reader, language) {
+    let time_limit = reader.time_limit.unwrap_or(Reader::TIME_LIMIT);
+    let (start, mut guess) = (Instant::now(), Guess::default());
+    let mut project = Project::find(reader, &main, language, &guess)?;
+    let mut failure = match elaborate(&project, reader, language, time_limit) {
+        Ok(imported) => return Ok(imported),
+        Err(failure) => failure,
+    };
+    let mut has_other_guess = guess.revise(&project, &failure);
+    let first = project.explain(failure);
+    while has_other_guess && let Some(time_left) = time_limit.checked_sub(start.elapsed()) {
+        match Project::find(reader, &main, language, &guess) {
+            Ok(other) if !other.has_texts_of(&project) => project = other,
+            _ => break,
+        }
+        failure = match elaborate(&project, reader, language, time_left) {
             Ok(imported) => return Ok(imported),
             Err(failure) => failure,
         };
-        let culprit = project.optional_file_of(&failure).filter(|_| shunned.len() < MOST_SHUNNED);
-        let first = first_failure.take().unwrap_or_else(|| project.explain(failure));
-        match culprit {
-            Some(path) => shunned.push(path),
-            None => return Err(first),
-        }
-        first_failure = Some(first);
+        has_other_guess = guess.revise(&project, &failure);
     }
+    Err(first)
 }
 
-fn elaborate(project: &Project, reader: &Reader, language: Language) -> Result<Imported> {
+fn elaborate(
+    project: &Project,
+    reader: &Reader,
+    language: Language,
+    time_limit: Duration,
+) -> Result<Imported> {
     let reader = &Reader { top: project.top.clone(), ..reader.clone() };
-    let time_limit = reader.time_limit.unwrap_or(Reader::TIME_LIMIT);
     let (workspace, mut warnings) = (&Workspace::new(project, time_limit)?, Vec::new());
     let is_system = |source: &Source| matches!(Format::of(source), Ok(Format::SystemVerilog));
     let netlist = match language {

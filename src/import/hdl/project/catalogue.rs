@@ -7,6 +7,7 @@ use std::path::{Component, Path, PathBuf};
 use rustc_hash::{FxHashMap, FxHashSet};
 use typed_arena::Arena;
 
+use super::Guess;
 use super::inputs::Inputs;
 use super::outline::{self, Kind, digest};
 use crate::error::{Error, Result};
@@ -30,7 +31,7 @@ pub(super) struct Catalogue<'a> {
     /// By their real paths, so that a file is one source however it is named.
     opened: RefCell<FxHashMap<PathBuf, &'a Source>>,
     files: Vec<File>,
-    pub shunned: &'a [PathBuf],
+    pub guess: &'a Guess,
     /// For Verilog and for VHDL. Each is made when it is first asked.
     indices: [OnceCell<Index>; 2],
 }
@@ -78,12 +79,12 @@ impl<'a> Catalogue<'a> {
         main: &'a Source,
         inputs: &'a Inputs,
         language: Language,
-        shunned: &'a [PathBuf],
+        guess: &'a Guess,
     ) -> Result<Self> {
         let opened = RefCell::new(FxHashMap::from_iter([(real(&main.path), main)]));
         let (named, files, indices) = Default::default();
         let mut catalogue =
-            Self { main, named, inputs, language, arena, opened, files, shunned, indices };
+            Self { main, named, inputs, language, arena, opened, files, guess, indices };
         let mut seen = FxHashSet::from_iter([real(&main.path)]);
         let mut add = |files: &mut Vec<File>, path: &Path, origin| {
             let file = File { path: tidy(path), real: real(path), origin };

@@ -69,16 +69,41 @@ struct Missing {
     error: Error,
 }
 
+/// What a scan cannot know before a tool has run.
+#[derive(Default)]
+pub(super) struct Guess {
+    /// Files that a tool refuses, and that may be there only for a branch that is never elaborated.
+    shunned: Vec<PathBuf>,
+    /// Of Yosys's two front ends, this one does not define `YOSYS`.
+    is_for_slang: bool,
+}
+
+impl Guess {
+    /// Each costs another run of the tools.
+    const MOST_SHUNNED: usize = 8;
+
+    /// Changes it after a tool has failed on `project`, and says whether there was a way to.
+    pub fn revise(&mut self, project: &Project, failure: &Error) -> bool {
+        match failure {
+            Error::Source { path, .. }
+                if project.optional.contains(path) && self.shunned.len() < Self::MOST_SHUNNED =>
+            {
+                self.shunned.push(path.clone());
+                true
+            }
+            _ => {
+                self.shunned.clear();
+                !std::mem::replace(&mut self.is_for_slang, true)
+                    && project.sources.iter().any(|it| it.text.contains("YOSYS"))
+            }
+        }
+    }
+}
+
 impl Project {
-    /// The files at `shunned` are not taken for an instance.
-    pub fn find(
-        reader: &Reader,
-        main: &Source,
-        language: Language,
-        shunned: &[PathBuf],
-    ) -> Result<Self> {
+    pub fn find(reader: &Reader, main: &Source, language: Language, guess: &Guess) -> Result<Self> {
         let (arena, inputs) = (Arena::new(), Inputs::gather(reader, language)?);
-        let catalogue = Catalogue::new(&arena, main, &inputs, language, shunned)?;
+        let catalogue = Catalogue::new(&arena, main, &inputs, language, guess)?;
         let top = reader.top.as_deref();
         match language {
             Language::Verilog => verilog::find(&catalogue, top, &reader.parameters),
@@ -86,14 +111,12 @@ impl Project {
         }
     }
 
-    /// The file that a failure is in, if the design might do without it.
-    pub fn optional_file_of(&self, failure: &Error) -> Option<PathBuf> {
-        let Error::Source { path, .. } = failure else { return None };
-        self.optional.contains(path).then(|| path.clone())
+    pub fn has_texts_of(&self, other: &Self) -> bool {
+        self.sources.iter().map(|it| &it.text).eq(other.sources.iter().map(|it| &it.text))
     }
 
     /// Every name that is missing, if one of them may be why a tool has failed.
-    pub fn explain(self, failure: Error) -> Error {
+    pub fn explain(&mut self, failure: Error) -> Error {
         let said = match &failure {
             Error::Source { message, .. } => message.to_lowercase(),
             other => other.to_string().to_lowercase(),
@@ -102,7 +125,7 @@ impl Project {
         if !self.missing.iter().any(|it| it.is_vital || is_named(&it.name.to_lowercase())) {
             return failure;
         }
-        let mut errors: Vec<Error> = self.missing.into_iter().map(|it| it.error).collect();
+        let mut errors: Vec<Error> = self.missing.drain(..).map(|it| it.error).collect();
         if errors.len() == 1 {
             return errors.remove(0);
         }

@@ -16,9 +16,6 @@ use crate::import::fault::Spot;
 use crate::import::hdl::tokens::{self, Language};
 use crate::import::limits::{EXPANDED_TOKENS, INCLUDES, NESTING};
 
-/// What Yosys defines.
-const PREDEFINED: [&str; 2] = ["SYNTHESIS", "YOSYS"];
-
 /// Directives that do not bear on what is declared or used.
 const IDLE: &str = "timescale default_nettype resetall celldefine endcelldefine unconnected_drive \
     nounconnected_drive pragma line begin_keywords end_keywords __FILE__ __LINE__ protect endprotect";
@@ -90,9 +87,11 @@ pub(super) struct Preprocessor<'a, 'c> {
 
 impl<'a, 'c> Preprocessor<'a, 'c> {
     pub fn new(catalogue: &'c Catalogue<'a>) -> Self {
+        let predefined =
+            ["SYNTHESIS"].into_iter().chain((!catalogue.guess.is_for_slang).then_some("YOSYS"));
         Self {
             catalogue,
-            macros: PREDEFINED.into_iter().map(|name| (name, Rc::default())).collect(),
+            macros: predefined.map(|name| (name, Rc::default())).collect(),
             conditions: Vec::new(),
             is_hidden: false,
             scope: 0,

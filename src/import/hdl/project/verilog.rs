@@ -151,7 +151,7 @@ impl<'a> Search<'a, '_> {
         let is_new = |file: &Source| !self.has_tried(file, name) && !ptr::eq(file, user);
         offers.retain(|&offer| catalogue.source_of(offer).is_some_and(is_new));
         let problem = match catalogue.choose(&offers, name, None, user) {
-            Ok(Some(it)) if !is_early && catalogue.shunned.contains(&it.source.path) => {
+            Ok(Some(it)) if !is_early && catalogue.guess.shunned.contains(&it.source.path) => {
                 return false;
             }
             Ok(Some(Choice { source, mut warning })) => {

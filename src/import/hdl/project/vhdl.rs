@@ -239,11 +239,12 @@ impl<'a, 'c> Search<'a, 'c> {
             let offers = [Kind::Package, Kind::Module].map(|it| self.catalogue.offers(it, name));
             self.choose(&offers.concat(), name, library, site, user).or(far)
         });
-        let place =
-            source.filter(|it| !self.catalogue.shunned.contains(&it.path)).and_then(|source| {
+        let place = source.filter(|it| !self.catalogue.guess.shunned.contains(&it.path)).and_then(
+            |source| {
                 let file = self.file(source, library);
                 Some((file, self.files[file].outline.primary(name)?))
-            });
+            },
+        );
         self.known.insert(key, place);
         place.inspect(|&it| self.keep(it))
     }
