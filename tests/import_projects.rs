@@ -48,7 +48,8 @@ fn a_folder_gives_what_the_top_needs_and_no_more() {
                wire [7:0] a;
                `MAKE(pa, a)
                assign y = a + sizes::STEP + `LOOSE;
-               if (FAST) begin : fast broken b(); absent c(); end
+               if (FAST == 1) begin : fast broken b(); end
+               if (FAST == 2) begin : faster absent c(); end
                `ifdef SIMULATION
                `include \"absent.vh\"
                model m();
@@ -82,6 +83,7 @@ fn a_folder_gives_what_the_top_needs_and_no_more() {
     std::os::unix::fs::symlink("..", scratch.path("lib/loop")).unwrap();
     assert_gives(&scratch, "rtl/top.sv --with . --with rtl --with rtl/top.sv", 19);
     run(&scratch, "rtl/top.sv --with . --param FAST=1").refused("lib/broken.v:1: ");
+    run(&scratch, "rtl/top.sv --with . --param FAST=2").refused("`absent` is not found");
 }
 
 #[test]

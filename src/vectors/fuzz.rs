@@ -38,3 +38,15 @@ fn csv() {
 fn tabs() {
     fuzz_vectors("enable\t\tq1\tq[0]\n1\t0\t0 # first\n1\t\t\t1\n'1\t\t=\"1\"\tx\n");
 }
+
+#[test]
+fn merged_headings_and_an_index() {
+    fuzz_vectors(",enable,q,\n,,b1,b0\n0,1,0,?\n1,1,0,1\n#2,0,1,1\n");
+}
+
+#[test]
+fn markdown() {
+    fuzz_vectors(
+        "| <clk> | enable | q(2) | <seq> |\n|-|:-:|--|-|\n| 0 | 1 | 00 | 1 |\n| ? | 1 | 01 | 2 |\n",
+    );
+}

@@ -7,6 +7,8 @@
 mod catalogue;
 mod design;
 mod file_list;
+#[cfg(test)]
+mod fuzz;
 mod inputs;
 mod outline;
 mod preprocess;
