@@ -296,7 +296,14 @@ fn vhdl_files_go_into_the_libraries_that_name_them() {
         ("depot/second.vhd", "architecture second of part is begin y <= work.sizes.step; end;"),
         ("depot/broken.vhd", "entity broken is port ("),
     ]);
-    assert_eq!(answer(&scratch, "app/top.vhd --with .").0, 4 + 16 + 64 + 2);
+    let (value, warnings) = answer(&scratch, "app/top.vhd --with .");
+    assert!(value == 4 + 16 + 64 + 2 && !warnings.contains("first.vhd"), "{value} {warnings}");
+    scratch.write(
+        "app/open.vhd",
+        "entity open_top is port (y : out natural range 0 to 255); end;
+         architecture a of open_top is begin u : entity work.part port map (y); end;",
+    );
+    run(&scratch, "app/open.vhd --with .").refused("between depot/first.vhd and depot/second.vhd");
 }
 
 #[test]

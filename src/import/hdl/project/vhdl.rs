@@ -48,11 +48,15 @@ struct Search<'a, 'c> {
     known: FxHashMap<(String, String), Option<Place>>,
     /// The first file of each pair is analysed after the second.
     dependencies: Vec<(usize, usize)>,
+    /// The units whose bodies have been looked for, and for which architecture.
+    implemented: FxHashSet<(Place, Option<String>)>,
     /// Those that a `library` clause names.
     libraries: BTreeSet<String>,
     /// The library of the unit that declares each component, and the instances of components.
     components: FxHashMap<String, String>,
     instances: Vec<(&'a str, usize)>,
+    /// The components that a `for` binds to something of another name.
+    configured: FxHashSet<String>,
 }
 
 pub(super) fn find(catalogue: &Catalogue, top: Option<&str>) -> Result<Project> {
@@ -154,7 +158,8 @@ impl<'a, 'c> Search<'a, 'c> {
         libraries: BTreeSet<String>,
     ) -> Result<Self> {
         let project = Project { top: top.map(str::to_owned), ..Project::default() };
-        let (files, pending, known, dependencies, components, instances) = Default::default();
+        let (files, pending, known, dependencies, implemented) = Default::default();
+        let (components, instances, configured) = Default::default();
         let mut search = Self {
             catalogue,
             project,
@@ -162,9 +167,11 @@ impl<'a, 'c> Search<'a, 'c> {
             pending,
             known,
             dependencies,
+            implemented,
             libraries,
             components,
             instances,
+            configured,
         };
         let main = search.file(catalogue.main, library);
         let outlines: Vec<Outline> =
@@ -175,7 +182,9 @@ impl<'a, 'c> Search<'a, 'c> {
             search.project.choose_top(catalogue, roots)?;
         }
         let top = search.project.top.clone();
-        if top.is_none_or(|top| search.primary(library, &top, "", main).is_none()) {
+        if let Some(top) = top.and_then(|top| search.primary(library, &top, "", main)) {
+            search.bodies(top, None);
+        } else {
             // GHDL is left to find the top, or to say what is wrong.
             let is_all = !has_roots || search.project.top.is_some();
             for source in catalogue.named.iter().filter(|_| is_all).chain([&catalogue.main]) {
@@ -192,11 +201,11 @@ impl<'a, 'c> Search<'a, 'c> {
                 let File { library, open_libraries, .. } = &search.files[user];
                 let own = open_libraries.last().unwrap_or(library);
                 let library = search.components.get(&name.to_lowercase()).unwrap_or(own).clone();
-                match search.primary(&library, name, name, user) {
-                    Some((file, _)) => {
-                        search.project.optional.push(search.files[file].source.path.clone())
-                    }
-                    None => search.lack(name, name, "entity", false),
+                if let Some(entity) = search.primary(&library, name, name, user) {
+                    search.bodies(entity, None);
+                    search.project.optional.push(search.files[entity.0].source.path.clone());
+                } else if !search.configured.contains(&name.to_lowercase()) {
+                    search.lack(name, name, "entity", false);
                 }
             }
         }
@@ -267,6 +276,8 @@ impl<'a, 'c> Search<'a, 'c> {
             }),
             Err(tie) => {
                 let error = catalogue.error(site, format!("{} {tie}", quoted(name)));
+                // GHDL may get by with an architecture that another instance has named.
+                self.project.warnings.push(error.to_string());
                 self.project.lack(name, true, error);
                 None
             }
@@ -281,6 +292,9 @@ impl<'a, 'c> Search<'a, 'c> {
     /// Keeps the architectures or the body of a unit: those beside it, in a file that the user has
     /// named, or else in the best other file. `wanted` is the name of one architecture.
     fn bodies(&mut self, (file, unit): Place, wanted: Option<&str>) {
+        if !self.implemented.insert(((file, unit), wanted.map(str::to_lowercase))) {
+            return;
+        }
         let (outline, library) =
             (self.files[file].outline.clone(), self.files[file].library.clone());
         let name = outline.units[unit].name;
@@ -320,15 +334,17 @@ impl<'a, 'c> Search<'a, 'c> {
         let (outline, own) = (self.files[file].outline.clone(), self.files[file].library.clone());
         let unit = &outline.units[place];
         let code = &outline.code[unit.range.clone()];
-        let is_configuration = outline.keyword(unit, "configuration");
-        if unit.kind == Kind::Body || is_configuration {
-            let name =
-                if is_configuration { outline.code.get(unit.head + 3) } else { Some(&unit.name) };
-            if let Some(name) = name.filter(|it| !is_any(it, "work")) {
-                self.depend(file, &own, name, "unit");
-            }
-        } else {
+        if unit.kind == Kind::Body {
+            self.depend(file, &own, unit.name, "unit");
+        } else if unit.kind == Kind::Package {
             self.bodies((file, place), None);
+        } else if outline.keyword(unit, "configuration") {
+            let mut rest = outline.code[unit.head..].iter().copied();
+            let name = rest.by_ref().take_while(|it| !is_any(it, "is")).last().unwrap_or(unit.name);
+            let architecture = rest.skip_while(|it| !is_any(it, "for")).nth(1);
+            if let Some(entity) = self.depend(file, &own, name, "entity") {
+                self.bodies(entity, architecture);
+            }
         }
         // What follows may be a package within this unit, and then the rest of this unit.
         if let Some(next) = outline.units.get(place + 1).filter(|it| outline.keyword(it, "package"))
@@ -346,6 +362,9 @@ impl<'a, 'c> Search<'a, 'c> {
                 }
                 [name, ..] if is_any(token, "component") && !is_any(before, "end :") => {
                     self.components.entry(name.to_lowercase()).or_insert_with(|| own.clone());
+                }
+                [name, next, ..] if token == ":" && is_any(next, "use") => {
+                    self.configured.insert(name.to_lowercase());
                 }
                 _ if token == ":" => self.instances.extend(instance(code, at).map(|it| (it, file))),
                 [".", name, ..] if before != "." => {
@@ -365,8 +384,9 @@ impl<'a, 'c> Search<'a, 'c> {
                     } else if is_clause || before == "," && code.get(at + 3) == Some(&".") {
                         let title = if is_any(before, "entity") { "entity" } else { "package" };
                         let found = self.depend(file, &library, name, title);
-                        if let (Some(entity), ["(", body, ")", ..]) = (found, &code[at + 3..]) {
-                            self.bodies(entity, Some(body));
+                        if let Some(entity) = found.filter(|_| title == "entity") {
+                            let is_stated = code.get(at + 3) == Some(&"(");
+                            self.bodies(entity, code.get(at + 4).copied().filter(|_| is_stated));
                         }
                     } else if let Some(found) = self.primary(&library, name, name, file) {
                         // If nothing is found, it is a record that hides the library.
