@@ -7,10 +7,10 @@ use super::{Language, Scratch, pick};
 pub const LANGUAGE: Language =
     Language { file: "m.v", design, simulate, written: &WRITTEN, generate };
 
-/// A test of the macro `YOSYS` has the source read by slang.
+/// A `typedef` has the source read by slang.
 pub const THROUGH_SLANG: Language = Language {
     file: "m.sv",
-    design: |body| format!("`ifdef YOSYS\n`endif\n{}", design(body)),
+    design: |body| format!("`ifdef SYNTHESIS\ntypedef logic spare;\n`endif\n{}", design(body)),
     ..LANGUAGE
 };
 

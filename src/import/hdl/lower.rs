@@ -112,8 +112,17 @@ pub(super) fn lower(
     let mut loads: Vec<&str> = yosys::asynchronous_loads(&modules);
     loads.dedup();
     let loads = loads.into_iter().map(str::to_owned).collect();
-    // Our own account of a conflict is the better one, where it is still there to see.
-    let netlist = netlist(workspace, modules, warnings).and_then(|it| conflict.map_or(Ok(it), Err));
+    // Our own account of a conflict is the better one, where the net is still there with its name.
+    let is_nameless = |fault: &Fault| {
+        let number =
+            fault.message.strip_prefix("`n").and_then(|it| it.strip_suffix("` has two drivers"));
+        number.is_some_and(|it| it.parse::<u32>().is_ok())
+    };
+    let netlist = match (netlist(workspace, modules, warnings), conflict) {
+        (Err(fault), Some(conflict)) if is_nameless(&fault) => Err(conflict),
+        (Ok(_), Some(conflict)) => Err(conflict),
+        (netlist, _) => netlist,
+    };
     Ok(Lowered { netlist, loads })
 }
 

@@ -32,8 +32,11 @@ const FOUND_BY_US: [&str; 6] = [
 ];
 
 /// What to add to a tool's message that holds these words.
-const ADVICE: [(&str, &str); 6] = [
+const ADVICE: [(&str, &str); 9] = [
     ("raised ", " (GHDL has crashed on this design)"),
+    ("has no default value", " For the top module, give it with --param."),
+    ("Multiple edge sensitive", " A block with several edges must begin by testing all but one."),
+    ("task name `$error", " The design stops itself there, perhaps for its parameters."),
     ("System task", " If the file holds a testbench, name the design with --top."),
     ("object for defparam", " The module has no such parameter."),
     ("is not part of the design", " Add its file with --with."),

@@ -3,6 +3,7 @@
 mod memories;
 mod properties;
 mod unknowns;
+mod unread;
 
 use super::{Imported, Reader};
 use crate::netlist::{Clocking, Logic, Net, Netlist};

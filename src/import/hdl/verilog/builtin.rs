@@ -35,7 +35,7 @@ pub(super) fn elaborate(
     let language = if is_system { "-sv" } else { "" };
     let flags = format!("{language} -defer -ppdump");
     let mut job = Job { workspace, files: files.to_vec(), flags };
-    let top = match job.top(reader)? {
+    let top = match reader.top.clone().map_or_else(|| job.top(reader), |top| Ok(Ok(top)))? {
         Ok(top) => top,
         Err(fault) => return Ok(Err(fault)),
     };
@@ -50,12 +50,24 @@ pub(super) fn elaborate(
     job.flags += " -dump_ast1 -no_dump_ptr";
     let rtlil = match job.rtlil()? {
         Ok(printed) => job.with_indices_marked(printed)?,
+        // For a wrong --top, say what there is to choose from.
+        Err(fault) if fault.message.contains("`\\graysmith'") => {
+            job.files.pop();
+            job.top(reader)?.and(Err(fault))
+        }
         Err(fault) => Err(fault),
     };
     Ok(rtlil.map(|rtlil| Design { top, rtlil }))
 }
 
 impl Design {
+    /// Yosys takes a path into an instance for the name of a new net.
+    pub fn has_dangling_path(&self) -> bool {
+        let heads = self.rtlil.warnings.iter();
+        let mut heads = heads.filter_map(|it| it.message.split_once("' is implicitly declared"));
+        heads.any(|(head, _)| head.rsplit('`').next().is_some_and(|name| name.contains('.')))
+    }
+
     pub fn lower(
         self,
         workspace: &Workspace,

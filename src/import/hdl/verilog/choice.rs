@@ -3,8 +3,8 @@
 use super::slang::{self, Outcome};
 use super::{builtin, concurrent};
 use crate::error::Result;
-use crate::import::fault::Fault;
-use crate::import::hdl::tokens::{self, Language, find_outer, is_any};
+use crate::import::fault::{Fault, Spot};
+use crate::import::hdl::tokens::{self, Language};
 use crate::import::hdl::workspace::Workspace;
 use crate::import::reader::Reader;
 use crate::netlist::Netlist;
@@ -24,44 +24,59 @@ pub(in crate::import::hdl) fn read(
 ) -> Result<Netlist> {
     let copy = || workspace.copies("v", concurrent::rewrite);
     let builtin = |is_system| builtin::elaborate(workspace, reader, &copy()?, is_system);
+    let slang = || slang::elaborate(workspace, reader, &copy()?);
+    let accept = |design: builtin::Design, warnings: &mut Vec<Fault>| match design
+        .has_dangling_path()
+        .then(slang)
+        .transpose()?
+    {
+        Some(Outcome::Read(better)) => better.lower(workspace, reader, warnings),
+        _ => design.lower(workspace, reader, warnings),
+    };
     // Many a .v file uses SystemVerilog, and many another uses its keywords as names.
     let as_verilog = match (!is_system).then(|| builtin(false)).transpose()? {
-        Some(Ok(design)) => return design.lower(workspace, reader, warnings),
-        Some(Err(fault)) => Some(fault),
-        None => None,
+        Some(Ok(design)) => return accept(design, warnings),
+        refused => refused.and_then(Result::err),
     };
-    let slang = || slang::elaborate(workspace, reader, &copy()?);
     let is_system = as_verilog.as_ref().is_none_or(may_be_system);
-    let doubt = workspace.sources.iter().find_map(|it| doubtful(&it.text)).filter(|_| is_system);
+    let doubts = workspace.sources.iter().filter(|_| is_system).filter_map(|it| doubtful(&it.text));
+    let doubt = doubts.min_by_key(|it| it.misread.is_none());
     let early = match doubt.map(|_| slang()).transpose()? {
         Some(Outcome::Read(design)) => return design.lower(workspace, reader, warnings),
         outcome => outcome,
     };
     let as_system = match is_system.then(|| builtin(true)).transpose()? {
         Some(Ok(design)) => {
-            warnings.extend(doubt.zip(early).map(|(doubt, outcome)| caution(doubt, outcome)));
-            return design.lower(workspace, reader, warnings);
+            warnings.extend(doubt.zip(early).and_then(|(doubt, outcome)| caution(doubt, outcome)));
+            return accept(design, warnings);
         }
-        Some(Err(fault)) => Some(fault),
-        None => None,
+        refused => refused.and_then(Result::err),
     };
     let faults = as_verilog.into_iter().chain(as_system);
     let fault = faults.reduce(|a, b| further(workspace, a, b)).expect("one has been tried");
+    let is_vague = |other: &Fault| {
+        fault.spot == Spot::NOWHERE && other.spot != Spot::NOWHERE && !is_syntax(other)
+    };
     let fault = match early.map_or_else(slang, Ok)? {
         Outcome::Read(design) => return design.lower(workspace, reader, warnings),
-        Outcome::Wrong(other) if is_system => further(workspace, fault, other),
-        Outcome::Unsupported(other) if may_be_system(&fault) => further(workspace, fault, other),
+        Outcome::Wrong(other) if is_system || is_vague(&other) => further(workspace, fault, other),
+        Outcome::Unsupported(other) if may_be_system(&fault) || doubt.is_some() => other,
+        Outcome::Unsupported(other) if is_vague(&other) => Fault { spot: other.spot, ..fault },
         Outcome::Absent if may_be_system(&fault) || doubt.is_some() => {
             let advice = format!(". If this is valid SystemVerilog, it needs {GET_SLANG}");
             Fault { message: fault.message.trim_end_matches('.').to_owned() + &advice, ..fault }
         }
         _ => fault,
     };
-    Err(workspace.error(fault))
+    Err(workspace.error(placed(workspace, fault)))
 }
 
 fn may_be_system(fault: &Fault) -> bool {
     SIGNS_OF_SYSTEM_VERILOG.iter().any(|sign| fault.message.contains(sign))
+}
+
+fn is_syntax(fault: &Fault) -> bool {
+    fault.message.contains("syntax error") || fault.message.contains(": expected")
 }
 
 /// Of two readings, the one that stops earlier in a file has stumbled over the dialect.
@@ -70,38 +85,65 @@ fn further(workspace: &Workspace, first: Fault, second: Fault) -> Fault {
         [Some(first), Some(second)] => first > second,
         _ => false,
     };
-    let is_syntax =
-        |fault: &Fault| ["syntax error", "expected"].iter().any(|it| fault.message.contains(it));
     let stumbled = is_syntax(&second) && workspace.sources.iter().any(|it| is_later(&it.text));
     if stumbled { first } else { second }
 }
 
-/// The first construct that `read_verilog` is known to take for something else, and its name.
-fn doubtful(text: &str) -> Option<(&str, &'static str)> {
-    let code = tokens::code(text, Language::Verilog);
-    let kind = |place: usize| match code[place..] {
-        ["struct" | "union", ..] => Some("a struct or a union"),
-        ["typedef" | "enum", ..] => Some("a type of the design's own"),
-        ["interface" | "modport", ..] => Some("an interface"),
-        ["'", "(", ..] => Some("a cast"),
-        ["'", "{", ..] => Some("an assignment pattern"),
-        ["bind", ..] => Some("`bind`"),
-        ["`ifdef" | "`ifndef" | "`elsif", "YOSYS", ..] => Some("code for Yosys alone"),
-        [word, "[", ..] if is_any(word, "logic reg wire bit input output signed unsigned") => {
-            let next = code.get(find_outer(&code, place + 2, "]")? + 1)?;
-            (*next == "[").then_some("a packed array")
-        }
-        _ => None,
-    };
-    (0..code.len()).find_map(|place| Some((code[place], kind(place)?)))
+/// Some of Yosys's errors have no line. The name that one ends with has, if it stands only once.
+fn placed(workspace: &Workspace, fault: Fault) -> Fault {
+    let name = fault.message.rsplit(['`', '\'']).nth(1).unwrap_or_default();
+    let name = name.trim_start_matches('\\');
+    let code = workspace.sources.iter().flat_map(|it| tokens::code(&it.text, Language::Verilog));
+    match code.filter(|it| it.trim_matches('"') == name).collect::<Vec<_>>()[..] {
+        [only] if fault.spot == Spot::NOWHERE => Fault { spot: Spot::of(only), ..fault },
+        _ => fault,
+    }
 }
 
-fn caution((token, construct): (&str, &str), outcome: Outcome) -> Fault {
+/// A construct for which slang is tried first.
+#[derive(Clone, Copy)]
+struct Doubt<'a> {
+    token: &'a str,
+    /// Its name, if `read_verilog` is known to take it for something else without a word.
+    misread: Option<&'static str>,
+}
+
+fn doubtful(text: &str) -> Option<Doubt<'_>> {
+    let code = tokens::code(text, Language::Verilog);
+    let is_passed = |place: usize| {
+        let mut statement = code[..place].iter().rev().take_while(|&&it| it != ";");
+        matches!(code[..place], [.., "(" | ","])
+            || statement.any(|it| matches!(*it, "parameter" | "localparam" | "#"))
+    };
+    let misread = |place: usize| match code[place..] {
+        ["struct" | "union", ..] => Some("a struct or a union"),
+        ["typedef", ..] => Some("a type that `typedef` names"),
+        ["'", "(", ..] => Some("a cast"),
+        ["'", "1", ..] if is_passed(place) => Some("`'1` as a parameter or an argument"),
+        ["for", "(", _, "unsigned", ..] => Some("an unsigned loop variable"),
+        ["$size" | "$left" | "$right" | "$low" | "$high", ..] => Some("the bounds of an array"),
+        ["bind", ..] => Some("`bind`"),
+        _ => None,
+    };
+    // Only `read_verilog` defines this macro, so code that tests it is not what a simulator runs.
+    let tests_tool = |it: &&[&str]| matches!(it, ["`ifdef" | "`ifndef" | "`elsif", "YOSYS"]);
+    let for_yosys =
+        || code.windows(2).find(tests_tool).map(|it| Doubt { token: it[0], misread: None });
+    let mut all =
+        (0..code.len()).map(|place| Doubt { token: code[place], misread: misread(place) });
+    all.find(|it| it.misread.is_some()).or_else(for_yosys)
+}
+
+fn caution(doubt: Doubt, outcome: Outcome) -> Option<Fault> {
     let remedy = match outcome {
         Outcome::Wrong(fault) | Outcome::Unsupported(fault) => {
             format!("It was used since the other front end refuses the design ({})", fault.message)
         }
         _ => format!("To be sure, use {GET_SLANG}"),
     };
-    Fault::at(token, format!("Yosys's `read_verilog` may misread {construct}. {remedy}"))
+    let construct = doubt.misread?;
+    Some(Fault::at(
+        doubt.token,
+        format!("Yosys's `read_verilog` may misread {construct}. {remedy}"),
+    ))
 }

@@ -49,6 +49,10 @@ pub(super) struct Diagnostic {
 impl Diagnostic {
     /// An error that Yosys itself has given.
     pub fn of_yosys(message: &str) -> Self {
+        let message = match message.contains("Assert `") {
+            true => "it has crashed on something unsupported in this design",
+            false => message.trim_start_matches("Yosys: "),
+        };
         Self { severity: "error".into(), message: message.into(), ..Self::default() }
     }
 
@@ -57,7 +61,10 @@ impl Diagnostic {
     }
 
     pub fn is_error(&self) -> bool {
-        matches!(&*self.severity, "error" | "fatal")
+        // The leniency that older code needs would also let a misspelt parameter through.
+        let is_stray =
+            self.message.starts_with("parameter '") && self.message.contains("not exist");
+        is_stray || matches!(&*self.severity, "error" | "fatal")
     }
 
     pub fn is_worth_telling(&self) -> bool {
@@ -95,6 +102,7 @@ impl Diagnostic {
         };
         let message = workspace.relay("slang", message).message;
         match self.location.rsplit_once(':') {
+            Some(("<command-line>:1", _)) => workspace.fault("", format!("{message}, in --param")),
             Some((line, _)) => workspace.fault(line, message),
             None => workspace.fault("", message),
         }

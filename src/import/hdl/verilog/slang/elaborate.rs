@@ -126,7 +126,9 @@ fn answer(
 }
 
 fn refusal(workspace: &Workspace, errors: &[Diagnostic]) -> Outcome {
-    let error = errors.iter().find(|it| it.is_failed_check()).unwrap_or(&errors[0]);
+    // Any other error may be the consequence of one in the syntax.
+    let syntax = errors.iter().find(|it| it.message.starts_with("expected"));
+    let error = syntax.or(errors.iter().find(|it| it.is_failed_check())).unwrap_or(&errors[0]);
     match error.gives_up() && !error.is_failed_check() {
         true => Outcome::Unsupported(error.fault(workspace)),
         false => Outcome::Wrong(error.fault(workspace)),

@@ -70,7 +70,7 @@ fn complete_cases(process: &mut Statement, registers: &FxHashSet<String>, widths
     let mut pending = vec![process];
     while let Some(statement) = pending.pop() {
         if statement.has_attribute("\\full_case")
-            && statement.all("case").all(|it| it.rest(1) != "")
+            && statement.all("case").all(|it| !it.rest(1).is_empty())
         {
             let mut default = Statement::new("case");
             let mut inside: Vec<&Statement> = statement.inner.iter().collect();

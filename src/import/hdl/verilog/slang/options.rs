@@ -25,26 +25,37 @@ pub(super) fn set(
             return Err(Error::invalid(format!("{} is not the name of a parameter", quoted(name))));
         }
         if !set_type(workspace, files, top, name, value)? {
-            let value = match Value::parse(value)? {
-                Value::Text(text) if is_constant(workspace, text) => text.to_owned(),
-                value => value.literal(),
-            };
+            let literal = Value::parse(value)?.literal();
+            let value = constant(workspace, value).unwrap_or(literal);
             flags.push(format!("-G '{name}={}'", value.replace('\'', r"'\''")));
         }
     }
     Ok(flags)
 }
 
-/// Whether a value names a member of a package, or of an `enum`.
-fn is_constant(workspace: &Workspace, value: &str) -> bool {
-    let is_name = |it: &str| !it.is_empty() && it.chars().all(|c| c.is_alphanumeric() || c == '_');
-    let is_member = |text: &str| {
-        let code = tokens::code(text, Language::Verilog);
-        let mut enums = code.split(|&it| it == "enum").skip(1);
-        enums.any(|rest| rest.iter().take_while(|&&it| it != "}").any(|&it| it == value))
+/// The full name of the member of a package, or of an `enum`, that a value names.
+fn constant(workspace: &Workspace, value: &str) -> Option<String> {
+    let is_name = |it: &str| {
+        it.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
+            && it.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
     };
-    value.split("::").all(is_name)
-        && (value.contains("::") || workspace.sources.iter().any(|it| is_member(&it.text)))
+    let member = |text: &str| {
+        let code = tokens::code(text, Language::Verilog);
+        let lists = |at: &usize| {
+            let members = code[*at..].iter().skip_while(|&&it| it != "{");
+            members.take_while(|&&it| it != "}").any(|&it| it == value)
+        };
+        let at = (0..code.len()).filter(|&at| code[at] == "enum").find(lists)?;
+        Some(match code[..at].windows(2).rfind(|it| matches!(it[0], "package" | "endpackage")) {
+            Some(["package", name]) if is_name(name) => format!("{name}::{value}"),
+            _ => value.to_owned(),
+        })
+    };
+    match value.split_once("::") {
+        _ if !value.split("::").all(is_name) => None,
+        Some(_) => Some(value.to_owned()),
+        None => workspace.sources.iter().find_map(|it| member(&it.text)),
+    }
 }
 
 fn set_type(
@@ -84,7 +95,7 @@ pub(super) fn verify(workspace: &Workspace, reader: &Reader, top: &str, facts: &
             }
             Some((_, Some(bits))) => match Value::parse(value) {
                 Ok(Value::Text(text))
-                    if 8 * text.len() > *bits && !is_constant(workspace, text) =>
+                    if 8 * text.len() > *bits && constant(workspace, value).is_none() =>
                 {
                     format!("{} is no value for the parameter {}", quoted(value), quoted(name))
                 }
