@@ -251,16 +251,7 @@ fn what_would_be_another_circuit_is_refused() {
         ),
         (vhdl("u <= a when s; y <= u;"), 1, "latch"),
         (vhdl(&format!("{latch} u <= a; elsif c then u <= \"XX\"; end if; end process; y <= u;")), 1, "latch"),
-        (vhdl("process (all) type rows is array (0 to 1) of std_logic_vector(1 downto 0); variable r : rows;
-               begin r := (\"01\", \"00\"); if s then r(0)(1) := c; end if; y <= r(0); end process;"), 3, "reverses"),
         (vhdl("u(0) <= c; u(1) <= c when s; y <= u;"), 2, "latch"),
-        (
-            vhdl(
-                "process (all) begin case? a is when \"1-\" => y <= a; when others => y <= \"00\"; end case?; end process;",
-            ),
-            2,
-            "`case?` cannot be read",
-        ),
         (
             vhdl(
                 "k : block component far port (o : out std_logic); end component; begin i : far port map (y(0)); y(1) <= s; end block;",

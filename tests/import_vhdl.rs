@@ -79,6 +79,8 @@ fn a_generic_that_is_missing_or_wrong_is_named() {
         let options = format!("--param width=1 --param depth=1 --param {values}");
         scratch.graysmith(&format!("stats m.vhd {options}")).refused(cause);
     }
+    let broken = design("width positive", "y : out bit", "begin");
+    broken.graysmith("stats m.vhd --param width=1").refused("m.vhd:1: GHDL: ");
 }
 
 #[test]
@@ -201,7 +203,7 @@ fn an_error_names_its_cause_at_its_line() {
             "m.vhd:3: GHDL: no declaration for \"absent\"",
         ),
         (
-            "signal flag : std_logic; begin flag <= '1' when a = '1'; y <= flag;",
+            "signal flag : std_logic;\nbegin flag <= '1' when a = '1'; y <= flag;",
             "m.vhd:2: `flag` keeps its value in some branch",
         ),
         (
@@ -269,6 +271,30 @@ fn a_table_is_read_from_a_file_beside_the_design() {
     scratch.write("table.txt", "10\n");
     let path = shlex::try_quote(scratch.path("m.vhd").to_str().unwrap()).unwrap().into_owned();
     assert_eq!(common::graysmith(&format!("sim {path} --format csv")).clean(), "cycle,y\n0,10\n");
+}
+
+#[test]
+#[ignore = "needs Yosys and GHDL"]
+fn what_an_early_release_would_misread_is_refused_or_else_right() {
+    for (body, cause) in [
+        (
+            "type row is record bits : unsigned(1 downto 0); end record; begin
+             process (a) variable r : row; begin r := (bits => \"01\");
+             if a(0) then r.bits(1) := '1'; end if; y <= r.bits; end process;",
+            "reverses",
+        ),
+        (
+            "begin process (a) begin
+             case? a is when \"-1\" => y <= \"11\"; when others => y <= \"01\"; end case?; end process;",
+            "`case?` cannot be read",
+        ),
+    ] {
+        let scratch = design("", "a : std_logic_vector(1 downto 0); y : out unsigned(1 downto 0)", body);
+        match scratch.graysmith("stats m.vhd") {
+            ran if ran.stderr.contains("error") => drop(ran.refused(cause)),
+            _ => assert_behaves(&scratch, "", "a,y 00,01 01,11 10,01 11,11"),
+        }
+    }
 }
 
 /// Each listing is what that release prints for `sample.vhd`, less its own gates and the `connect`

@@ -40,21 +40,14 @@ pub(super) struct Edits<'a> {
     pub removals: Vec<&'a str>,
     pub insertions: Insertions<'a>,
     pub settings: Vec<Setting>,
+    /// There are parameters, and no entity to give them to. GHDL will most likely tell why.
+    pub are_lacking: bool,
 }
 
 pub(super) fn edits<'a>(text: &Text<'a>, reader: &Reader) -> Parsed<Edits<'a>> {
     let entity = top(text, reader.top.as_deref());
     let Some((entity, mut header)) = entity.and_then(|it| Some((it[1], header(it)?))) else {
-        return match reader.parameters.first() {
-            None => Ok(Edits::default()),
-            Some((name, _)) => Err(Fault::new(
-                entity.map_or(Spot::NOWHERE, |it| Spot::of(it[0])),
-                format!(
-                    "there is no top entity with a generic {}: check --top, and its generic and port clauses",
-                    quoted(name)
-                ),
-            )),
-        };
+        return Ok(Edits { are_lacking: !reader.parameters.is_empty(), ..Edits::default() });
     };
     header.ports.retain(|it| has_no_width(text, it.subtype));
     let given = |name: &str| reader.parameters.iter().rfind(|it| it.0.eq_ignore_ascii_case(name));

@@ -6,7 +6,7 @@ use super::text::{Text, Unit};
 use super::verilog::STRAY_EDGE;
 use super::{constants, dump, generics, operators, processes, stand_ins, verilog};
 use crate::error::Result;
-use crate::import::fault::{Fault, Parsed};
+use crate::import::fault::{Fault, Parsed, Spot};
 use crate::import::hdl::lower::{elaborated, lower};
 use crate::import::hdl::tool::Tool;
 use crate::import::hdl::workspace::Workspace;
@@ -60,6 +60,9 @@ fn as_verilog(workspace: &Workspace, reader: &Reader, warnings: &mut Vec<Fault>)
         let mut ghdl = Ghdl::new(workspace, &text, unhandled.is_some())?;
         ghdl.finds_memories = wrong_memory.is_none();
         let mut dump = match ghdl.synthesise(reader.top.as_deref())? {
+            Ok(_) if edits.are_lacking => {
+                break Fault::new(Spot::NOWHERE, "name the entity for --param with --top");
+            }
             Ok(dump) => dump,
             Err(fault) if stand_ins::call(&mut text, &fault) => {
                 unhandled = Some(fault);

@@ -8,7 +8,7 @@ use super::generics::Setting;
 use super::text::Text;
 use super::{constants, defaults, latches, stand_ins};
 use crate::error::Result;
-use crate::import::fault::{Fault, Parsed};
+use crate::import::fault::{Fault, Parsed, Spot};
 use crate::import::hdl::tokens::{find_outer, is_any};
 use crate::import::hdl::tool::{Printed, Tool};
 use crate::import::hdl::workspace::Workspace;
@@ -150,7 +150,17 @@ pub(super) fn explained(
     let body = text.code.iter().flat_map(|it| it.windows(2)).find(is_body);
     if let Some((_, net)) = fault.message.split_once("latch infered for net \"") {
         let name = net.split('"').next().unwrap_or_default();
-        fault.message = latches::message(name.rsplit('.').next().unwrap_or(name));
+        let name = name.rsplit('.').next().unwrap_or(name);
+        // Later releases point at an assignment.
+        let declares = |it: &&[&str]| {
+            is_any(it[0], "signal variable ,")
+                && it[1].eq_ignore_ascii_case(name)
+                && is_any(it[2], ", :")
+        };
+        let names = text.code.iter().flat_map(|it| it.windows(3)).filter(declares);
+        let declared: Vec<Spot> = names.map(|it| Spot::of(it[1])).collect();
+        let spot = if let [only] = declared[..] { only } else { fault.spot };
+        return Fault::new(spot, latches::message(name));
     } else if let Some(body) = body.filter(|_| says(&["protected type not", "elab-vhdl_context"])) {
         let message =
             "GHDL cannot synthesise a protected type: use a signal or a plain shared variable";
