@@ -324,3 +324,26 @@ fn work_is_the_library_that_names_its_files() {
     ]);
     assert_gives(&scratch, "top.vhd --with part.vhd --with kinds.vhd", 5);
 }
+
+#[test]
+#[ignore = "needs Yosys and GHDL"]
+fn a_component_is_needed_only_in_a_branch_that_is_elaborated() {
+    let scratch = tree(&[
+        (
+            "top.vhd",
+            "entity top is generic (n : natural := 0); port (y : out bit); end;
+             architecture a of top is
+               component broken port (y : out bit); end component;
+               component absent port (y : out bit); end component;
+             begin
+               plain : if n = 0 generate y <= '1'; end generate;
+               first : if n = 1 generate u : broken port map (y); end generate;
+               second : if n = 2 generate u : absent port map (y); end generate;
+             end;",
+        ),
+        ("broken.vhd", "entity broken is port (y : out); end;"),
+    ]);
+    assert_gives(&scratch, "top.vhd --with .", 1);
+    run(&scratch, "top.vhd --with . --param n=1").refused("broken.vhd:1: ");
+    run(&scratch, "top.vhd --param n=2").refused("top.vhd:8: the entity `absent` is not found");
+}

@@ -105,8 +105,14 @@ fn translate(
     release: Release,
     warnings: &mut Vec<Fault>,
 ) -> Parsed<String> {
+    let modules = dump::modules(dump);
+    // GHDL also warns of a component in a branch that it does not elaborate.
+    if modules.as_ref().is_ok_and(|all| all.iter().all(|it| it.boundary.is_some())) {
+        let signs = ["is not bound", "(in default configuration"];
+        warnings.retain(|warning| !signs.iter().any(|it| warning.message.contains(it)));
+    }
     refuse_misreadings(text, warnings)?;
-    let modules = dump::modules(dump)?;
+    let modules = modules?;
     let entities = modules.iter().filter_map(|it| text.at(it.boundary.as_ref()?.place).first());
     let entities: Vec<&str> = entities.copied().collect();
     let is_in_use = |unit: &&Unit| {
