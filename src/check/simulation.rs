@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use super::report::Failure;
 use crate::netlist::Port;
-use crate::sim::engine::{Backend, Kernel, Lanes, Machine, Program};
+use crate::sim::engine::{Backend, Kernel, Lanes, Machine, Program, transposed};
 use crate::sim::workers::share;
 use crate::spec::{Claim, Occasion, Replay, describe_state};
 use crate::word::Word;
@@ -172,23 +172,6 @@ pub(super) fn spread(words: &[Word]) -> Vec<Lanes> {
         }
     }
     bits
-}
-
-/// Transposes 64 by 64 bits, by swapping ever smaller blocks (Warren, Hacker's Delight, 7-3).
-fn transposed(mut rows: [u64; 64]) -> [u64; 64] {
-    let (mut size, mut mask) = (32, u64::from(u32::MAX));
-    while size > 0 {
-        let mut row = 0;
-        while row < 64 {
-            let swapped = (rows[row] >> size ^ rows[row + size]) & mask;
-            rows[row] ^= swapped << size;
-            rows[row + size] ^= swapped;
-            row = (row + size + 1) & !size;
-        }
-        size /= 2;
-        mask ^= mask << size;
-    }
-    rows
 }
 
 pub(super) fn random_lanes(rng: &mut fastrand::Rng) -> Lanes {

@@ -10,6 +10,7 @@ mod converter;
 mod counter;
 mod crossing;
 mod equal;
+mod induction;
 mod machine;
 mod order;
 mod proof;

@@ -88,7 +88,7 @@ impl Prover {
         subject.judge(Method::Proof, Some(&scout), |claim, is_settled| match is_settled {
             true => {
                 let deadline = limits.deadline.min(Instant::now() + TIME_FOR_AN_ILLUSTRATION);
-                Ok(self.within(Limits { deadline, ..limits }, claim, search_for_shape))
+                Ok(self.within(Limits { deadline, ..limits }, claim, shortest_run))
             }
             false => self.decide(claim, limits),
         })
@@ -180,6 +180,13 @@ impl Prover {
                 Stop::AddressSpace => "the system has no room for the decision diagrams".to_owned(),
             })
         })
+    }
+}
+
+fn shortest_run(claim: &Claim, limits: Limits) -> Result<Finding, Stop> {
+    match &claim.shape {
+        Shape::Crossing(monitor) => crossing::search(claim, monitor, limits),
+        _ => search_for_shape(claim, limits),
     }
 }
 

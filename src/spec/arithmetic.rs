@@ -86,6 +86,13 @@ pub(crate) trait Arithmetic: Logic {
         a.iter().zip(b).map(bit).collect()
     }
 
+    /// `a - b`, wrapping.
+    fn subtract(&mut self, a: &[Self::Bit], b: &[Self::Bit]) -> Vec<Self::Bit> {
+        let (inverse, one): (Vec<_>, _) =
+            (b.iter().map(|bit| self.not(bit)).collect(), self.constant(true));
+        self.add(a, &inverse, &one)
+    }
+
     /// `a + up - down`, wrapping.
     fn count(&mut self, a: &[Self::Bit], up: &Self::Bit, down: &Self::Bit) -> Vec<Self::Bit> {
         self.add(a, &vec![down.clone(); a.len()], up)

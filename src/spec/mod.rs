@@ -28,13 +28,13 @@ pub(crate) use bus::{BusSubject, STATEMENT as CROSSINGS_STATEMENT};
 pub(crate) use claim::{Claim, Occasion, Shape};
 pub(crate) use contract::{Stated, words_in};
 pub(crate) use counter::{CounterMonitor, Sequence};
-pub(crate) use crossing::{CrossingMonitor, Queue};
+pub(crate) use crossing::{CrossingMonitor, Queue, Timer};
 pub(crate) use equal::equality;
 pub use outcome::Verdict;
 pub(crate) use outcome::{
     Caveats, Counterexample, Cycle, Finding, Method, Outcome, assignments, paragraph,
 };
 pub(crate) use probe::LONGEST_READ_DELAY;
-pub(crate) use replay::{Replay, describe_state};
+pub(crate) use replay::{Replay, Tape, describe_state};
 pub(crate) use subject::Subject;
 pub(crate) use warnings::general_warnings;

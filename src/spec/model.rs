@@ -5,8 +5,8 @@
 
 use std::sync::Arc;
 
-use super::Arithmetic;
 use super::claim::{Assumption, Claim, Detail, Fault, Occasion, Shape};
+use super::{Arithmetic, Timer};
 use crate::error::Result;
 use crate::netlist::{
     Builder, Cell, Direction, Edge, FlipFlop, Net, Netlist, Property, PropertyKind, Timing,
@@ -18,6 +18,7 @@ pub(super) struct Model {
     /// As in [`Claim::pulses`].
     pub pulses: Vec<Net>,
     pub trusts_power_up: bool,
+    pub timers: Vec<Timer>,
     assumptions: Vec<Assumption>,
     faults: Vec<Fault>,
     occasions: Vec<Occasion>,
@@ -56,6 +57,7 @@ impl Model {
             subject: subject.clone(),
             pulses: Vec::new(),
             trusts_power_up,
+            timers: Vec::new(),
             assumptions,
             faults,
             occasions: Vec::new(),

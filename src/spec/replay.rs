@@ -9,6 +9,29 @@ use crate::sim::Simulator;
 use crate::text::counted;
 use crate::word::Word;
 
+/// All that a model was given in one of 64 lanes.
+pub(crate) struct Tape {
+    lane: u32,
+    pub start: Vec<bool>,
+    pub steps: Vec<Vec<bool>>,
+}
+
+impl Tape {
+    pub fn new(lane: u32, state: &[u64]) -> Self {
+        let mut tape = Self { lane, start: Vec::new(), steps: Vec::new() };
+        tape.start = tape.in_lane(state);
+        tape
+    }
+
+    pub fn add(&mut self, inputs: &[u64]) {
+        self.steps.push(self.in_lane(inputs));
+    }
+
+    fn in_lane(&self, bits: &[u64]) -> Vec<bool> {
+        bits.iter().map(|lanes| lanes >> self.lane & 1 == 1).collect()
+    }
+}
+
 /// A run that ends in a fault.
 pub(crate) struct Replay {
     pub counterexample: Counterexample,

@@ -1,6 +1,6 @@
 //! Which clock ratios to run and for how long, and what that covered.
 
-use super::streams::{Compiled, Shown, Tape};
+use super::streams::{Compiled, Shown};
 use super::traffic::{self, APERTURE_PERCENT, Block, JITTER_PERCENT, LANES, Scenario, Tally};
 use crate::check::Check;
 use crate::check::report::Coverage;
@@ -8,7 +8,7 @@ use crate::circuits::Circuit;
 use crate::error::{Error, Result, within_limit};
 use crate::progress::Progress;
 use crate::sim::workers::share;
-use crate::spec::{Claim, CrossingMonitor, Finding, words_in};
+use crate::spec::{Claim, CrossingMonitor, Finding, Tape, words_in};
 
 const DEFAULT_TRANSFERS: u64 = 10_000_000;
 const HUNTED_TRANSFERS: u64 = 20_000;

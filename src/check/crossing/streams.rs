@@ -3,7 +3,7 @@
 
 use crate::netlist::{Cell, Lanes64, Memory, Net, Netlist};
 use crate::sim::engine::{Backend, Kernel, Machine, Program};
-use crate::spec::{Claim, Counterexample, Replay};
+use crate::spec::{Claim, Counterexample, Replay, Tape};
 use crate::word::Word;
 
 /// A memory of more bits than this stays outside.
@@ -127,13 +127,6 @@ pub(super) struct Streams<'a> {
     pub tape: Option<Tape>,
 }
 
-/// All that the model was given in one lane.
-pub(crate) struct Tape {
-    lane: u32,
-    pub start: Vec<bool>,
-    pub steps: Vec<Vec<bool>>,
-}
-
 /// A fault, and the lane that showed it.
 pub(super) struct Shown {
     pub example: Counterexample,
@@ -159,7 +152,7 @@ impl Streams<'_> {
                 false => state.extend(inside.split_off(..memory.state_bits()).expect("its words")),
             }
         }
-        self.tape = Some(Tape { lane, start: in_lane(&state, lane), steps: Vec::new() });
+        self.tape = Some(Tape::new(lane, &state));
     }
 
     pub fn set(&mut self, input: Net, lanes: u64) {
@@ -174,7 +167,7 @@ impl Streams<'_> {
     pub fn step(&mut self) -> Result<(), Shown> {
         if let Some(tape) = &mut self.tape {
             let inputs = self.compiled.claim.model.input_nets().count();
-            tape.steps.push(in_lane(&self.sources[..inputs], tape.lane));
+            tape.add(&self.sources[..inputs]);
         }
         self.sources[self.inputs..].copy_from_slice(self.machine.state());
         (0..self.compiled.reads).for_each(|_| self.read());
@@ -230,10 +223,6 @@ impl Streams<'_> {
 
 fn is_outside(memory: &Memory) -> bool {
     memory.state_bits() > LARGEST_COMPILED
-}
-
-fn in_lane(bits: &[u64], lane: u32) -> Vec<bool> {
-    bits.iter().map(|lanes| lanes >> lane & 1 == 1).collect()
 }
 
 /// Each row that some of the lanes `left` address, with those lanes.

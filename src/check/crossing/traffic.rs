@@ -1,10 +1,10 @@
 //! One run at one clock ratio: reset, fill up, random traffic with pauses, drain, and more resets.
 
-use super::streams::{Compiled, Shown, Streams, Tape};
+use super::streams::{Compiled, Shown, Streams};
 use crate::cdc::{Clock, ClockEdge, ClockEdges};
 use crate::netlist::Net;
 use crate::progress::Progress;
-use crate::spec::{Claim, CrossingMonitor};
+use crate::spec::{Claim, CrossingMonitor, Tape};
 
 pub(super) const LANES: u64 = 64;
 /// The faster clock's period, in picoseconds. The jitter and the aperture are parts of it.

@@ -2,11 +2,12 @@
 //!
 //! The register that names the slot has no start value, so a proof covers every slot.
 
-use crate::netlist::{Builder, FlipFlop, Gate, GateKind, Netlist};
+use crate::netlist::{Builder, FlipFlop, Gate, GateKind, Net};
 use crate::spec::{Arithmetic, Claim, Queue};
 
 /// The claim's model, in which only the watched slot's word is compared with `rd_data`.
-pub(super) fn follow(claim: &Claim, queue: &Queue) -> Netlist {
+/// It comes with the register that names that slot.
+pub(super) fn follow(claim: &Claim, queue: &Queue) -> (Builder, Vec<Net>) {
     let mut b = Builder::from_netlist(&claim.model);
     let memory = b.memories_mut().remove(queue.memory);
     let (clock, oldest) = (memory.write_clock, &memory.lookups[0]);
@@ -22,5 +23,5 @@ pub(super) fn follow(claim: &Claim, queue: &Queue) -> Netlist {
         b.drive(q, FlipFlop::new(clock, memory.write_data[bit]).with_enable(keeps));
         *b.cell_mut(oldest[bit]).expect("a copied net") = Gate::new(GateKind::Buf, &[q]).into();
     }
-    b.finish().expect("a slot stands in for a memory")
+    (b, watched)
 }

@@ -80,3 +80,20 @@ impl Not for Lanes {
         self ^ Self::splat(true)
     }
 }
+
+/// Transposes 64 by 64 bits, by swapping ever smaller blocks (Warren, Hacker's Delight, 7-3).
+pub(crate) fn transposed(mut rows: [u64; 64]) -> [u64; 64] {
+    let (mut size, mut mask) = (32, u64::from(u32::MAX));
+    while size > 0 {
+        let mut row = 0;
+        while row < 64 {
+            let swapped = (rows[row] >> size ^ rows[row + size]) & mask;
+            rows[row] ^= swapped << size;
+            rows[row + size] ^= swapped;
+            row = (row + size + 1) & !size;
+        }
+        size /= 2;
+        mask ^= mask << size;
+    }
+    rows
+}

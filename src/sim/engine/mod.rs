@@ -18,5 +18,5 @@ mod truth;
 mod x86;
 
 pub(crate) use kernel::{Backend, Kernel, Machine};
-pub(crate) use lanes::Lanes;
+pub(crate) use lanes::{Lanes, transposed};
 pub(crate) use program::{Bit, Program};

@@ -137,6 +137,7 @@ pub(super) fn watch(
     let fills = model.b.and(is_filled, acts[WRITER]);
     model.call_for(format!("holds {}", counted(least, "word")), fills);
 
+    let counts = [&tail, &head].map(|it| [&it.slot[..], &[it.lap]].concat());
     let oldest = model.look_up(&head.slot, acts[READER], fifo.width);
     let clock = model.flip_flop(writes).clock;
     let mut queue =
@@ -183,7 +184,7 @@ pub(super) fn watch(
         works: reads,
         requests,
         latency,
-        queue: Some(Queue { memory, capacity: least..=most, is_filled, is_compared }),
+        queue: Some(Queue { memory, counts, capacity: least..=most, is_filled, is_compared }),
     })
 }
 

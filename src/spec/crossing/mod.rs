@@ -21,6 +21,7 @@ use crate::circuits::Circuit;
 use crate::error::Result;
 use crate::netlist::Net;
 use protocol::Protocol;
+pub(crate) use protocol::Timer;
 
 /// The nets that a stimulus drives or reads. Each pair is the sender's and then the receiver's.
 #[derive(Clone)]
@@ -37,6 +38,9 @@ pub(crate) struct CrossingMonitor {
     pub times_lulls: Net,
     /// Low from when a reset begins until it has lasted long enough.
     pub is_live: Net,
+    /// A flip-flop that is high from when the block has begun to work until the next reset.
+    pub is_running: Option<Net>,
+    pub timers: Vec<Timer>,
     /// The rounds of reset that a run begins with.
     pub reset_rounds: usize,
     /// The rounds after a reset in which it need not work yet.
@@ -53,6 +57,8 @@ pub(crate) struct CrossingMonitor {
 pub(crate) struct Queue {
     /// Its place among the model's memories.
     pub memory: usize,
+    /// The words written and the words read: a slot, and then a bit for the lap.
+    pub counts: [Vec<Net>; 2],
     pub capacity: RangeInclusive<usize>,
     /// High while the FIFO holds all that it must have room for.
     pub is_filled: Net,
@@ -137,6 +143,8 @@ pub(super) fn claim(
         requests,
         times_lulls,
         is_live: protocol.is_live,
+        is_running: protocol.is_running,
+        timers: std::mem::take(&mut sides.model.timers),
         reset_rounds: terms.reset_edges,
         wake_rounds: contract.wake.rounds,
         latency,

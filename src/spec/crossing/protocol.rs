@@ -19,6 +19,8 @@ pub(super) struct Protocol {
     pub pulses: [Net; 2],
     /// High while the last reset is done, and no other has begun.
     pub is_live: Net,
+    /// As in [`CrossingMonitor`](super::CrossingMonitor).
+    pub is_running: Option<Net>,
     /// High after the first reset.
     pub is_judged: Net,
     /// High in a live step after one in which a side was out of reset.
@@ -34,10 +36,22 @@ pub(super) struct Protocol {
     is_awaited: bool,
 }
 
+/// The flip-flops that count rounds.
+#[derive(Clone)]
+pub(crate) struct Timer {
+    pub rounds: Vec<Net>,
+    /// For each clock, whether it has had an edge in this round.
+    pub had_edge: [Net; 2],
+    /// High from when the count is complete, and has gone back to 0.
+    pub is_over: Option<Net>,
+    pub most: usize,
+}
+
 /// What the resets alone come to. The fields are as in [`Protocol`].
 struct Resetting {
     requests: Option<[Net; 2]>,
     is_live: Net,
+    is_running: Option<Net>,
     is_judged: Net,
     is_under_way: Net,
     runs: [Net; 2],
@@ -51,11 +65,17 @@ impl Protocol {
         rounds: usize,
         contract: &Contract,
     ) -> Self {
-        let Resetting { requests, is_live, mut is_judged, mut is_under_way, mut runs } =
-            match model.subject.input(&format!("{}_rst", names[0])) {
-                Some(_) => hold_resets(model, names, pulses, rounds, contract.shares_reset),
-                None => from_power_up(model),
-            };
+        let Resetting {
+            requests,
+            is_live,
+            mut is_running,
+            mut is_judged,
+            mut is_under_way,
+            mut runs,
+        } = match model.subject.input(&format!("{}_rst", names[0])) {
+            Some(_) => hold_resets(model, names, pulses, rounds, contract.shares_reset),
+            None => from_power_up(model),
+        };
         let Wake { rounds, is_awaited } = contract.wake;
         let both_run = model.b.and(runs[0], runs[1]);
         let is_awake = lasted(model, "model wake", both_run, pulses, rounds);
@@ -76,12 +96,14 @@ impl Protocol {
             is_under_way = model.b.and(is_live, has_worked);
             let next = model.b.any(&[is_under_way, works[0], works[1]]);
             model.register(&[has_worked], &[next]);
+            is_running = Some(has_worked);
         }
         let acts = [0, 1].map(|side| model.b.and(runs[side], pulses[side]));
         Self {
             resets: requests,
             pulses,
             is_live,
+            is_running,
             is_judged,
             is_under_way,
             is_awake,
@@ -128,6 +150,7 @@ fn from_power_up(model: &mut Model) -> Resetting {
     Resetting {
         requests: None,
         is_live: always,
+        is_running: None,
         is_judged: always,
         is_under_way,
         runs: [always; 2],
@@ -162,7 +185,7 @@ fn hold_resets(
     let is_live = b.without(&was_done[0], &begins);
     let both = b.and(resets[0], resets[1]);
     let counts = b.without(&both, &is_live);
-    let completes = last_of_rounds(model, "model reset", counts, pulses, rounds);
+    let completes = last_of_rounds(model, "model reset", counts, pulses, rounds, None);
     let b = &mut model.b;
     let is_done = b.or(is_live, completes);
     let runs = resets.map(|reset| b.without(&is_live, &reset));
@@ -194,7 +217,14 @@ fn hold_resets(
         "It is reset first. In each reset, both are high together {length}, and until then \
              the outputs are ignored. So are a side's outputs while its own reset is high."
     ));
-    Resetting { requests: Some(requests), is_live, is_judged, is_under_way, runs }
+    Resetting {
+        requests: Some(requests),
+        is_live,
+        is_running: Some(was_done[0]),
+        is_judged,
+        is_under_way,
+        runs,
+    }
 }
 
 /// The net that is high once `holds` has been for `rounds`, and for as long as it stays so.
@@ -216,7 +246,7 @@ pub(super) fn has_lasted(
 ) -> Net {
     let is_over = model.b.wire(&format!("{name} is over"));
     let counts = model.b.without(&holds, &is_over);
-    let completes = last_of_rounds(model, name, counts, pulses, rounds);
+    let completes = last_of_rounds(model, name, counts, pulses, rounds, Some(is_over));
     let stays = model.b.and(holds, is_over);
     let next = model.b.or(stays, completes);
     model.register(&[is_over], &[next]);
@@ -231,6 +261,7 @@ fn last_of_rounds(
     counts: Net,
     pulses: [Net; 2],
     rounds: usize,
+    is_over: Option<Net>,
 ) -> Net {
     let bits = rounds.next_power_of_two().ilog2() as usize;
     let b = &mut model.b;
@@ -246,5 +277,6 @@ fn last_of_rounds(
         b.count(&done, &ends, &never).into_iter().map(|bit| b.and(bit, in_count)).collect();
     model.register(&had_edge, &has_edge);
     model.register(&done, &next);
+    model.timers.push(Timer { rounds: done, had_edge, is_over, most: rounds });
     completes
 }

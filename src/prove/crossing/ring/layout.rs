@@ -1,0 +1,42 @@
+//! What the bits of a FIFO's model are for, as far as the claim and the names tell.
+
+use crate::netlist::and_xor::Bit;
+
+/// Counts rounds. Each is a place in the state.
+pub(super) struct Timer {
+    pub rounds: Vec<usize>,
+    pub had_edge: [usize; 2],
+    pub is_over: Option<usize>,
+    pub most: usize,
+}
+
+/// Words are least significant first. Each pair is the writer's and then the reader's.
+pub(super) struct Layout {
+    // Places in the state.
+    /// The flip-flops that carry no data, by the name of their register.
+    pub registers: Vec<Vec<usize>>,
+    /// By place, whether it is on the reader's clock.
+    pub is_readers: Vec<bool>,
+    /// The words that each register of data holds.
+    pub holders: Vec<Vec<Vec<usize>>>,
+    /// The monitor's copies of the watched word.
+    pub copies: Vec<Vec<usize>>,
+    /// The monitor's counts of the words written and read, with a bit for the lap.
+    pub counts: [Vec<usize>; 2],
+    pub watched: Vec<usize>,
+    /// High once the reset is over.
+    pub is_running: Option<usize>,
+    pub timers: Vec<Timer>,
+
+    // Places among the inputs.
+    pub pulses: [usize; 2],
+    pub requests: [usize; 2],
+    pub resets: Vec<usize>,
+    pub times_lulls: usize,
+
+    /// For each memory of which one row is watched, where it writes.
+    pub write_addresses: Vec<Vec<Bit>>,
+    pub capacity: usize,
+    /// The rounds after which it has been reset, has woken, and has settled.
+    pub patience: usize,
+}

@@ -1,0 +1,148 @@
+//! A FIFO's claim as a system with one watched word, and the layout of that.
+
+use std::collections::BTreeMap;
+
+use super::layout::{Layout, Timer};
+use crate::netlist::and_xor::{Bit, Graph};
+use crate::netlist::{Builder, Cell, FlipFlop, Gate, GateKind, Logic, Net, Netlist, split_bus_bit};
+use crate::prove::crossing::one_word;
+use crate::prove::induction::System;
+use crate::spec::{Arithmetic, Claim, CrossingMonitor, Queue};
+
+pub(super) struct Reduced {
+    pub system: System,
+    pub layout: Layout,
+}
+
+/// Keeps just the row of each memory that the watched word should go to. Any other row reads as
+/// anything, so what holds of the result holds of the memory. Gives the addresses of the writes.
+fn keep_one_row(b: &mut Builder, watched: &[Net], is_gray: &[bool]) -> Vec<Vec<Net>> {
+    let (memories, mut addresses) = (std::mem::take(b.memories_mut()), Vec::new());
+    for (place, memory) in memories.into_iter().enumerate() {
+        let (bits, never) = (memory.depth.next_power_of_two().ilog2() as usize, b.constant(false));
+        let mut row: Vec<Net> = watched.iter().copied().take(bits).collect();
+        if is_gray.get(place) == Some(&true) {
+            row = b.gray_of(&row);
+        }
+        let is_row = |b: &mut Builder, address: &[Net]| {
+            let bit = |word: &[Net], at: usize| word.get(at).copied().unwrap_or(never);
+            let same = (0..row.len().max(address.len()))
+                .map(|at| b.same(&bit(&row, at), &bit(address, at)))
+                .collect();
+            b.all(same)
+        };
+        let depth = b.word(&crate::word::Word::from_u64(bits + 1, memory.depth as u64));
+        let exists = b.less(&[&row[..], &vec![never; bits + 1 - row.len()]].concat(), &depth);
+        let is_written = is_row(b, &memory.write_address);
+        let writes = b.and(is_written, memory.write_enable);
+        let kept = b.wire_bus(&format!("{} row", memory.name), memory.width());
+        for (&q, &data) in kept.iter().zip(&memory.write_data) {
+            b.drive(q, FlipFlop::new(memory.write_clock, data).with_enable(writes));
+        }
+        for word in &memory.lookups {
+            let Some(Cell::MemoryLookup(address)) = b.cell(word[0]).cloned() else {
+                unreachable!("a lookup")
+            };
+            let is_read = is_row(b, &address);
+            let is_read = b.and(is_read, exists);
+            let others = b.input_bus(&b.unused_input_name("other rows"), word.len());
+            for ((&bit, other), &q) in word.iter().zip(others).zip(&kept) {
+                *b.cell_mut(bit).expect("a lookup") =
+                    Gate::new(GateKind::Mux, &[is_read, other, q]).into();
+            }
+        }
+        addresses.push(memory.write_address.iter().copied().take(bits).collect());
+    }
+    addresses
+}
+
+/// The register of a flip-flop, and its indices there.
+fn register_of(model: &Netlist, net: Net) -> (String, Vec<usize>) {
+    let (mut name, mut indices) = (model.net_name(net).unwrap_or_default(), Vec::new());
+    while let Some((bus, index)) = split_bus_bit(name) {
+        name = bus;
+        indices.insert(0, index);
+    }
+    (name.to_owned(), indices)
+}
+
+/// `is_gray` says of each memory whether it is addressed in Gray code.
+pub(super) fn reduce(
+    claim: &Claim,
+    monitor: &CrossingMonitor,
+    queue: &Queue,
+    is_gray: &[bool],
+) -> Reduced {
+    let (mut b, watched) = one_word::follow(claim, queue);
+    let addresses = keep_one_row(&mut b, &watched, is_gray);
+    let model = b.finish().expect("a row stands in for a memory");
+    let inputs = model.input_nets().count();
+    let mut graph = Graph::new(inputs + model.state_bits());
+    let sources = graph.sources();
+    let step = claim.step_of(&model, &mut graph, &sources[..inputs], &sources[inputs..]);
+    let mut faults: Vec<Bit> =
+        claim.faults.iter().map(|it| it.shows(&mut graph, &step.nets)).collect();
+    faults.retain(|&it| it != graph.constant(false));
+
+    let flip_flops: Vec<Net> = model.flip_flops().map(|(net, _)| net).collect();
+    let place = |net: &Net| flip_flops.binary_search(net).expect("a flip-flop");
+    let places = |nets: &[Net]| nets.iter().map(place).collect::<Vec<_>>();
+    let input = |net: Net| model.input_nets().position(|it| it == net).expect("an input");
+    let data = &claim.subject.input("wr_data").expect("a checked port").nets;
+    let slices = model.slices(data);
+    let roots = claim.faults.iter().flat_map(|it| it.nets.iter().copied().chain([it.when]));
+    let matters = model.cone(roots.chain(claim.constraints()));
+    let is_placed = |net: &Net| queue.counts.iter().chain([&watched]).any(|it| it.contains(net));
+
+    let mut named: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    for &net in flip_flops.iter().filter(|net| matters[net.index()] && !is_placed(net)) {
+        let (name, indices) = register_of(&model, net);
+        named.entry((slices[net.index()] != 0, name)).or_default().push((indices, net));
+    }
+    let (mut registers, mut holders, mut copies) = (Vec::new(), Vec::new(), Vec::new());
+    for ((is_data, name), mut bits) in named {
+        bits.sort();
+        let nets: Vec<Net> = bits.into_iter().map(|it| it.1).collect();
+        let bit =
+            |row, slice| nets.iter().filter(|net| slices[net.index()] == slice).map(place).nth(row);
+        let rows = (0..)
+            .map_while(|row| (1..=data.len()).map(|it| bit(row, it)).collect::<Option<Vec<_>>>());
+        match rows.take_while(|_| is_data).collect::<Vec<_>>() {
+            rows if rows.is_empty() => registers.push(places(&nets)),
+            rows if name.starts_with("model ") => copies.extend(rows),
+            rows => holders.push(rows),
+        }
+    }
+    let is_readers = |net: &Net| {
+        let own = (net.index() < claim.subject.net_count()).then(|| claim.subject.flip_flop(*net));
+        own.flatten().is_some_and(|cell| cell.clock == monitor.clocks[1])
+    };
+    let timer = |it: &crate::spec::Timer| Timer {
+        rounds: places(&it.rounds),
+        had_edge: it.had_edge.each_ref().map(place),
+        is_over: it.is_over.as_ref().map(place),
+        most: it.most,
+    };
+    let layout = Layout {
+        registers,
+        is_readers: flip_flops.iter().map(is_readers).collect(),
+        holders,
+        copies,
+        counts: queue.counts.each_ref().map(|it| places(it)),
+        watched: places(&watched),
+        is_running: monitor.is_running.as_ref().map(place),
+        timers: monitor.timers.iter().map(timer).collect(),
+        pulses: monitor.pulses.map(input),
+        requests: monitor.requests.map(|it| input(it.expect("a FIFO has both"))),
+        resets: monitor.resets.into_iter().flatten().map(input).collect(),
+        times_lulls: input(monitor.times_lulls),
+        write_addresses: addresses
+            .iter()
+            .map(|it| it.iter().map(|net| step.nets[net.index()]).collect())
+            .collect(),
+        capacity: *queue.capacity.end(),
+        patience: monitor.reset_rounds + monitor.wake_rounds + 2 * monitor.latency + 2,
+    };
+    let power_up = model.power_up_state().collect();
+    Reduced { system: System { graph, inputs, next: step.next, power_up, faults }, layout }
+}

@@ -1,0 +1,146 @@
+//! Runs of a FIFO's model in 64 lanes, under clocks and requests with no manners.
+
+use super::layout::Layout;
+use crate::netlist::and_xor::Bit;
+use crate::prove::induction::System;
+use crate::sim::engine::{Backend, Kernel, Machine, Program};
+use crate::spec::{Arithmetic, Tape};
+
+const ALL: u64 = u64::MAX;
+
+/// How often an input is high in each lane: never, seldom, by halves, mostly or always.
+#[derive(Clone, Copy, Default)]
+struct Odds([u64; 3]);
+
+impl Odds {
+    fn draw(self, rng: &mut fastrand::Rng) -> u64 {
+        let ([is_high, is_sure, is_even], [a, b, c]) = (self.0, [(); 3].map(|()| rng.u64(..)));
+        let exception = !is_sure & a & (is_even | b & c);
+        is_high ^ exception
+    }
+
+    fn change(&mut self, lanes: u64, rng: &mut fastrand::Rng) {
+        let new = [rng.u64(..) | rng.u64(..) & rng.u64(..), rng.u64(..), rng.u64(..)];
+        self.0.iter_mut().zip(new).for_each(|(old, new)| *old ^= (*old ^ new) & lanes);
+    }
+}
+
+pub(super) struct Traffic<'a> {
+    system: &'a System,
+    layout: &'a Layout,
+    machine: Machine<u64>,
+    inputs: Vec<u64>,
+    /// Whether a fault has shown in the last step, and then the watched bits.
+    outputs: Vec<u64>,
+    /// For the two clocks, the two requests, and the timing of lulls.
+    odds: [Odds; 5],
+    /// The lanes in which a reset goes on for a while.
+    resets: u64,
+    /// The lanes in which both resets come in the next step.
+    first_reset: u64,
+    pub tape: Option<Tape>,
+    rng: fastrand::Rng,
+}
+
+impl<'a> Traffic<'a> {
+    pub fn new(system: &'a System, layout: &'a Layout, watched: &[Bit]) -> Self {
+        let program = Program::new(system.inputs, system.next.len(), |graph, inputs, state| {
+            let cone = system.graph.cone(&[&system.next, &system.faults, watched].concat());
+            let nodes = system.graph.evaluate(graph, &[inputs, state].concat(), cone);
+            let mut copy =
+                |bits: &[Bit]| bits.iter().map(|it| it.value(graph, &nodes)).collect::<Vec<_>>();
+            let (faults, watched, next) = (copy(&system.faults), copy(watched), copy(&system.next));
+            ([vec![graph.any(&faults)], watched].concat(), next)
+        });
+        Self {
+            system,
+            layout,
+            machine: Kernel::new(&program, Backend::fastest()).machine(),
+            inputs: vec![0; system.inputs],
+            outputs: vec![0; 1 + watched.len()],
+            odds: Default::default(),
+            resets: 0,
+            first_reset: 0,
+            tape: None,
+            rng: fastrand::Rng::with_seed(0),
+        }
+    }
+
+    /// Begins a run that `seed` decides. The first reset comes at once, but in lanes that are
+    /// `restless`.
+    pub fn power_up(&mut self, seed: u64, restless: u64) {
+        let mut rng = fastrand::Rng::with_seed(seed).fork();
+        for (bit, value) in self.machine.state().iter_mut().zip(&self.system.power_up) {
+            *bit = value.map_or_else(|| rng.u64(..), |it| u64::from(it).wrapping_neg());
+        }
+        self.odds.iter_mut().for_each(|odds| odds.change(ALL, &mut rng));
+        (self.resets, self.first_reset, self.rng) = (0, !restless | rng.u64(..), rng);
+    }
+
+    /// Records `lane` from here on.
+    pub fn record(&mut self, lane: u32) {
+        self.tape = Some(Tape::new(lane, self.machine.state()));
+    }
+
+    /// The lanes in which the last step has shown a fault.
+    pub fn faults(&self) -> u64 {
+        self.outputs[0]
+    }
+
+    /// In the last step.
+    pub fn watched(&self) -> &[u64] {
+        &self.outputs[1..]
+    }
+
+    pub fn state(&mut self) -> &[u64] {
+        self.machine.state()
+    }
+
+    /// The lanes that come up once in 2^`power` times.
+    fn rarely(&mut self, power: u32) -> u64 {
+        (0..power).fold(ALL, |lanes, _| lanes & self.rng.u64(..))
+    }
+
+    /// Both clocks pulse, and each side asks in these lanes.
+    pub fn step_evenly(&mut self, [writes, reads]: [u64; 2]) {
+        self.step([ALL, ALL, writes, reads, 0], [0; 2]);
+    }
+
+    /// Each lane keeps its odds for a while, and some for long enough to fill or drain the FIFO.
+    /// A reset comes in the lanes that are `restless`.
+    pub fn step_at_random(&mut self, restless: u64) {
+        const PACES: [u64; 3] =
+            [0x1111_1111_1111_1111, 0x6666_6666_6666_6666, 0x8888_8888_8888_8888];
+        let powers = [2, 4, self.layout.capacity.ilog2() + 3];
+        let mut controls = [0; 5];
+        for (at, control) in controls.iter_mut().enumerate() {
+            let changes = (0..3).fold(0, |all, it| all | PACES[it] & self.rarely(powers[it]));
+            self.odds[at].change(changes, &mut self.rng);
+            *control = self.odds[at].draw(&mut self.rng);
+        }
+        controls[0] |= !controls[1] & self.rng.u64(..);
+        controls[1] |= !controls[0];
+        controls[4] |= self.rng.u64(..) | 0x0f0f_0f0f_0f0f_0f0f;
+        let (begins, [first, second]) =
+            (self.rarely(7) & restless, [(); 2].map(|()| self.rng.u64(..)));
+        // One side may stay in reset for long after the other has begun.
+        let is_sender = 0x00ff_00ff_00ff_00ff;
+        self.resets = self.resets & !self.rarely(4) | begins;
+        let brief = self.rarely(8) & restless;
+        self.step(
+            controls,
+            [self.resets & is_sender | brief & first, self.resets & !is_sender | brief & second],
+        );
+    }
+
+    fn step(&mut self, controls: [u64; 5], resets: [u64; 2]) {
+        let Self { layout, inputs, rng, .. } = self;
+        let first_reset = std::mem::take(&mut self.first_reset);
+        inputs.fill_with(|| rng.u64(..));
+        let places = layout.pulses.iter().chain(&layout.requests).chain([&layout.times_lulls]);
+        let resets = layout.resets.iter().zip(resets.map(|lanes| lanes | first_reset));
+        places.zip(controls).chain(resets).for_each(|(&place, lanes)| inputs[place] = lanes);
+        self.tape.iter_mut().for_each(|tape| tape.add(inputs));
+        self.machine.run(inputs, &mut self.outputs, 1);
+    }
+}

@@ -1,0 +1,206 @@
+//! Learning the lemmas that rule a system's faults out, and those that the lemmas need in turn.
+
+use rustc_hash::FxHashMap;
+
+use super::diagrams::{Diagrams, Space, Topics};
+use super::samples::{Cube, Row, Samples, bit};
+use super::{Atoms, System};
+use crate::netlist::Logic;
+use crate::prove::bdd::{Bdd, Bdds};
+use crate::prove::proof::Stop;
+use crate::spec::Arithmetic;
+
+/// The guess that no reachable state is in `cube`. It is known to hold at power-up.
+struct Lemma {
+    cube: Cube,
+    states: Bdd,
+    topics: Topics,
+    is_dropped: bool,
+}
+
+impl Lemma {
+    fn is_broken_by(&self, row: &Row) -> bool {
+        !self.is_dropped && self.cube.iter().all(|&(atom, value)| bit(row, atom) == value)
+    }
+}
+
+/// That no step shows a fault, or that none leads out of a lemma.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Goal {
+    Fault(usize),
+    Lemma(usize),
+}
+
+/// What comes of trying to rule some steps out.
+enum Settled {
+    By(Vec<usize>),
+    /// The atoms before and after one that no short clause can.
+    Not([Row; 2]),
+}
+
+pub(in crate::prove) struct Learner<'a> {
+    diagrams: Diagrams<'a>,
+    /// By atom.
+    topics: Vec<Topics>,
+    samples: Samples,
+    longest: usize,
+    lemmas: Vec<Lemma>,
+    /// Each goal that has been met, with the lemmas that it leans on. None of those is dropped.
+    met: FxHashMap<Goal, Vec<usize>>,
+}
+
+impl<'a> Learner<'a> {
+    pub fn new(system: &'a System, atoms: &'a Atoms, bdds: &'a mut Bdds, space: Space) -> Self {
+        let mut diagrams = Diagrams::new(system, atoms, bdds, space);
+        let topics = |&atom| {
+            let states = diagrams.of(atom);
+            diagrams.topics(&states)
+        };
+        let (topics, (lemmas, met)) = (atoms.now.iter().map(topics).collect(), Default::default());
+        Self { diagrams, topics, samples: Samples::new(0), longest: 0, lemmas, met }
+    }
+
+    /// Whether clauses of at most `longest` atoms can show that no fault is reachable.
+    pub fn is_safe(&mut self, samples: Samples, longest: usize) -> Result<bool, Stop> {
+        (self.samples, self.longest) = (samples, longest);
+        loop {
+            let mut open = self.needed();
+            open.retain(|goal| !self.met.contains_key(goal));
+            if open.is_empty() {
+                return Ok(true);
+            }
+            for goal in open {
+                if !self.pursue(goal)? {
+                    return Ok(false);
+                }
+            }
+        }
+    }
+
+    /// The faults, and the lemmas that those lean on in the end.
+    fn needed(&self) -> Vec<Goal> {
+        let mut needed: Vec<Goal> =
+            (0..self.diagrams.system.faults.len()).map(Goal::Fault).collect();
+        let (mut is_listed, mut at) = (vec![false; self.lemmas.len()], 0);
+        while let Some(goal) = needed.get(at) {
+            let leaned_on = self.met.get(goal).into_iter().flatten().copied();
+            let new = leaned_on.filter(|&it| !std::mem::replace(&mut is_listed[it], true));
+            needed.extend(new.map(Goal::Lemma));
+            at += 1;
+        }
+        needed
+    }
+
+    /// Meets `goal`, or learns that a lemma on the way is false. Gives false if it is a fault that
+    /// cannot be ruled out.
+    ///
+    /// All the lemmas together would make a huge diagram. So it takes one value of the controls,
+    /// finds the few lemmas that settle that case, and strikes out every case that those settle.
+    fn pursue(&mut self, goal: Goal) -> Result<bool, Stop> {
+        let diagrams = &mut self.diagrams;
+        let misses = match goal {
+            Goal::Fault(at) => diagrams.of(diagrams.system.faults[at]),
+            Goal::Lemma(at) if self.lemmas[at].is_dropped => return Ok(true),
+            Goal::Lemma(at) => diagrams.of_cube(&diagrams.atoms.next, &self.lemmas[at].cube),
+        };
+        let controls = Topics { words: 0, ..diagrams.topics(&misses) };
+        let (mut cases, mut leaned_on) = (diagrams.cases(&misses), Vec::new());
+        while let Some(case) = self.diagrams.pick_case(&cases)? {
+            let lemmas = match self.settle(&misses, &case, controls)? {
+                Settled::By(lemmas) => lemmas,
+                Settled::Not(_) if matches!(goal, Goal::Fault(_)) => return Ok(false),
+                Settled::Not(step) => {
+                    step.iter().for_each(|row| self.admit(row));
+                    return Ok(true);
+                }
+            };
+            let diagrams = &mut self.diagrams;
+            let keeping = |left, &it: &usize| diagrams.bdds.without(&left, &self.lemmas[it].states);
+            let left = lemmas.iter().fold(misses.clone(), keeping);
+            let unsettled = diagrams.cases(&left);
+            cases = diagrams.bdds.and(&cases, &unsettled);
+            leaned_on.extend(lemmas);
+        }
+        if leaned_on.iter().all(|&it| !self.lemmas[it].is_dropped) {
+            self.met.insert(goal, leaned_on);
+        }
+        Ok(true)
+    }
+
+    /// Rules out the `steps` with the controls of `case`. It would rather learn a lemma on the
+    /// topics at hand than take a known one that brings in more.
+    fn settle(&mut self, steps: &Bdd, case: &Bdd, controls: Topics) -> Result<Settled, Stop> {
+        let steps = self.diagrams.bdds.restrict(steps, case);
+        let mut topics = self.diagrams.topics(&steps) | controls;
+        let (mut left, mut used) = (self.diagrams.bdds.and(&steps, case), Vec::new());
+        while let Some([before, after]) = self.diagrams.pick_step(&left)? {
+            let broken = (0..self.lemmas.len()).filter(|&it| self.lemmas[it].is_broken_by(&before));
+            let distances = |it: usize| {
+                [topics, Topics::default()].map(|known| self.lemmas[it].topics.beyond(known))
+            };
+            let nearest = broken.min_by_key(|&it| distances(it));
+            let within = |topics: Topics| {
+                let atoms =
+                    (0..self.topics.len()).filter(|&it| self.topics[it].beyond(topics) == [0; 2]);
+                self.samples.separate(&before, atoms, self.longest)
+            };
+            let scopes = [topics, Topics { words: topics.words, ..Topics::ALL }, Topics::ALL];
+            let tries = nearest.map_or(scopes.len(), |it| usize::from(distances(it)[0] != [0; 2]));
+            match (scopes.into_iter().take(tries).find_map(within), nearest) {
+                (Some(cube), _) => self.guess(cube)?,
+                (None, Some(at)) => {
+                    let states = self.diagrams.bdds.restrict(&self.lemmas[at].states, case);
+                    left = self.diagrams.bdds.without(&left, &states);
+                    topics = topics | self.lemmas[at].topics;
+                    used.push((at, states));
+                }
+                (None, None) => return Ok(Settled::Not([before, after])),
+            }
+        }
+        fewest(self.diagrams.bdds, steps, used).map(Settled::By)
+    }
+
+    fn guess(&mut self, cube: Cube) -> Result<(), Stop> {
+        let diagrams = &mut self.diagrams;
+        let states = diagrams.of_cube(&diagrams.atoms.now, &cube);
+        let (starts, topics) = (diagrams.at_power_up(&states), diagrams.topics(&states));
+        match diagrams.pick_step(&starts)? {
+            Some([start, _]) => self.admit(&start),
+            None => self.lemmas.push(Lemma { cube, states, topics, is_dropped: false }),
+        }
+        Ok(())
+    }
+
+    /// Takes `row` as reachable.
+    fn admit(&mut self, row: &Row) {
+        self.samples.add(row);
+        for (at, lemma) in self.lemmas.iter_mut().enumerate() {
+            if lemma.is_broken_by(row) {
+                lemma.is_dropped = true;
+                self.met.retain(|_, leaned_on| !leaned_on.contains(&at));
+            }
+        }
+    }
+}
+
+/// Of the lemmas `used`, each with its states, those without which some of `steps` are left. The
+/// last is one of them, and with that first fewer of the rest are reached.
+fn fewest(
+    bdds: &mut Bdds,
+    mut steps: Bdd,
+    mut used: Vec<(usize, Bdd)>,
+) -> Result<Vec<usize>, Stop> {
+    let mut kept = Vec::new();
+    while !bdds.is_empty(&steps)? {
+        let (at, states) = used.pop().expect("they rule the steps out");
+        steps = bdds.without(&steps, &states);
+        kept.push(at);
+        let (mut rest, mut count) = (steps.clone(), 0);
+        while !bdds.is_empty(&rest)? {
+            rest = bdds.without(&rest, &used[count].1);
+            count += 1;
+        }
+        used.truncate(count);
+    }
+    Ok(kept)
+}
