@@ -160,7 +160,8 @@ fn tables_as_people_save_them_read_like_clean_ones() {
         "note,bin,gray / #1,01,01 / # a comment, with a comma / # 2,10,11",
         "note bin gray / #1 01 01 / # a comment / two 10 11",
         "bin gray note / 01 01 #1 / 10 11 two",
-        "cycle,bin,gray / 0,01,01 / #1,00,11 / 2,10,11",
+        "cycle,bin,gray / 0,01,01 / #1,10,11",
+        "time bin gray / #0 01 01 / # a comment / #10 10 11",
         "bin1,bin_0,gray[1],gray[0] / 0,1,0,1 / TRUE,FALSE,1,1",
     ] {
         let ran = sim("bin2gray --width 2", text);

@@ -275,12 +275,10 @@ fn each_row(
     })
 }
 
-/// Whether a row that starts with `#` is data, with that in a first column of remarks. Before the
-/// number of a cycle, it can only turn the row off.
+/// Whether a row that starts with `#` is data, with that in a first column of remarks or counts.
 fn is_labelled_row(header: &Header, line: &str, cells: &[&str]) -> Parsed<bool> {
     let [first, others @ ..] = header.columns.as_slice() else { return Ok(false) };
-    let is_clock = ["cycle", "time"].iter().any(|it| first.heading.eq_ignore_ascii_case(it));
-    if first.meaning != Meaning::Unread || is_clock {
+    if !matches!(first.meaning, Meaning::Unread | Meaning::Blank) {
         return Ok(false);
     }
     let is_port = |(column, _): &(&Column, &&str)| matches!(column.meaning, Meaning::Bits(..));
