@@ -347,3 +347,51 @@ fn a_component_is_needed_only_in_a_branch_that_is_elaborated() {
     run(&scratch, "top.vhd --with . --param n=1").refused("broken.vhd:1: ");
     run(&scratch, "top.vhd --param n=2").refused("top.vhd:8: the entity `absent` is not found");
 }
+
+#[test]
+#[ignore = "needs Yosys"]
+fn a_listed_file_that_bears_on_later_ones_is_read() {
+    let scratch = tree(&[
+        ("top.v", TOP),
+        (
+            "part.v",
+            "`ifndef S\n`define S 1\n`endif\nmodule part(output [7:0] y); assign y = `S; endmodule",
+        ),
+        ("config.v", "`include \"s.vh\"\nmodule idle; endmodule"),
+        ("s.vh", "`define S 2"),
+        ("undo.v", "`undef S"),
+        ("bench.v", "`include \"absent.vh\"\nmodule bench; endmodule"),
+    ]);
+    for (list, value) in [
+        ("config.v part.v top.v bench.v", 2),
+        ("part.v config.v top.v", 1),
+        ("config.v undo.v part.v top.v", 1),
+        ("+define+S=3\\\n part.v \\\n top.v", 3),
+        ("-d S=3 -US part.v", 1),
+    ] {
+        scratch.write("a.f", list);
+        assert_gives(&scratch, "top.v --with a.f", value);
+    }
+    scratch.write("a.f", "part.v\ntop.v \\\\\n");
+    run(&scratch, "top.v --with a.f").refused("a.f:2: cannot find");
+}
+
+#[test]
+#[ignore = "needs Yosys"]
+fn declarations_outside_any_module_are_found() {
+    let scratch = tree(&[
+        (
+            "top.sv",
+            "module top(output [7:0] y); localparam OWN = 1; assign y = twice(S) + OWN; endmodule",
+        ),
+        ("lib/s.sv", "parameter R = 1, S = 3;"),
+        ("lib/f.sv", "function automatic [7:0] twice(input [7:0] v); twice = 2 * v; endfunction"),
+        ("lib/unused.sv", "parameter OWN = 2; this is broken"),
+        ("a.f", "lib/s.sv lib/f.sv top.sv"),
+    ]);
+    assert_gives(&scratch, "top.sv --with a.f", 7);
+    assert_gives(&scratch, "top.sv --with lib", 7);
+    scratch.write("lib/t.sv", "parameter S = 4;");
+    scratch.write("lib/u.sv", "parameter S = 5;");
+    assert!(answer(&scratch, "top.sv --with lib").1.contains("`S` is taken from lib/s.sv"));
+}

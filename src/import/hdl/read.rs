@@ -28,7 +28,8 @@ pub(in crate::import) fn read(reader: &Reader, main: Source, format: Format) -> 
         Err(failure) => failure,
     };
     let mut has_other_guess = guess.revise(&project, &failure);
-    let first = project.explain(failure);
+    let mut is_explained = project.lacks_for(&failure);
+    let mut cause = project.explain(failure);
     while has_other_guess && let Some(time_left) = time_limit.checked_sub(start.elapsed()) {
         match Project::find(reader, &main, language, &guess) {
             Ok(other) if !other.has_texts_of(&project) => project = other,
@@ -38,9 +39,15 @@ pub(in crate::import) fn read(reader: &Reader, main: Source, format: Format) -> 
             Ok(imported) => return Ok(imported),
             Err(failure) => failure,
         };
+        let has_shunned = guess.shuns_files() && language == Language::Verilog;
         has_other_guess = guess.revise(&project, &failure);
+        // A broken file that the design does not need may have hidden what it lacks. In VHDL,
+        // the unit of that file is then among what is missing.
+        if !is_explained && has_shunned && project.lacks_for(&failure) {
+            (cause, is_explained) = (project.explain(failure), true);
+        }
     }
-    Err(first)
+    Err(cause)
 }
 
 fn elaborate(

@@ -7,9 +7,9 @@ use std::path::{Component, Path, PathBuf};
 use rustc_hash::{FxHashMap, FxHashSet};
 use typed_arena::Arena;
 
-use super::Guess;
 use super::inputs::Inputs;
 use super::outline::{self, Kind, digest};
+use super::{Guess, file_scope};
 use crate::error::{Error, Result};
 use crate::import::Source;
 use crate::import::fault::{Fault, Spot};
@@ -56,6 +56,9 @@ struct Index {
     /// The files that declare a unit, and the names of those that some file includes.
     with_units: FxHashSet<usize>,
     included: FxHashSet<String>,
+    /// The files that may change a macro, and those with statements outside their units.
+    with_macros: FxHashSet<usize>,
+    with_statements: FxHashSet<usize>,
     /// The files that could not be read, and why.
     skipped: Vec<(usize, String)>,
 }
@@ -189,6 +192,19 @@ impl<'a> Catalogue<'a> {
         stated.position(|it| it.path == source.path)
     }
 
+    /// The listed files that can bear on those after them, whether or not their units are used.
+    pub fn far_reaching(&self) -> impl Iterator<Item = &'a Source> {
+        let listed = self.files.iter().enumerate().filter(|(_, it)| it.origin == Origin::Listed);
+        let reaches = |(place, file): &(usize, &File)| {
+            let index = self.index(self.language);
+            // The statements of a header are for the place that includes it.
+            let name = file.path.file_name().unwrap_or_default().to_string_lossy();
+            let is_header = index.included.contains(&*name) && !index.with_units.contains(place);
+            index.with_macros.contains(place) || index.with_statements.contains(place) && !is_header
+        };
+        listed.filter(reaches).filter_map(|(_, file)| self.open(&file.path).ok())
+    }
+
     /// Whether the file has no units, and no other includes it.
     pub fn is_loose_header(&self, offer: Offer) -> bool {
         let (index, path) = (self.index(self.language), &self.files[offer.file].path);
@@ -317,6 +333,14 @@ impl Index {
             let start = Spot::of(pair[1]).offset_in(text).unwrap_or_default();
             let definition = super::preprocess::logical_line(&text[start..]);
             offer(Kind::Macro, pair[1], &tokens::code(definition, language));
+        }
+        if language == Language::Verilog {
+            for (name, around) in file_scope::items(&code, &units) {
+                offer(Kind::Item, name, around);
+            }
+            let has_macros = file_scope::changes_macros(&tokens::code(text, language));
+            self.with_macros.extend(has_macros.then_some(file));
+            self.with_statements.extend(file_scope::has_statements(&code, &units).then_some(file));
         }
         self.with_units.extend((!units.is_empty()).then_some(file));
         let names = code.windows(2).filter(|pair| pair[0] == "`include").map(|pair| pair[1]);

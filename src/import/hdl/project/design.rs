@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::catalogue::Catalogue;
 use super::outline::{self, Kind, Unit, digest, is_identifier};
 use super::preprocess::{Expansion, Include, Mention, Preprocessor};
-use super::{prefer, span};
+use super::{file_scope, prefer, span};
 use crate::error::Result;
 use crate::import::Source;
 use crate::import::hdl::tokens::find_outer;
@@ -190,6 +190,41 @@ impl<'a> Design<'a> {
         let mut seen = FxHashSet::default();
         all.retain(|it| seen.insert((it.kind, it.name)));
         all
+    }
+
+    /// The names that are used, that nothing seems to declare, and that some file does outside its units.
+    pub fn lacking_items(&self, catalogue: &Catalogue) -> Vec<Reference<'a>> {
+        let Expansion { code, sites, .. } = &self.expansion;
+        let mut known = FxHashMap::default();
+        let mut is_offered = |name: &'a str| {
+            *known.entry(name).or_insert_with(|| !catalogue.offers(Kind::Item, name).is_empty())
+        };
+        let is_plain =
+            |at: usize| !matches!(code[..at], [.., "." | "'"] | [.., ":" | "begin" | "end", ":"]);
+        let (mut uses, mut declared) = (Vec::new(), FxHashSet::default());
+        for (scope, range) in self.live().enumerate() {
+            // What a module declares is hidden from the others.
+            let is_module =
+                self.units.iter().any(|it| it.range == range && it.kind == Kind::Module);
+            for at in
+                range.filter(|&at| is_identifier(code[at]) && is_offered(code[at]) && is_plain(at))
+            {
+                match file_scope::declares(code, at) {
+                    true => _ = declared.insert((is_module.then_some(scope), code[at])),
+                    false => uses.push((scope, at)),
+                }
+            }
+        }
+        let lacking = uses.into_iter().filter(|&(scope, at)| {
+            !declared.contains(&(Some(scope), code[at])) && declared.insert((None, code[at]))
+        });
+        let reference = |(_, at): (usize, usize)| Reference {
+            kind: Kind::Item,
+            name: code[at],
+            site: sites[at],
+            is_sure: false,
+        };
+        lacking.map(reference).filter(|it| !self.declared.contains_key(it.name)).collect()
     }
 
     fn references(&self, range: Range<usize>) -> impl Iterator<Item = Reference<'a>> {

@@ -64,12 +64,16 @@ impl Lists<'_> {
                 ("define", _) => {
                     values.into_iter().try_for_each(|it| self.define(it)).map_err(fail)?
                 }
+                ("undefine", _) => values.into_iter().for_each(|it| self.inputs.undefine(it)),
                 ("libext", _) => {
                     let endings = values.iter().map(|it| it.trim_start_matches('.').to_lowercase());
                     self.inputs.endings.extend(endings);
                 }
                 (_, "-f" | "-F" | "-file" | "-c") => {
                     let inner = find(value(word)?)?;
+                    if inner.is_dir() {
+                        return Err(fail(format!("{word} needs a list, and this is a folder")));
+                    }
                     if inner.canonicalize().is_ok_and(|it| self.open.contains(&it)) {
                         return Err(fail("this list leads back to itself".to_owned()));
                     }
@@ -80,10 +84,11 @@ impl Lists<'_> {
                 (_, "-y") => self.inputs.folders.push(find(value(word)?)?),
                 (_, "-v") => self.inputs.listed.push(find(value(word)?)?),
                 (_, "-incdir") => self.inputs.include_folders.push(find(value(word)?)?),
-                (_, "-define") => self.define(value(word)?).map_err(fail)?,
+                (_, "-define" | "--define" | "-d") => self.define(value(word)?).map_err(fail)?,
                 _ if word.starts_with("-I") => {
                     self.inputs.include_folders.push(find(value("-I")?)?)
                 }
+                _ if word.starts_with("-U") => self.inputs.undefine(value("-U")?),
                 _ if word.starts_with("-D") => self.define(value("-D")?).map_err(fail)?,
                 _ if ["-G", "-P", "-pvalue+", "+parameter+", "-defparam"]
                     .iter()
@@ -126,7 +131,13 @@ fn words(text: &str) -> Vec<&str> {
                 c == '\n' || c.is_whitespace() && !is_quoted
             };
             let (word, after) = rest.split_at(rest.find(ends).unwrap_or(rest.len()));
-            words.extend(Some(word).filter(|&it| it != "\\"));
+            // A backslash continues the line, which is what a new line does anyway.
+            let ends_line = after.lines().next().is_none_or(|it| it.trim().is_empty());
+            let word = word
+                .strip_suffix('\\')
+                .filter(|it| ends_line && !it.ends_with('\\'))
+                .unwrap_or(word);
+            words.extend(Some(word).filter(|&it| !matches!(it, "" | "\\")));
             after
         }
         .trim_start();
@@ -145,8 +156,9 @@ fn parted_by_plus(text: &str) -> Vec<&str> {
 
 fn find(written: &str, bases: &[PathBuf]) -> Result<PathBuf, String> {
     let name = expanded(written)?.replace('"', "");
-    // A list may have been written on Windows.
-    let spellings = [name.clone(), name.replace('\\', "/")];
+    // A list may have been written on Windows, but its root is not ours.
+    let ours = (!name.starts_with('\\')).then(|| name.replace('\\', "/"));
+    let spellings: Vec<String> = [name.clone()].into_iter().chain(ours).collect();
     let mut paths = bases.iter().flat_map(|base| spellings.iter().map(|it| base.join(it)));
     paths.find(|path| path.exists()).ok_or_else(|| format!("cannot find {}", quoted(&name)))
 }

@@ -12,7 +12,7 @@ use crate::text::quoted;
 pub(super) struct Inputs {
     /// Files that were named one by one.
     pub named: Vec<PathBuf>,
-    /// Files from lists, which are read if they are needed.
+    /// Files from lists, which are read if they are needed or can bear on others.
     pub listed: Vec<PathBuf>,
     /// Folders to search, at any depth.
     pub folders: Vec<PathBuf>,
@@ -57,9 +57,13 @@ impl Inputs {
         if value.contains(char::is_control) || value.ends_with('\\') || value.contains("/*") {
             return Err(format!("the value of the macro {} must end on its line", quoted(name)));
         }
-        self.defines.retain(|(other, _)| other != name);
+        self.undefine(name);
         self.defines.push((name.to_owned(), value.to_owned()));
         Ok(())
+    }
+
+    pub fn undefine(&mut self, name: &str) {
+        self.defines.retain(|(other, _)| other != name);
     }
 
     /// The language that a file's ending stands for.

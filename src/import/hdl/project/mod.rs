@@ -7,6 +7,7 @@
 mod catalogue;
 mod design;
 mod file_list;
+mod file_scope;
 #[cfg(test)]
 mod fuzz;
 mod inputs;
@@ -84,6 +85,10 @@ impl Guess {
     /// Each costs another run of the tools.
     const MOST_SHUNNED: usize = 8;
 
+    pub fn shuns_files(&self) -> bool {
+        !self.shunned.is_empty()
+    }
+
     /// Changes it after a tool has failed on `project`, and says whether there was a way to.
     pub fn revise(&mut self, project: &Project, failure: &Error) -> bool {
         match failure {
@@ -117,14 +122,19 @@ impl Project {
         self.sources.iter().map(|it| &it.text).eq(other.sources.iter().map(|it| &it.text))
     }
 
-    /// Every name that is missing, if one of them may be why a tool has failed.
-    pub fn explain(&mut self, failure: Error) -> Error {
-        let said = match &failure {
+    /// Whether a name that is missing may be why a tool has failed.
+    pub fn lacks_for(&self, failure: &Error) -> bool {
+        let said = match failure {
             Error::Source { message, .. } => message.to_lowercase(),
             other => other.to_string().to_lowercase(),
         };
         let is_named = |name: &str| said.split(|c| !is_in_word(c)).any(|it| it == name);
-        if !self.missing.iter().any(|it| it.is_vital || is_named(&it.name.to_lowercase())) {
+        self.missing.iter().any(|it| it.is_vital || is_named(&it.name.to_lowercase()))
+    }
+
+    /// Every name that is missing, if one of them may be why a tool has failed.
+    pub fn explain(&mut self, failure: Error) -> Error {
+        if !self.lacks_for(&failure) {
             return failure;
         }
         let mut errors: Vec<Error> = self.missing.drain(..).map(|it| it.error).collect();

@@ -13,6 +13,8 @@ pub(super) enum Kind {
     /// Also a context.
     Package,
     Macro,
+    /// What Verilog declares outside any unit, such as a function, a type or a parameter.
+    Item,
     /// An architecture or a package body, under the name of what it implements.
     Body,
 }

@@ -17,7 +17,7 @@ use crate::import::hdl::tokens::{self, Language};
 use crate::import::limits::{EXPANDED_TOKENS, INCLUDES, NESTING};
 
 /// Directives that do not bear on what is declared or used.
-const IDLE: &str = "timescale default_nettype resetall celldefine endcelldefine unconnected_drive \
+pub(super) const IDLE: &str = "timescale default_nettype resetall celldefine endcelldefine unconnected_drive \
     nounconnected_drive pragma line begin_keywords end_keywords __FILE__ __LINE__ protect endprotect";
 
 /// What the preprocessor has made of some files.

@@ -47,7 +47,10 @@ pub(super) fn find(
             project.choose_top(catalogue, design.roots(catalogue))?;
         }
         design.keep(project.top.as_deref(), catalogue);
-        if search.drop_included(&design) || search.supply(&design, &mut project) {
+        if search.drop_included(&design)
+            || search.add_far_reaching()
+            || search.supply(&design, &mut project)
+        {
             continue;
         }
         (project.optional, project.warnings) =
@@ -74,6 +77,20 @@ impl<'a> Search<'a, '_> {
         self.files.len() < count
     }
 
+    /// Adds the listed files that can bear on one that is read after them, and says whether it has.
+    fn add_far_reaching(&mut self) -> bool {
+        let (catalogue, count) = (self.catalogue, self.files.len());
+        let ranks = self.files.iter().map(|it| catalogue.rank(it).unwrap_or(usize::MAX));
+        let last = ranks.max();
+        for file in catalogue.far_reaching().filter(|it| catalogue.rank(it) < last) {
+            if !self.tried.iter().any(|it| ptr::eq(it.0, file)) {
+                self.tried.push((file, ""));
+                self.insert_by_rank(file);
+            }
+        }
+        self.files.len() > count
+    }
+
     /// Adds files for what the design lacks, and says whether it has. The rest is noted as missing.
     fn supply(&mut self, design: &Design<'a>, project: &mut Project) -> bool {
         let catalogue = self.catalogue;
@@ -93,7 +110,21 @@ impl<'a> Search<'a, '_> {
         for wanted in design.lacking(project.top.clone().map(|it| catalogue.hold(it))) {
             is_changed |= self.add(&wanted, project);
         }
+        // One file may declare several of them, and a package that is missing may too.
         is_changed
+            || design.lacking_items(catalogue).iter().any(|it| self.add_item(it, design, project))
+    }
+
+    fn add_item(
+        &mut self,
+        item: &Reference<'a>,
+        design: &Design<'a>,
+        project: &mut Project,
+    ) -> bool {
+        let offers = self.catalogue.offers(Kind::Item, item.name).into_iter();
+        let is_read =
+            offers.filter_map(|it| self.catalogue.source_of(it)).any(|it| design.reads(it));
+        !is_read && self.add(item, project)
     }
 
     fn add_macro(
@@ -143,7 +174,7 @@ impl<'a> Search<'a, '_> {
     fn add(&mut self, wanted: &Reference<'a>, project: &mut Project) -> bool {
         let (catalogue, &Reference { kind, name, site, is_sure }) = (self.catalogue, wanted);
         let (user, is_early) =
-            (catalogue.holder(site), matches!(kind, Kind::Macro | Kind::Package));
+            (catalogue.holder(site), matches!(kind, Kind::Macro | Kind::Package | Kind::Item));
         let mut offers = catalogue.offers(kind, name);
         if kind == Kind::Module && offers.is_empty() {
             offers = catalogue.offers(Kind::Interface, name);
@@ -160,6 +191,12 @@ impl<'a> Search<'a, '_> {
                     warning.get_or_insert(format!(
                         "the macro {name} is taken from {path}: -D sets another value"
                     ));
+                }
+                if kind == Kind::Item
+                    && ["endmodule", "`define"].iter().any(|it| source.text.contains(it))
+                {
+                    let (name, path) = (quoted(name), source.path.display());
+                    warning.get_or_insert(format!("{name} is taken from {path}"));
                 }
                 self.warnings.extend(warning.map(|it| catalogue.error(site, it).to_string()));
                 self.optional.extend((!is_early).then(|| source.path.clone()));
@@ -178,10 +215,13 @@ impl<'a> Search<'a, '_> {
             Kind::Macro => "macro",
             Kind::Package => "package",
             Kind::Interface => "interface",
+            Kind::Item => "declaration of",
             _ => "module",
         };
         let error = catalogue.error(site, format!("the {title} {} {problem}", quoted(name)));
-        project.lack(name, kind != Kind::Module, error);
+        // A tool may take an undeclared name for a net, and not fail.
+        project.warnings.extend((kind == Kind::Item).then(|| error.to_string()));
+        project.lack(name, !matches!(kind, Kind::Module | Kind::Item), error);
         false
     }
 
@@ -195,12 +235,15 @@ impl<'a> Search<'a, '_> {
             }
             _ if is_present => {}
             _ if self.catalogue.rank(file).is_some() => self.insert_by_rank(file),
-            Kind::Package => self.files.insert(self.headers(), file),
+            Kind::Package | Kind::Item => self.files.insert(self.headers(), file),
             _ => self.files.push(file),
         }
     }
 
     fn insert_by_rank(&mut self, file: &'a Source) {
+        if self.files.iter().any(|it| ptr::eq(*it, file)) {
+            return;
+        }
         let (catalogue, own) = (self.catalogue, self.catalogue.rank(file));
         let is_later = |it: &&Source| {
             catalogue.rank(it).map_or(ptr::eq(*it, catalogue.main), |it| Some(it) > own)
