@@ -68,6 +68,27 @@ impl Design {
         heads.any(|(head, _)| head.rsplit('`').next().is_some_and(|name| name.contains('.')))
     }
 
+    /// An `inout` argument of a task or a function that is called. Yosys never writes it back.
+    pub fn inout_argument(&self, workspace: &Workspace) -> Result<Option<Spot>> {
+        let log = workspace.read("yosys.log")?;
+        let in_module = |module: &tree::Module| {
+            let nodes = || module.root().all();
+            // A package or a block may stand before the name.
+            let same =
+                |a: &str, b: &str| a.rsplit([':', '.']).next() == b.rsplit([':', '.']).next();
+            let mut routines = nodes().filter(|it| matches!(it.kind(), "TASK" | "FUNCTION"));
+            routines.find_map(|routine| {
+                let argument = routine.children().find(|it| it.is_input() && it.is_output())?;
+                let mut calls = nodes().filter(|it| matches!(it.kind(), "TCALL" | "FCALL"));
+                let call = calls.find(|it| same(it.name(), routine.name()))?;
+                let mut spots =
+                    [argument, routine, call].into_iter().map(|it| workspace.locate(it.place()));
+                Some(spots.find(|&it| it != Spot::NOWHERE).unwrap_or(Spot::NOWHERE))
+            })
+        };
+        Ok(tree::modules_in_use(&log, &self.rtlil.output).iter().find_map(in_module))
+    }
+
     pub fn lower(
         self,
         workspace: &Workspace,

@@ -122,7 +122,7 @@ fn as_block(keyword: &str, body: &[&str], number: usize, named: &[&str]) -> Opti
 }
 
 /// The tokens on one line, with a space wherever the source has anything between them.
-fn joined(tokens: &[&str]) -> String {
+pub(super) fn joined(tokens: &[&str]) -> String {
     let mut text = String::new();
     for (place, token) in tokens.iter().enumerate() {
         let touches =

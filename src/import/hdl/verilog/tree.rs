@@ -109,7 +109,11 @@ impl<'a> Node<'a> {
     }
 
     pub fn is_port(self) -> bool {
-        self.0[0].text.contains(" input") || self.is_output()
+        self.is_input() || self.is_output()
+    }
+
+    pub fn is_input(self) -> bool {
+        self.0[0].text.contains(" input")
     }
 
     pub fn is_output(self) -> bool {

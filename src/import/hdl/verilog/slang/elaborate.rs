@@ -29,6 +29,9 @@ const ALL_UNREAD: &str = "slang cannot read this, so no assertion is part of the
 const WAIT: &str = "this block waits for an event in its midst, which is not read: begin it with \
     `always @(...)`, and wait nowhere else";
 
+const REFERENCE: &str = "a `ref` argument is not read, since Yosys does not connect it: use \
+    `input` and `output`";
+
 pub(in crate::import::hdl::verilog) enum Outcome {
     Read(Box<Design>),
     /// The source breaks a rule of the language.
@@ -89,6 +92,14 @@ pub(in crate::import::hdl::verilog) fn elaborate(
     options::verify(workspace, reader, &top, &facts).map_err(|fault| workspace.error(fault))?;
     if let Some((module, place)) = &facts.wait {
         return Ok(Outcome::Unsupported(Fault::new(locate(&declared, module, place), WAIT)));
+    }
+    if let Some(name) = &facts.by_reference {
+        let mut code = workspace
+            .sources
+            .iter()
+            .flat_map(|it| tokens::code(&it.text, tokens::Language::Verilog));
+        let spot = code.find(|it| it == name).map_or(Spot::NOWHERE, Spot::of);
+        return Err(workspace.error(Fault::new(spot, REFERENCE)));
     }
     Ok(match with_right_memories(workspace, &yosys, arguments, output, &facts)? {
         Ok(output) => Outcome::Read(Box::new(Design { yosys, top, output, facts, warnings })),

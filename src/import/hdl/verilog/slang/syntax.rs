@@ -29,6 +29,8 @@ pub(super) struct Facts {
     pub trees: Vec<String>,
     /// The module and the place of a block that waits for an event in its midst.
     pub wait: Option<(String, String)>,
+    /// A task or a function that is called, and has a `ref` argument.
+    pub by_reference: Option<String>,
 }
 
 pub(super) fn read(dump: &str) -> Option<Facts> {
@@ -41,6 +43,7 @@ pub(super) fn read(dump: &str) -> Option<Facts> {
         facts.note_interface(top);
         facts.module(top);
         facts.note_uses(&root);
+        facts.by_reference = by_reference(&root).map(str::to_owned);
         facts.trees.sort();
         facts.trees.dedup();
         Some(facts)
@@ -95,6 +98,16 @@ fn is_narrow_and_signed(name: &str, aliases: &FxHashSet<String>) -> bool {
     matches!(name, "byte" | "shortint")
         || name.contains(" signed") && !name.ends_with("[31:0]")
         || name.split_once(' ').is_some_and(|(address, _)| aliases.contains(address))
+}
+
+fn by_reference(root: &Value) -> Option<&str> {
+    let is_reference = |it: &Value| text(it, "direction") == "Ref";
+    let routines = all(root).filter(|it| kind(it) == "Subroutine");
+    let routines = routines.filter(|it| members(it).chain(list(it, "arguments")).any(is_reference));
+    let names: FxHashSet<&str> = routines.map(|it| text(it, "name")).collect();
+    // A call with a constant value has been carried out by slang itself.
+    let calls = all(root).filter(|it| kind(it) == "Call" && it["constant"].is_null());
+    calls.filter_map(|it| text(it, "subroutine").rsplit(' ').next()).find(|it| names.contains(it))
 }
 
 impl Facts {
