@@ -387,6 +387,7 @@ fn declarations_outside_any_module_are_found() {
         ("lib/s.sv", "parameter R = 1, S = 3;"),
         ("lib/f.sv", "function automatic [7:0] twice(input [7:0] v); twice = 2 * v; endfunction"),
         ("lib/unused.sv", "parameter OWN = 2; this is broken"),
+        ("lib/macros.svh", "`define M(x) \\\n localparam S = 9; always @* if (x) y = 1;"),
         ("a.f", "lib/s.sv lib/f.sv top.sv"),
     ]);
     assert_gives(&scratch, "top.sv --with a.f", 7);

@@ -335,7 +335,8 @@ impl Index {
             offer(Kind::Macro, pair[1], &tokens::code(definition, language));
         }
         if language == Language::Verilog {
-            for (name, around) in file_scope::items(&code, &units) {
+            let plain = file_scope::outside_macros(text, &code);
+            for (name, around) in file_scope::items(&plain, &outline::verilog_units(&plain)) {
                 offer(Kind::Item, name, around);
             }
             let has_macros = file_scope::changes_macros(&tokens::code(text, language));

@@ -197,7 +197,10 @@ impl<'a> Design<'a> {
         let Expansion { code, sites, .. } = &self.expansion;
         let mut known = FxHashMap::default();
         let mut is_offered = |name: &'a str| {
-            *known.entry(name).or_insert_with(|| !catalogue.offers(Kind::Item, name).is_empty())
+            let is_name = || !KEYWORDS.split(' ').any(|it| it == name);
+            *known
+                .entry(name)
+                .or_insert_with(|| !catalogue.offers(Kind::Item, name).is_empty() && is_name())
         };
         let is_plain =
             |at: usize| !matches!(code[..at], [.., "." | "'"] | [.., ":" | "begin" | "end", ":"]);

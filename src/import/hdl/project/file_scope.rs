@@ -1,7 +1,8 @@
 //! What a Verilog file says outside its units, which the files after it see.
 
 use super::outline::{Unit, is_identifier};
-use super::preprocess::IDLE;
+use super::preprocess::{IDLE, logical_line};
+use crate::import::fault::Spot;
 use crate::import::hdl::tokens::{find_outer, is_any};
 
 /// Words that open a list of new names.
@@ -28,12 +29,28 @@ pub(super) fn has_statements(code: &[&str], units: &[Unit]) -> bool {
     gaps(code, units).flatten().any(|it| *it == ";" || it.strip_prefix('`').is_some_and(is_macro))
 }
 
+/// The tokens of `text` that are not in the definition of a macro.
+pub(super) fn outside_macros<'a>(text: &str, code: &[&'a str]) -> Vec<&'a str> {
+    let mut end = 0;
+    let is_outside = |token: &&str| {
+        let start = Spot::of(token).offset_in(text).unwrap_or_default();
+        if *token == "`define" && start >= end {
+            end = start + logical_line(&text[start..]).len();
+        }
+        start >= end
+    };
+    code.iter().copied().filter(is_outside).collect()
+}
+
 /// The names that are declared outside the units, each with the text around it.
 pub(super) fn items<'c, 'a>(code: &'c [&'a str], units: &[Unit]) -> Vec<(&'a str, &'c [&'a str])> {
     let mut items = Vec::new();
     for gap in gaps(code, units) {
-        let mut at = 0;
+        let (mut at, mut is_declaration) = (0, false);
         while let Some(&word) = gap.get(at) {
+            // A header may hold any statements, for the module that includes it.
+            is_declaration &= word != ";";
+            is_declaration |= is_any(word, DECLARING) || is_any(word, "typedef enum const");
             // What these declare within is their own.
             let end = match word {
                 "function" | "task" | "class" => {
@@ -42,11 +59,12 @@ pub(super) fn items<'c, 'a>(code: &'c [&'a str], units: &[Unit]) -> Vec<(&'a str
                     let closes = |it: &&str| it.strip_prefix("end") == Some(word);
                     gap[at..].iter().position(closes).map(|length| at + length)
                 }
+                "for" => find_outer(gap, at + 2, ")"),
                 "struct" | "union" => {
                     find_outer(gap, at, "{").and_then(|open| find_outer(gap, open + 1, "}"))
                 }
                 _ => {
-                    items.extend(declares(gap, at).then_some((word, gap)));
+                    items.extend((is_declaration && declares(gap, at)).then_some((word, gap)));
                     None
                 }
             };
