@@ -184,7 +184,7 @@ fn condition(rng: &mut Rng, names: &str) -> String {
     let left = word(rng, names, 1);
     match rng.u8(..4) {
         0 => format!("{}(to_integer(c)) = '1'", pick(rng, names)),
-        1 => format!("{kind}({left}) {relation} {}", rng.u8(..120)),
+        1 => format!("{kind}({left}) {relation} {}", rng.u16(..400)),
         2 => format!("{kind}({left}) {relation} {kind}(c)"),
         _ => format!("{kind}({left}) {relation} {kind}({})", word(rng, names, 0)),
     }

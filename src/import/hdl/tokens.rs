@@ -53,6 +53,16 @@ pub(super) fn code(text: &str, language: Language) -> Vec<&str> {
     tokens
 }
 
+/// The tokens on one line, with a space wherever the source parts them.
+pub(super) fn spelled(tokens: &[&str]) -> String {
+    let mut end = tokens.first().map(|it| it.as_ptr());
+    let part = |token: &&str| {
+        let touches = end.replace(token.as_bytes().as_ptr_range().end) == Some(token.as_ptr());
+        format!("{}{token}", if touches { "" } else { " " })
+    };
+    tokens.iter().map(part).collect()
+}
+
 pub(super) fn is_comment(token: &str) -> bool {
     ["//", "/*", "--"].iter().any(|opening| token.starts_with(opening))
 }

@@ -11,7 +11,7 @@ mod file_scope;
 #[cfg(test)]
 mod fuzz;
 mod inputs;
-mod outline;
+pub(super) mod outline;
 mod preprocess;
 mod verilog;
 mod vhdl;

@@ -6,7 +6,7 @@ use std::ops::Range;
 use crate::import::hdl::tokens::{self, Language, is_any};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Kind {
+pub(in crate::import::hdl) enum Kind {
     /// Also a primitive, an entity or a configuration: what can have an instance.
     Module,
     Interface,
@@ -19,7 +19,7 @@ pub(super) enum Kind {
     Body,
 }
 
-pub(super) struct Unit<'a> {
+pub(in crate::import::hdl) struct Unit<'a> {
     pub kind: Kind,
     pub name: &'a str,
     /// Its tokens. In VHDL they begin with its context clause.
@@ -36,7 +36,7 @@ pub(super) fn digest(code: &[&str]) -> u64 {
 }
 
 /// What synthesis sees of a file: no comments, and nothing under `translate_off`.
-pub(super) fn synthesised(text: &str, language: Language) -> Vec<&str> {
+pub(in crate::import::hdl) fn synthesised(text: &str, language: Language) -> Vec<&str> {
     let (mut all, mut is_on) = (tokens::split(text, language), true);
     all.retain(|token| {
         is_on = tokens::synthesis_switch(token).unwrap_or(is_on);
@@ -105,7 +105,7 @@ fn attributes_before(code: &[&str], mut start: usize) -> usize {
 }
 
 /// A package within another unit is listed too, and the rest of that unit counts as its own.
-pub(super) fn vhdl_units<'a>(code: &[&'a str]) -> Vec<Unit<'a>> {
+pub(in crate::import::hdl) fn vhdl_units<'a>(code: &[&'a str]) -> Vec<Unit<'a>> {
     let (mut units, mut clause) = (Vec::<Unit>::new(), None);
     let mut is_in_context = false;
     for head in (0..code.len()).filter(|&at| at == 0 || code[at - 1] == ";") {

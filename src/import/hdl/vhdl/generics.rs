@@ -4,10 +4,10 @@
 //! GHDL's own `-g` takes few types and forms, and others in each release.
 
 use super::constants::is_vector;
-use super::text::{Insertions, Text, spelled, type_mark};
+use super::text::{Insertions, Text, type_mark};
 use super::values::{literal, width};
 use crate::import::fault::{Fault, Parsed, Spot, suggestion};
-use crate::import::hdl::tokens::{find_outer, is_any};
+use crate::import::hdl::tokens::{find_outer, is_any, spelled};
 use crate::import::reader::Reader;
 use crate::text::{listed, quoted};
 

@@ -4,7 +4,7 @@ use super::memories::GAPS;
 use super::synthesis::{self, Ghdl, Release};
 use super::text::{Text, Unit};
 use super::verilog::STRAY_EDGE;
-use super::{constants, dump, generics, operators, processes, stand_ins, verilog};
+use super::{constants, dump, generics, operators, overloads, processes, stand_ins, verilog};
 use crate::error::Result;
 use crate::import::fault::{Fault, Parsed, Spot};
 use crate::import::hdl::lower::{elaborated, lower};
@@ -51,6 +51,8 @@ fn as_verilog(workspace: &Workspace, reader: &Reader, warnings: &mut Vec<Fault>)
         text.insert(constants::insertions(&text, &mut unmended));
     }
     text.insert(operators::insertions(&text));
+    text.insert(overloads::insertions(&text));
+    text.insert(processes::implied_edges(&text));
     let edits = generics::edits(&text, reader).map_err(|it| workspace.error(it))?;
     text.removals = edits.removals;
     text.insert(edits.insertions);
@@ -95,7 +97,7 @@ fn as_verilog(workspace: &Workspace, reader: &Reader, warnings: &mut Vec<Fault>)
             Err(fault) => break fault,
         }
     };
-    Err(workspace.error(wrong_memory.unwrap_or(fault)))
+    Err(workspace.error(processes::blame_wait(&text, wrong_memory.unwrap_or(fault))))
 }
 
 fn translate(

@@ -10,6 +10,7 @@ mod latches;
 mod memories;
 mod names;
 mod operators;
+mod overloads;
 mod processes;
 mod selects;
 mod stand_ins;

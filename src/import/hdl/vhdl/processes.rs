@@ -1,14 +1,15 @@
-//! What GHDL's synthesis passes over in processes: their sensitivity lists, and one-off checks.
+//! What GHDL's synthesis passes over in processes: sensitivity lists, waits and one-off checks.
 //!
 //! A process must list every signal that it reads outside the branch of a clock edge.
 
 use rustc_hash::FxHashMap;
 
-use super::text::{Text, Unit};
+use super::latches;
+use super::text::{Insertions, Text, Unit};
 use crate::import::fault::Fault;
 use crate::import::hdl::messages::UNREAD;
 use crate::import::hdl::sensitivity::{self, Part};
-use crate::import::hdl::tokens::{find_outer, is_any};
+use crate::import::hdl::tokens::{find_outer, is_any, spelled};
 
 /// Attributes that tell of a signal's type, and not of its value.
 const OF_THE_TYPE: &str =
@@ -179,6 +180,64 @@ fn is_value(body: &[&str], place: usize) -> bool {
         [_, _, "'", attribute, ..] => !is_any(attribute, OF_THE_TYPE),
         _ => true,
     }
+}
+
+/// `wait until clk = '1'` waits for an event too, which GHDL sees only if it is spelled out.
+pub(super) fn implied_edges<'a>(text: &Text<'a>) -> Insertions<'a> {
+    let mut insertions = Vec::new();
+    for code in &text.code {
+        for (until, end) in level_waits(code) {
+            let condition = code[until + 1..end].iter().filter(|it| !is_any(it, "( )")).count();
+            let start = (until + 1..end).find(|&at| code[at] != "(").unwrap_or(end);
+            let Some(sign) = find_outer(&code[..end], start, "=") else {
+                if condition == 1 && is_any(code[until - 1], "wait") {
+                    insertions.push((code[start], format!("'event and {} = '1'", code[start])));
+                }
+                continue;
+            };
+            let (clock, rest) = (&code[start..sign], &code[sign + 1..end]);
+            // A change of any other signal in the condition would end the wait too.
+            let is_alone = match *clock {
+                [_] => condition == 3,
+                [_, ".", _] => condition == 5,
+                [_, "(", index, ")"] => condition == 4 && index.parse::<u32>().is_ok(),
+                _ => false,
+            };
+            let on = code[..until].iter().rposition(|it| is_any(it, "wait on")).unwrap_or(until);
+            let (list, clock) = (spelled(&code[on + 1..until]), spelled(clock));
+            let is_listed = list.eq_ignore_ascii_case(&clock)
+                && find_outer(&code[..end], start, "or xor nand nor xnor").is_none();
+            if rest.first().is_some_and(|it| is_any(it, "'0' '1'"))
+                && (is_listed || is_alone && list.is_empty())
+            {
+                insertions.push((code[start - 1], format!(" {clock}'event and ")));
+            }
+        }
+    }
+    insertions
+}
+
+/// Puts the refusal of a latch at the wait that has made it one, if there is such a wait.
+pub(super) fn blame_wait(text: &Text, fault: Fault) -> Fault {
+    let is_latch = |name: &str| fault.message.eq_ignore_ascii_case(&latches::message(name));
+    let cause = text.code.iter().find_map(|code| {
+        let assigns = |&(_, end): &(usize, usize)| {
+            code[end..].iter().take_while(|it| !is_any(it, "process")).any(|it| is_latch(it))
+        };
+        level_waits(code).find(assigns).map(|(until, _)| code[until])
+    });
+    let message = "GHDL finds no clock edge in this wait: use `rising_edge` or `falling_edge`";
+    cause.map_or(fault, |it| Fault::at(it, message))
+}
+
+/// The places of the `until` and the `;` of each wait that names no edge.
+fn level_waits(code: &[&str]) -> impl Iterator<Item = (usize, usize)> {
+    (0..code.len()).filter(|&at| is_any(code[at], "wait")).filter_map(|at| {
+        let end = find_outer(code, at, ";")?;
+        let until = find_outer(&code[..end], at, "until")?;
+        let is_edge = |it: &&str| is_any(it, "rising_edge falling_edge event stable");
+        (!code[until..end].iter().any(is_edge)).then_some((until, end))
+    })
 }
 
 /// Leaves out the processes that only assert and then wait for ever, which GHDL cannot synthesise,

@@ -38,20 +38,14 @@ pub(super) fn type_mark<'a>(subtype: &[&'a str]) -> &'a str {
     name.last().copied().unwrap_or_default()
 }
 
-/// The tokens on one line, with a space wherever the source parts them.
-pub(super) fn spelled(tokens: &[&str]) -> String {
-    let mut end = tokens.first().map(|it| it.as_ptr());
-    let part = |token: &&str| {
-        let touches = end.replace(token.as_bytes().as_ptr_range().end) == Some(token.as_ptr());
-        format!("{}{token}", if touches { "" } else { " " })
-    };
-    tokens.iter().map(part).collect()
-}
-
 impl<'a> Text<'a> {
     pub fn new(workspace: &'a Workspace<'a>) -> Self {
         let code = workspace.sources.iter().map(|it| tokens::code(&it.text, Language::Vhdl));
         Self { workspace, code: code.collect(), insertions: Vec::new(), removals: Vec::new() }
+    }
+
+    pub fn sources(&self) -> impl Iterator<Item = &'a str> {
+        self.workspace.sources.iter().map(|it| &*it.text)
     }
 
     pub fn insert(&mut self, insertions: Insertions<'a>) {

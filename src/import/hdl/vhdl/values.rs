@@ -4,8 +4,8 @@ use num_bigint::BigInt;
 use num_traits::Signed;
 
 use super::constants::VECTORS;
-use super::text::{Text, spelled, type_mark};
-use crate::import::hdl::tokens::{find_outer, is_any};
+use super::text::{Text, type_mark};
+use crate::import::hdl::tokens::{find_outer, is_any, spelled};
 use crate::literal::{Literal, Radix};
 
 /// The most bits that a port or a size such as that of `8'h5` may ask for.
