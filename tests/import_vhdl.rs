@@ -126,6 +126,85 @@ fn selects_and_rotations_are_read_as_the_language_has_them() {
 
 #[test]
 #[ignore = "needs Yosys and GHDL"]
+fn an_integer_need_not_fit_the_vector_beside_it() {
+    let scratch = design(
+        "",
+        "u : unsigned(1 downto 0); n : natural range 0 to 3; tests : out boolean_vector(1 to 6);
+         product : out unsigned(3 downto 0); quotient, rest, less : out signed(1 downto 0); shifted : out unsigned(1 downto 0)",
+        "signal s : signed(1 downto 0); constant one : unsigned(1 downto 0) := \"01\"; begin s <= signed(u);
+         tests <= (u < 4, u = 5, n + 2 <= u, s < n, s = n, one /= 5);
+         quotient <= s / 2; rest <= s mod 5; less <= 1 - s; shifted <= u sra 1; product <= u * (n + 3);",
+    );
+    let rows = "u,n,tests,quotient,rest,less,shifted,product 01,11,100101,00,01,00,00,0010 \
+        10,10,100101,00,01,11,01,0010 11,01,101101,00,00,10,01,0000 00,00,100011,00,00,01,00,0000";
+    assert_behaves(&scratch, "", rows);
+}
+
+#[test]
+#[ignore = "needs Yosys and GHDL"]
+fn an_integer_is_compared_as_the_package_in_sight_has_it() {
+    let scratch = Scratch::new();
+    let source = "context c is library ieee; use ieee.std_logic_1164.all, ieee.numeric_std_unsigned.all; end;
+         context work.c; package p is function is_low(v : std_logic_vector) return boolean; end;
+         package body p is function is_low(v : std_logic_vector) return boolean is begin return v < 4; end; end;
+         library ieee; use ieee.std_logic_1164.all, ieee.std_logic_unsigned.all;
+         entity m is port (v : std_logic_vector(1 downto 0); y : out boolean_vector(1 to 4)); end;
+         architecture r of m is begin y <= (work.p.is_low(v), v < 4, v = 5, v = 9); end;";
+    scratch.write("m.vhd", source);
+    scratch.write("rows.csv", "v,y\n01,1001\n11,1000\n");
+    // Later releases warn that the integer is cut.
+    match scratch.graysmith("sim m.vhd --vectors rows.csv --radix bin") {
+        ran if ran.stderr.contains("error") => drop(ran.refused("without the Synopsys packages")),
+        ran => drop(ran.ok()),
+    }
+}
+
+#[test]
+#[ignore = "needs Yosys and GHDL"]
+fn a_wait_for_a_level_is_an_edge() {
+    let scratch = design(
+        "",
+        "clk, d : std_logic; p, q : out std_logic := '0'",
+        "begin process begin wait until clk = '1'; p <= d; end process;
+         process begin wait on clk until clk = '1' and d = '1'; q <= not q; end process;",
+    );
+    assert_behaves(&scratch, "", "d,p,q 1,0,0 0,1,1 1,0,1 1,1,0");
+}
+
+#[test]
+#[ignore = "needs Yosys and GHDL"]
+fn the_last_architecture_to_be_analysed_counts() {
+    let scratch = Scratch::new();
+    let body = |n: u8| format!("architecture a{n} of e is begin y <= {n}; end;\n");
+    let entity = "entity e is port (y : out natural range 0 to 7); end;";
+    scratch.write("e.vhd", format!("{entity}{}{}", body(1), body(2)));
+    scratch.write("three.vhd", body(3));
+    scratch.write("four.vhd", body(4));
+    scratch.write("all.f", "e.vhd\nfour.vhd\nthree.vhd\nm.vhd\n");
+    let run = |instances: &str, options: &str| {
+        let top = "entity m is port (x, y : out natural range 0 to 7); end; architecture r of m is
+            component e port (y : out natural range 0 to 7); end component; begin";
+        scratch.write("m.vhd", format!("{top} {instances} end;"));
+        scratch.graysmith(&format!("sim m.vhd --format csv {options}"))
+    };
+    let direct = "u : entity work.e(a1) port map (x); v : entity work.e port map (y);";
+    let component = "x <= 1; v : e port map (y);";
+    for (instances, options, last) in [
+        (direct, "--with e.vhd", "010"),
+        (component, "--with e.vhd", "010"),
+        ("u : entity work.e(a1) port map (x); v : e port map (y);", "--with e.vhd", "010"),
+        (component, "--with e.vhd --with three.vhd --with four.vhd", "100"),
+        (direct, "--with all.f", "011"),
+        (direct, "--with all.f --with four.vhd", "100"),
+    ] {
+        assert_eq!(run(instances, options).clean(), format!("cycle,x,y\n0,001,{last}\n"));
+    }
+    let ran = run(component, "--with .");
+    assert!(ran.stderr.contains("from e.vhd, and four.vhd has another"), "{}", ran.stderr);
+}
+
+#[test]
+#[ignore = "needs Yosys and GHDL"]
 fn an_index_out_of_range_does_not_wrap() {
     for range in ["0 to 1", "1 downto 0"] {
         let scratch = design(
@@ -205,6 +284,10 @@ fn an_error_names_its_cause_at_its_line() {
         (
             "signal flag : std_logic;\nbegin flag <= '1' when a = '1'; y <= flag;",
             "m.vhd:2: `flag` keeps its value in some branch",
+        ),
+        (
+            "signal flag : std_logic; begin y <= flag; process begin\nwait until a /= '0'; flag <= not flag; end process;",
+            "m.vhd:3: GHDL finds no clock edge in this wait",
         ),
         (
             "type box is protected procedure put; end protected;

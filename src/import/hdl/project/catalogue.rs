@@ -205,6 +205,13 @@ impl<'a> Catalogue<'a> {
         listed.filter(reaches).filter_map(|(_, file)| self.open(&file.path).ok())
     }
 
+    /// When a VHDL source is analysed, if the user has said. The main file is last by default.
+    pub fn turn(&self, source: &Source) -> Option<usize> {
+        let own = real(&source.path);
+        let stated = self.inputs.stated.iter().rposition(|it| real(it) == own);
+        stated.or(std::ptr::eq(source, self.main).then_some(usize::MAX))
+    }
+
     /// Whether the file has no units, and no other includes it.
     pub fn is_loose_header(&self, offer: Offer) -> bool {
         let (index, path) = (self.index(self.language), &self.files[offer.file].path);

@@ -14,6 +14,8 @@ pub(super) struct Inputs {
     pub named: Vec<PathBuf>,
     /// Files from lists, which are read if they are needed or can bear on others.
     pub listed: Vec<PathBuf>,
+    /// Those of both kinds, in the order of the options.
+    pub stated: Vec<PathBuf>,
     /// Folders to search, at any depth.
     pub folders: Vec<PathBuf>,
     /// More endings of Verilog files.
@@ -34,6 +36,7 @@ impl Inputs {
             inputs.include_folders.push(folder.clone());
         }
         for path in &reader.others {
+            let (named, listed) = (inputs.named.len(), inputs.listed.len());
             if path.is_dir() {
                 inputs.folders.push(path.clone());
             } else if ["f", "flist", "vc"].contains(&ending(path).as_str()) {
@@ -41,6 +44,7 @@ impl Inputs {
             } else {
                 inputs.named.push(path.clone());
             }
+            inputs.stated.extend([&inputs.named[named..], &inputs.listed[listed..]].concat());
         }
         // The later of two wins, so an option overrides a list.
         for (name, value) in &reader.defines {

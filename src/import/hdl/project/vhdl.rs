@@ -3,12 +3,15 @@
 //! No file says which library it belongs to, so it goes into the one through which it is named:
 //! `shop.sizes` puts the file of `sizes` into `shop`, and `work` is the library of whoever says it.
 
+mod architectures;
+
 use std::collections::BTreeSet;
 use std::ptr;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::architectures::{Binding, stated_architecture};
 use super::catalogue::{Catalogue, Offer};
 use super::outline::{self, Kind, Unit, is_identifier};
 use super::{Project, in_order, prefer, span};
@@ -48,13 +51,15 @@ struct Search<'a, 'c> {
     known: FxHashMap<(String, String), Option<Place>>,
     /// The first file of each pair is analysed after the second.
     dependencies: Vec<(usize, usize)>,
-    /// The units whose bodies have been looked for, and for which architecture.
-    implemented: FxHashSet<(Place, Option<String>)>,
+    /// The units whose bodies have been looked for, for which architecture, and what was found.
+    implemented: FxHashMap<(Place, Option<String>), Option<Place>>,
+    bindings: Vec<Binding<'a>>,
     /// Those that a `library` clause names.
     libraries: BTreeSet<String>,
     /// The library of the unit that declares each component, and the instances of components.
     components: FxHashMap<String, String>,
-    instances: Vec<(&'a str, usize)>,
+    /// Each has its file, and the architecture that it names.
+    instances: Vec<(&'a str, usize, Option<&'a str>)>,
     /// The components that a `for` binds to something of another name.
     configured: FxHashSet<String>,
 }
@@ -159,7 +164,7 @@ impl<'a, 'c> Search<'a, 'c> {
     ) -> Result<Self> {
         let project = Project { top: top.map(str::to_owned), ..Project::default() };
         let (files, pending, known, dependencies, implemented) = Default::default();
-        let (components, instances, configured) = Default::default();
+        let (components, instances, bindings, configured) = Default::default();
         let mut search = Self {
             catalogue,
             project,
@@ -171,6 +176,7 @@ impl<'a, 'c> Search<'a, 'c> {
             libraries,
             components,
             instances,
+            bindings,
             configured,
         };
         let main = search.file(catalogue.main, library);
@@ -183,7 +189,7 @@ impl<'a, 'c> Search<'a, 'c> {
         }
         let top = search.project.top.clone();
         if let Some(top) = top.and_then(|top| search.primary(library, &top, "", main)) {
-            search.bodies(top, None);
+            search.keep_body(top, None);
         } else {
             // GHDL is left to find the top, or to say what is wrong.
             let is_all = !has_roots || search.project.top.is_some();
@@ -197,12 +203,12 @@ impl<'a, 'c> Search<'a, 'c> {
             while !search.pending.is_empty() {
                 std::mem::take(&mut search.pending).into_iter().for_each(|it| search.follow(it));
             }
-            for (name, user) in std::mem::take(&mut search.instances) {
+            for (name, user, architecture) in std::mem::take(&mut search.instances) {
                 let File { library, open_libraries, .. } = &search.files[user];
                 let own = open_libraries.last().unwrap_or(library);
                 let library = search.components.get(&name.to_lowercase()).unwrap_or(own).clone();
                 if let Some(entity) = search.primary(&library, name, name, user) {
-                    search.bodies(entity, None);
+                    search.bind(user, name, entity, architecture);
                     search.project.optional.push(search.files[entity.0].source.path.clone());
                 } else if !search.configured.contains(&name.to_lowercase()) {
                     search.lack(name, name, "entity", false);
@@ -289,46 +295,6 @@ impl<'a, 'c> Search<'a, 'c> {
         self.project.lack(name, is_vital, self.catalogue.error(site, message));
     }
 
-    /// Keeps the architectures or the body of a unit: those beside it, in a file that the user has
-    /// named, or else in the best other file. `wanted` is the name of one architecture.
-    fn bodies(&mut self, (file, unit): Place, wanted: Option<&str>) {
-        if !self.implemented.insert(((file, unit), wanted.map(str::to_lowercase))) {
-            return;
-        }
-        let (outline, library) =
-            (self.files[file].outline.clone(), self.files[file].library.clone());
-        let name = outline.units[unit].name;
-        let fits = |outline: &Outline| {
-            let title = |at: usize| outline.code[outline.units[at].head + 1];
-            outline
-                .bodies(name)
-                .any(|at| wanted.is_none_or(|it| it.eq_ignore_ascii_case(title(at))))
-        };
-        // A file with its own unit of that name has the body for that one.
-        let is_apart = |source: &Source| {
-            let outline = Outline::of(source);
-            fits(&outline) && outline.primary(name).is_none()
-        };
-        let catalogue = self.catalogue;
-        let mut sources = vec![self.files[file].source];
-        let mut offers = catalogue.offers(Kind::Body, name);
-        offers.retain(|&it| catalogue.source_of(it).is_some_and(is_apart));
-        let named = offers.iter().filter_map(|&it| catalogue.source_of(it));
-        sources.extend(named.filter(|it| catalogue.is_named(it)));
-        if self.files[0].library == library && self.files[0].outline.bodies(name).next().is_some() {
-            sources.extend(Some(catalogue.main).filter(|it| is_apart(it)));
-        }
-        if sources.len() == 1 && !fits(&outline) {
-            sources.extend(self.choose(&offers, name, &library, name, file));
-        }
-        for source in sources {
-            let other = self.file(source, &library);
-            for body in self.files[other].outline.clone().bodies(name) {
-                self.keep((other, body));
-            }
-        }
-    }
-
     /// Keeps all that a unit needs.
     fn follow(&mut self, (file, place): Place) {
         let (outline, own) = (self.files[file].outline.clone(), self.files[file].library.clone());
@@ -337,13 +303,13 @@ impl<'a, 'c> Search<'a, 'c> {
         if unit.kind == Kind::Body {
             self.depend(file, &own, unit.name, "unit");
         } else if unit.kind == Kind::Package {
-            self.bodies((file, place), None);
+            self.keep_body((file, place), None);
         } else if outline.keyword(unit, "configuration") {
             let mut rest = outline.code[unit.head..].iter().copied();
             let name = rest.by_ref().take_while(|it| !is_any(it, "is")).last().unwrap_or(unit.name);
             let architecture = rest.skip_while(|it| !is_any(it, "for")).nth(1);
             if let Some(entity) = self.depend(file, &own, name, "entity") {
-                self.bodies(entity, architecture);
+                self.bind(file, name, entity, architecture);
             }
         }
         // What follows may be a package within this unit, and then the rest of this unit.
@@ -366,7 +332,15 @@ impl<'a, 'c> Search<'a, 'c> {
                 [name, next, ..] if token == ":" && is_any(next, "use") => {
                     self.configured.insert(name.to_lowercase());
                 }
-                _ if token == ":" => self.instances.extend(instance(code, at).map(|it| (it, file))),
+                [name, next, ..] if is_any(token, "entity") && is_any(before, ": use") => {
+                    let architecture = stated_architecture(&code[at + 2..]);
+                    // `attribute a of e : entity is` is no instance.
+                    let is_bare = next != "." && !is_any(name, "is");
+                    self.instances.extend(is_bare.then_some((name, file, architecture)));
+                }
+                [next, ..] if token == ":" && !is_any(next, "entity") => {
+                    self.instances.extend(instance(code, at).map(|it| (it, file, None)));
+                }
                 [".", name, ..] if before != "." => {
                     let library =
                         if is_any(token, "work") { own.clone() } else { token.to_lowercase() };
@@ -385,8 +359,7 @@ impl<'a, 'c> Search<'a, 'c> {
                         let title = if is_any(before, "entity") { "entity" } else { "package" };
                         let found = self.depend(file, &library, name, title);
                         if let Some(entity) = found.filter(|_| title == "entity") {
-                            let is_stated = code.get(at + 3) == Some(&"(");
-                            self.bodies(entity, code.get(at + 4).copied().filter(|_| is_stated));
+                            self.bind(file, name, entity, stated_architecture(&code[at + 3..]));
                         }
                     } else if let Some(found) = self.primary(&library, name, name, file) {
                         // If nothing is found, it is a record that hides the library.
@@ -415,6 +388,7 @@ impl<'a, 'c> Search<'a, 'c> {
             let unused: Vec<&str> = unused.filter_map(|(unit, _)| text(unit)).collect();
             self.project.add(file.source, &unused);
         }
+        self.part_architectures();
         // A library must exist even if nothing of it is used.
         for library in self.libraries.iter().filter(|it| *it != "work") {
             if self.files.iter().all(|it| it.library != *library) {
@@ -423,7 +397,7 @@ impl<'a, 'c> Search<'a, 'c> {
                 self.project.order.push((place, library.clone()));
             }
         }
-        // The main file is as late as it can be, since the last architecture to be read counts.
+        // The main file is as late as it can be.
         let turned = |at: usize| self.files.len() - 1 - at;
         let pairs = self.dependencies.iter().map(|&(user, used)| (turned(user), turned(used)));
         for place in in_order(self.files.len(), pairs.collect()).into_iter().map(turned) {
