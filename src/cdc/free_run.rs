@@ -33,8 +33,13 @@ impl<'a> FreeRun<'a> {
         for &receiver in structure.crossings.iter().flat_map(|it| &it.receivers) {
             metastable.disturb(&mut builder, receiver);
         }
-        let stale: Vec<_> =
-            metastable.stale.iter().map(|&(net, clock)| (net, place(clock))).collect();
+        let stale: Vec<_> = metastable
+            .stale
+            .iter()
+            .map(|&(net, register)| {
+                (net, place(domains.owner(register).expect("a register has a clock")))
+            })
+            .collect();
         for (number, &(net, _)) in stale.iter().enumerate() {
             builder.drive(net, Cell::Input);
             builder.add_port(Port::new(&format!("stale {number}"), Direction::Input, &[net], None));

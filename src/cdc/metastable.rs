@@ -12,7 +12,7 @@ use crate::netlist::{Builder, Cell, FlipFlop, Net, Timing};
 /// Rewires a copy of a circuit, whose nets have the same numbers.
 pub(crate) struct Metastable<'a> {
     domains: &'a Domains<'a>,
-    /// The bits of `stale`, each with its flip-flop's clock. The caller drives them.
+    /// The bits of `stale`, each with its flip-flop. The caller drives them.
     pub stale: Vec<(Net, Net)>,
     /// By the sampling clock and the net, that net as it is sampled.
     views: HashMap<(Net, Net), Net>,
@@ -67,7 +67,7 @@ impl<'a> Metastable<'a> {
         let label = self.domains.netlist.label(register);
         b.name(old, &format!("old {label}"));
         let stale = b.wire(&format!("stale {label}"));
-        self.stale.push((stale, clock));
+        self.stale.push((stale, register));
         b.mux(stale, register, old)
     }
 }

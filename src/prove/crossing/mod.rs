@@ -1,6 +1,6 @@
 //! The two-clock blocks.
 //!
-//! A FIFO is first given an invariant over the order of its pointers. Otherwise, and to find the
+//! Each is first given an invariant over the order of its counts. Otherwise, and to find the
 //! shortest run to a fault, every state is searched.
 
 mod exhaustive;
@@ -12,7 +12,7 @@ use super::proof::{Limits, Stop};
 use crate::spec::{Claim, CrossingMonitor, Finding};
 pub(super) use exhaustive::search;
 
-/// Up to this many words, searching every state is quick enough to be worth half of the time.
+/// Up to this many words, or bits of a count, searching every state is quick enough to be worth half of the time.
 const SHALLOW: usize = 6;
 
 pub(super) fn prove(
@@ -20,9 +20,11 @@ pub(super) fn prove(
     monitor: &CrossingMonitor,
     limits: Limits,
 ) -> Result<Finding, Stop> {
-    let Some(queue) = &monitor.queue else { return search(claim, monitor, limits) };
-    let is_shallow = *queue.capacity.end() <= SHALLOW;
-    match ring::prove(claim, monitor, queue, if is_shallow { limits.share(2) } else { limits }) {
+    let is_shallow = match &monitor.queue {
+        Some(queue) => *queue.capacity.end() <= SHALLOW,
+        None => monitor.counts[0].len() <= SHALLOW,
+    };
+    match ring::prove(claim, monitor, if is_shallow { limits.share(2) } else { limits }) {
         Ok(Some(finding)) => Ok(finding),
         Err(stop) if !is_shallow => Err(stop),
         _ => search(claim, monitor, limits),

@@ -183,8 +183,9 @@ pub(super) fn watch(
         },
         works: reads,
         requests,
+        counts: counts.into(),
         latency,
-        queue: Some(Queue { memory, counts, capacity: least..=most, is_filled, is_compared }),
+        queue: Some(Queue { memory, capacity: least..=most, is_filled, is_compared }),
     })
 }
 

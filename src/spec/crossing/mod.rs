@@ -41,6 +41,9 @@ pub(crate) struct CrossingMonitor {
     /// A flip-flop that is high from when the block has begun to work until the next reset.
     pub is_running: Option<Net>,
     pub timers: Vec<Timer>,
+    /// For a FIFO, the words written and those read, each as a slot and then a bit for the lap. For
+    /// a synchroniser, its count.
+    pub counts: Vec<Vec<Net>>,
     /// The rounds of reset that a run begins with.
     pub reset_rounds: usize,
     /// The rounds after a reset in which it need not work yet.
@@ -57,8 +60,6 @@ pub(crate) struct CrossingMonitor {
 pub(crate) struct Queue {
     /// Its place among the model's memories.
     pub memory: usize,
-    /// The words written and the words read: a slot, and then a bit for the lap.
-    pub counts: [Vec<Net>; 2],
     pub capacity: RangeInclusive<usize>,
     /// High while the FIFO holds all that it must have room for.
     pub is_filled: Net,
@@ -72,6 +73,7 @@ struct Watched {
     /// High in a step that completes a transfer.
     works: Net,
     requests: [Option<Net>; 2],
+    counts: Vec<Vec<Net>>,
     latency: usize,
     queue: Option<Queue>,
 }
@@ -118,7 +120,7 @@ pub(super) fn claim(
         companions: Vec::new(),
         has_other_interface: !subject.other_interface.is_empty(),
     };
-    let Watched { statement, works, requests, latency, queue } = match circuit {
+    let Watched { statement, works, requests, counts, latency, queue } = match circuit {
         Circuit::Fifo(fifo) => {
             fifo::watch(&mut sides, fifo, &contract.queueing, terms, times_lulls)?
         }
@@ -145,6 +147,7 @@ pub(super) fn claim(
         is_live: protocol.is_live,
         is_running: protocol.is_running,
         timers: std::mem::take(&mut sides.model.timers),
+        counts,
         reset_rounds: terms.reset_edges,
         wake_rounds: contract.wake.rounds,
         latency,

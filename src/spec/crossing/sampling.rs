@@ -2,7 +2,9 @@
 //!
 //! A bus must change one bit at a time. A receiver then gets its old word or its new one, and the
 //! old one is what it gets when both clocks pulse in one step. So with one bus in each direction,
-//! the order of the edges covers every resolution. Otherwise each bit gets a choice of its own.
+//! the order of the edges covers every resolution. Otherwise each bus gets a choice of its own.
+
+use rustc_hash::FxHashMap;
 
 use super::Sides;
 use crate::cdc::{Account, Crossing, Metastable, Structure};
@@ -71,10 +73,14 @@ pub(super) fn disturb(model: &mut Model, structure: &Structure, clocks: [Net; 2]
     let is_calm = model.b.wire("model is calm");
     let may_be_old =
         [0, 1].map(|side| model.b.all(vec![was_alone[side], alone[1 - side], is_close, is_calm]));
-    for (stale, clock) in metastable.stale {
+    // Where two bits of a bus change at once, that is the fault. So they can share their choice.
+    let mut choices = FxHashMap::default();
+    for (stale, register) in metastable.stale {
+        let bus = structure.buses.iter().position(|it| it.senders.contains(&register));
         let name = model.b.label(stale);
-        let inputs = [model.choice(&name), may_be_old[usize::from(clock == clocks[1])]];
-        model.b.drive(stale, Gate::new(GateKind::And, &inputs));
+        let choice = *choices.entry(bus.ok_or(register)).or_insert_with(|| model.choice(&name));
+        let side = usize::from(structure.domains.owner(register) == Some(clocks[1]));
+        model.b.drive(stale, Gate::new(GateKind::And, &[choice, may_be_old[side]]));
     }
     Uncertainty { is_close: Some(may_be_old[0]), unsteady, is_calm: Some(is_calm) }
 }

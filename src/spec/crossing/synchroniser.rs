@@ -88,6 +88,7 @@ pub(super) fn watch(
         },
         works: model.b.and(counts, is_awake),
         requests: [request, None],
+        counts: past[..1].to_vec(),
         latency: delay + 1,
         queue: None,
     })

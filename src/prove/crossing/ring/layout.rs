@@ -21,7 +21,8 @@ pub(super) struct Layout {
     pub holders: Vec<Vec<Vec<usize>>>,
     /// The monitor's copies of the watched word.
     pub copies: Vec<Vec<usize>>,
-    /// The monitor's counts of the words written and read, with a bit for the lap.
+    /// The monitor's counts of the words written and read, with a bit for the lap. A
+    /// synchroniser's count is both.
     pub counts: [Vec<usize>; 2],
     pub watched: Vec<usize>,
     /// High once the reset is over.
@@ -30,12 +31,13 @@ pub(super) struct Layout {
 
     // Places among the inputs.
     pub pulses: [usize; 2],
-    pub requests: [usize; 2],
+    pub requests: [Option<usize>; 2],
     pub resets: Vec<usize>,
     pub times_lulls: usize,
 
     /// For each memory of which one row is watched, where it writes.
     pub write_addresses: Vec<Vec<Bit>>,
+    /// For a synchroniser, half of its period.
     pub capacity: usize,
     /// The rounds after which it has been reset, has woken, and has settled.
     pub patience: usize,

@@ -1,4 +1,4 @@
-//! A FIFO whose pointers chase each other round a ring, by an invariant over their order.
+//! A two-clock block whose counts chase each other round a ring, by an invariant over their order.
 
 mod atoms;
 mod guess;
@@ -13,10 +13,12 @@ use crate::prove::bdd::Bdds;
 use crate::prove::induction::Learner;
 use crate::prove::proof::{Limits, Stop};
 use crate::prove::refutation::refute;
-use crate::spec::{Claim, CrossingMonitor, Finding, Queue, Tape, Verdict};
+use crate::spec::{Claim, CrossingMonitor, Finding, Tape, Verdict};
 use model::{Reduced, reduce};
 use words::Rests;
 
+/// The pointers are found by counting all the way round.
+const WIDEST_COUNT: usize = 18;
 /// The most atoms in a clause, at each try.
 const CLAUSE_LENGTHS: [usize; 2] = [4, 6];
 
@@ -24,19 +26,19 @@ const CLAUSE_LENGTHS: [usize; 2] = [4, 6];
 pub(super) fn prove(
     claim: &Claim,
     monitor: &CrossingMonitor,
-    queue: &Queue,
     limits: Limits,
 ) -> Result<Option<Finding>, Stop> {
     // A row that is not watched reads as one value in a step, but a falling edge could see another.
     let has_falling_edges = claim.model.flip_flops().any(|(_, cell)| cell.edge == Edge::Falling);
-    if has_falling_edges || !claim.model.memories()[queue.memory].depth.is_power_of_two() {
+    let slots = monitor.queue.as_ref().map_or(1, |it| claim.model.memories()[it.memory].depth);
+    if has_falling_edges || !slots.is_power_of_two() || monitor.counts[0].len() > WIDEST_COUNT {
         return Ok(None);
     }
-    let Reduced { mut system, mut layout } = reduce(claim, monitor, queue, &[]);
+    let Reduced { mut system, mut layout } = reduce(claim, monitor, &[]);
     let rests = Rests::new(&system, &layout);
     let (words, is_gray) = (rests.words(&system, &layout), rests.gray_addresses(&layout));
     if is_gray.contains(&true) {
-        Reduced { system, layout } = reduce(claim, monitor, queue, &is_gray);
+        Reduced { system, layout } = reduce(claim, monitor, &is_gray);
     }
     let (atoms, samples) = match guess::guess(&mut system, &layout, words.clone()) {
         Ok(guess) => guess,

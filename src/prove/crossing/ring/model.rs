@@ -1,4 +1,4 @@
-//! A FIFO's claim as a system with one watched word, and the layout of that.
+//! A two-clock claim as a system with at most one watched word, and the layout of that.
 
 use std::collections::BTreeMap;
 
@@ -7,7 +7,7 @@ use crate::netlist::and_xor::{Bit, Graph};
 use crate::netlist::{Builder, Cell, FlipFlop, Gate, GateKind, Logic, Net, Netlist, split_bus_bit};
 use crate::prove::crossing::one_word;
 use crate::prove::induction::System;
-use crate::spec::{Arithmetic, Claim, CrossingMonitor, Queue};
+use crate::spec::{Arithmetic, Claim, CrossingMonitor};
 
 pub(super) struct Reduced {
     pub system: System,
@@ -67,13 +67,11 @@ fn register_of(model: &Netlist, net: Net) -> (String, Vec<usize>) {
 }
 
 /// `is_gray` says of each memory whether it is addressed in Gray code.
-pub(super) fn reduce(
-    claim: &Claim,
-    monitor: &CrossingMonitor,
-    queue: &Queue,
-    is_gray: &[bool],
-) -> Reduced {
-    let (mut b, watched) = one_word::follow(claim, queue);
+pub(super) fn reduce(claim: &Claim, monitor: &CrossingMonitor, is_gray: &[bool]) -> Reduced {
+    let (mut b, watched) = match &monitor.queue {
+        Some(queue) => one_word::follow(claim, queue),
+        None => (Builder::from_netlist(&claim.model), Vec::new()),
+    };
     let addresses = keep_one_row(&mut b, &watched, is_gray);
     let model = b.finish().expect("a row stands in for a memory");
     let inputs = model.input_nets().count();
@@ -88,11 +86,11 @@ pub(super) fn reduce(
     let place = |net: &Net| flip_flops.binary_search(net).expect("a flip-flop");
     let places = |nets: &[Net]| nets.iter().map(place).collect::<Vec<_>>();
     let input = |net: Net| model.input_nets().position(|it| it == net).expect("an input");
-    let data = &claim.subject.input("wr_data").expect("a checked port").nets;
+    let data = claim.subject.input("wr_data").map_or(&[][..], |port| &port.nets);
     let slices = model.slices(data);
     let roots = claim.faults.iter().flat_map(|it| it.nets.iter().copied().chain([it.when]));
     let matters = model.cone(roots.chain(claim.constraints()));
-    let is_placed = |net: &Net| queue.counts.iter().chain([&watched]).any(|it| it.contains(net));
+    let is_placed = |net: &Net| monitor.counts.iter().chain([&watched]).any(|it| it.contains(net));
 
     let mut named: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for &net in flip_flops.iter().filter(|net| matters[net.index()] && !is_placed(net)) {
@@ -128,19 +126,22 @@ pub(super) fn reduce(
         is_readers: flip_flops.iter().map(is_readers).collect(),
         holders,
         copies,
-        counts: queue.counts.each_ref().map(|it| places(it)),
+        counts: [0, monitor.counts.len() - 1].map(|it| places(&monitor.counts[it])),
         watched: places(&watched),
         is_running: monitor.is_running.as_ref().map(place),
         timers: monitor.timers.iter().map(timer).collect(),
         pulses: monitor.pulses.map(input),
-        requests: monitor.requests.map(|it| input(it.expect("a FIFO has both"))),
+        requests: monitor.requests.map(|it| it.map(input)),
         resets: monitor.resets.into_iter().flatten().map(input).collect(),
         times_lulls: input(monitor.times_lulls),
         write_addresses: addresses
             .iter()
             .map(|it| it.iter().map(|net| step.nets[net.index()]).collect())
             .collect(),
-        capacity: *queue.capacity.end(),
+        capacity: monitor
+            .queue
+            .as_ref()
+            .map_or(1 << (monitor.counts[0].len() - 1), |it| *it.capacity.end()),
         patience: monitor.reset_rounds + monitor.wake_rounds + 2 * monitor.latency + 2,
     };
     let power_up = model.power_up_state().collect();

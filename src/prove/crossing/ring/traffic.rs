@@ -137,9 +137,15 @@ impl<'a> Traffic<'a> {
         let Self { layout, inputs, rng, .. } = self;
         let first_reset = std::mem::take(&mut self.first_reset);
         inputs.fill_with(|| rng.u64(..));
-        let places = layout.pulses.iter().chain(&layout.requests).chain([&layout.times_lulls]);
-        let resets = layout.resets.iter().zip(resets.map(|lanes| lanes | first_reset));
-        places.zip(controls).chain(resets).for_each(|(&place, lanes)| inputs[place] = lanes);
+        let places = layout
+            .pulses
+            .map(Some)
+            .into_iter()
+            .chain(layout.requests)
+            .chain([Some(layout.times_lulls)]);
+        let resets = layout.resets.iter().copied().zip(resets.map(|lanes| lanes | first_reset));
+        let controls = places.zip(controls).filter_map(|(place, lanes)| Some((place?, lanes)));
+        controls.chain(resets).for_each(|(place, lanes)| inputs[place] = lanes);
         self.tape.iter_mut().for_each(|tape| tape.add(inputs));
         self.machine.run(inputs, &mut self.outputs, 1);
     }
