@@ -61,6 +61,7 @@ fn a_fifos_ports_are_found_in_each_style() {
         "src_clk_i !src_rst_ni src_valid_i src_data_i dst_clk_i !dst_rst_ni dst_ready_i !src_ready_o !dst_valid_o dst_data_o",
         "In_Clk In_Rst In_Valid In_Data Out_Clk Out_Rst Out_Ready !In_Ready !Out_Valid Out_Data In_Empty Out_Full",
         "wrclk wraclr wrreq data rdclk rdaclr rdreq wrfull rdempty q wrempty rdfull",
+        "s_clk !s_rstb s_tvalid s_tdata m_clk !m_rstb m_tready !s_tready !m_tvalid m_tdata empty full",
         "clk_a rst_a en_a d clk_b rst_b en_b full empty q",
         "c2 reset2 push x c1 reset1 pop stall !avail y",
         "sCLK !sRST_N sENQ sD_IN dCLK !dRST_N dDEQ !sFULL_N !dEMPTY_N dD_OUT",
@@ -131,6 +132,12 @@ fn data_may_come_edges_after_the_read() {
     fifo(&[LATE], "", 0, &["1 edge after its read"]);
     fifo(&[LATE, ("rd_data = one", "rd_data = two")], "", 0, &["2 edges after its read"]);
     fifo(&[LATE], "--read-delay 0", 1, &["another interface", "give --read-delay 1"]);
+    let valid = [
+        LATE,
+        ("full, empty,", "full, valid,"),
+        ("  reg words", "wire empty; assign valid = !empty; reg words"),
+    ];
+    fifo(&valid, "", 1, &["give --read-delay 1"]);
     let at_one_place = ("rd_data = one", "rd_data = got == 6 ? two : one");
     fifo(&[LATE, at_one_place], "", 1, &["1 edge after a read, rd_data is not its word"]);
 }
@@ -238,6 +245,8 @@ fn a_synchroniser_may_show_either_code() {
     for name in ["gray_out", "q"] {
         sync(&[raw, ("dst_count", name)], "", 0, &["as a Gray word"]);
     }
+    sync(&[raw, ("dst_count", "dst_count_o")], "", 1, &["counts in Gray code"]);
+    sync(&[raw, ("dst_count", "cnt")], "", 0, &["warning: `cnt` is a Gray word"]);
     sync(&[("dst_count", "gray_out")], "", 1, &["counts in binary"]);
     sync(
         &[("dst_count = seen", "dst_count = b == 7 ? 3'd5 : b"), ("dst_count", "q")],
@@ -320,6 +329,19 @@ fn an_output_may_trail_its_count() {
 fn a_counter_with_another_interface_is_told_the_option() {
     counter(&[("n <= 0", "n <= 2"), ("gray <= 0", "gray <= 3")], "", 1, &["give --init 2"]);
     counter(&[("n + 1", "n == 2 ? 3'd5 : n + 1")], "", 1, &["give --modulus 6"]);
+    counter(
+        &[("rst, en", "rst, en, dir"), ("n + 1", "dir ? n - 1 : n + 1")],
+        "",
+        1,
+        &["give --map 'up=!PORT'"],
+    );
+    let loaded = [
+        ("en, output", "en, load, input [2:0] d, output"),
+        ("if (en)", "if (en || load)"),
+        ("n + 1", "load ? d : n + 1"),
+    ];
+    counter(&loaded, "", 1, &["give --map load_bin=PORT"]);
+    counter(&loaded, "--map load_bin=d", 0, &[]);
     let cleared = [("rst, en", "rst, clr, en"), ("if (rst)", "if (rst || clr)")];
     counter(&cleared, "", 0, &["`clr` is held at 0"]);
     let divided = [
@@ -343,4 +365,51 @@ fn logic_that_no_role_reads_is_left_out() {
     counter(&spare, "", 0, &["ignored shown[7:0]"]);
     counter(&spare, "--map gray=shown", 2, &["latch"]);
     counter(&[&spare[..], &[("n + 1", "n + 3")]].concat(), "", 1, &[]);
+}
+
+/// 64 words of 8 bits, in two memories.
+const DEEP_FIFO: &str = "
+module f (input wr_clk, wr_rst, wr_en, rd_clk, rd_rst, rd_en, input [7:0] wr_data,
+          output full, empty, output [7:0] rd_data);
+  reg [3:0] high [0:63], low [0:63];
+  reg [6:0] put, put_g, put_1, put_2, got, got_g, got_1, got_2;
+  wire [6:0] put_n = put + (wr_en && !full), got_n = got + (rd_en && !empty);
+  assign full = (put_g ^ got_2) == 96, empty = got_g == put_2;
+  assign rd_data = {high[got[5:0]], low[got[5:0]]};
+  always @(posedge wr_clk) if (wr_en && !full) {high[put[5:0]], low[put[5:0]]} <= wr_data;
+  always @(posedge wr_clk) {put, put_g, got_2, got_1} <= wr_rst ? 0 : {put_n, put_n ^ (put_n >> 1), got_1, got_g};
+  always @(posedge rd_clk) {got, got_g, put_2, put_1} <= rd_rst ? 0 : {got_n, got_n ^ (got_n >> 1), put_1, put_g};
+endmodule";
+
+#[test]
+#[ignore = "needs Yosys"]
+fn a_deep_fifo_is_proved_unless_it_has_a_fault_that_no_simulation_meets() {
+    let scratch = Scratch::new();
+    let prove = |old: &str, new: &str| {
+        assert!(DEEP_FIFO.contains(old));
+        scratch.write("d.sv", DEEP_FIFO.replace(old, new));
+        scratch.graysmith("prove d.sv --as fifo --timeout 20")
+    };
+    assert!(prove("", "").clean().contains("checked it by induction"));
+    prove("<= wr_data;", "<= wr_data ^ (put == 100);").exits(1);
+    let rare = "<= wr_data ^ (put == 100 && got_2 == 77 && got_1 == 88 && wr_data == 165);";
+    assert!(matches!(prove("<= wr_data;", rare).status, Some(1 | 3)));
+}
+
+#[test]
+#[ignore = "needs Yosys"]
+fn a_deep_fifos_capacity_may_vary() {
+    let scratch = Scratch::new();
+    let check = |full: &str, more: &str| {
+        let seen =
+            "wire [6:0] a = got_2 ^ (got_2 >> 1), b = a ^ (a >> 2), level = put - (b ^ (b >> 4));";
+        let source = DEEP_FIFO.replace("(put_g ^ got_2) == 96", full);
+        scratch
+            .write("d.sv", source.replace("  assign full", &format!("{seen} {more} assign full")));
+        scratch.graysmith("check d.sv --as fifo --transfers 50000").ok()
+    };
+    let late = "reg late; always @(posedge wr_clk) late <= !wr_rst && level >= 60;";
+    assert!(check("late", late).contains("It takes 60 to 61 words"));
+    let warm = "reg warm; always @(posedge wr_clk) warm <= !wr_rst && (warm || got_2 != 0);";
+    assert!(check("level >= (warm ? 64 : 20)", warm).contains("it can hold 64 words"));
 }

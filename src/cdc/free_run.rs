@@ -37,7 +37,7 @@ impl<'a> FreeRun<'a> {
             .stale
             .iter()
             .map(|&(net, register)| {
-                (net, place(domains.owner(register).expect("a register has a clock")))
+                (net, place(structure.domains.owner(register).expect("a register has a clock")))
             })
             .collect();
         for (number, &(net, _)) in stale.iter().enumerate() {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::contract::{Contract, Delays};
 use super::model::Model;
-use super::probe::{Counting, counter_differences};
+use super::probe::{Counting, control_differences, sequence_differences};
 use super::terms::{Leeway, Terms, Trial};
 use super::{Caveats, Claim, Finding, Method, Outcome, Verdict, converter, counter, crossing};
 use crate::cdc::{Rules, Structure};
@@ -134,8 +134,9 @@ impl Subject {
     fn differences(&self) -> Vec<String> {
         match &self.circuit {
             Circuit::Counter(options) => {
-                counter_differences(&self.netlist, options, self.contract.trail.stages)
-                    .unwrap_or_default()
+                let (netlist, stages) = (&self.netlist, self.contract.trail.stages);
+                let sequence = sequence_differences(netlist, options, stages).unwrap_or_default();
+                [sequence, control_differences(netlist, options, stages)].concat()
             }
             _ => self.other_interface.clone(),
         }

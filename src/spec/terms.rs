@@ -15,8 +15,6 @@ use crate::text::counted;
 
 /// No FIFO is granted slower flags.
 const LONGEST_LATENCY: usize = 32;
-/// No FIFO is granted more words beyond those that it took at first.
-const MOST_SPARE_WORDS: usize = 32;
 /// Simulating with unknowns can miss what a longer reset decides, so this much is always tried.
 const SHORTEST_LENIENT_RESET: usize = 4;
 
@@ -66,8 +64,7 @@ impl Leeway {
         let lenient = Terms {
             reset_edges: allowed_edges(netlist, &resets, reset_edges).max(1),
             trusts_power_up: strict.trusts_power_up || has_power_up,
-            most_words: (subject.contract.queueing.storage)
-                .clamp(strict.most_words, strict.most_words + MOST_SPARE_WORDS),
+            most_words: subject.contract.queueing.storage.max(strict.most_words),
             latency: match subject.contract.queueing.is_latency_stated {
                 true => strict.latency,
                 false => strict.latency.max(LONGEST_LATENCY),

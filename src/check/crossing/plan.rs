@@ -137,16 +137,25 @@ fn coverage(block: &Block, tallies: &[Tally]) -> Coverage {
     details.extend(block.monitor.resets.map(|_| {
         format!("Every stream was reset from a random state, and {resets} more times in mid-run.")
     }));
+    let reached = total(|it| it.longest_run) / (LANES * tallies.len() as u64);
     let headline = if let Some(queue) = &block.monitor.queue {
         let filled = match tallies.iter().all(|it| it.has_filled) {
             true => format!("Every stream filled to {} and drained.", words_in(&queue.capacity)),
             false => "The assumptions kept some streams from filling.".to_owned(),
         };
         details.push(format!("{filled} The flags were never unsafe, and were exact within {latency} edges of each pause."));
+        if reached < 2 * block.depth {
+            details.push(format!(
+                "Not reached: the wrap of its pointers, since each stream moved only about {reached} words."
+            ));
+        }
         format!("{transfers} transfers, none lost, repeated or reordered.")
     } else {
-        let reached = total(|it| it.longest_run) / (LANES * tallies.len() as u64);
         details.push(format!("Each stream counted from 0 for about {reached} steps."));
+        let bits = reached.checked_ilog2().map_or(0, |it| it as usize + 1);
+        if bits < block.monitor.counts[0].len() {
+            details.push(format!("Not reached: bit {bits} of the count and those above it."));
+        }
         format!("{transfers} counts, each seen only when due, within {latency} edges.")
     };
     Coverage { is_exhaustive: false, headline, details }

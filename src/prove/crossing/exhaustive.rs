@@ -170,7 +170,7 @@ impl<'a> Space<'a> {
 fn limit_passed_by(circuit: &Circuit) -> Option<String> {
     match circuit {
         Circuit::Fifo(fifo) if fifo.depth > DEEPEST_FIFO || fifo.width > WIDEST_WORD => {
-            Some(format!("{DEEPEST_FIFO} words of {WIDEST_WORD} bits"))
+            Some(format!("{DEEPEST_FIFO} words, or {WIDEST_WORD} bits in each,"))
         }
         Circuit::Synchroniser(sync) if sync.width > WIDEST_COUNT => {
             Some(format!("{WIDEST_COUNT} bits"))

@@ -6,15 +6,19 @@ use super::diagrams::{Diagrams, Space, Topics};
 use super::samples::{Cube, Row, Samples, bit};
 use super::{Atoms, System};
 use crate::netlist::Logic;
-use crate::prove::bdd::{Bdd, Bdds};
+use crate::prove::bdd::{Bdd, Bdds, size};
 use crate::prove::proof::Stop;
 use crate::spec::Arithmetic;
+
+/// Past this many nodes, a case is begun again with fewer lemmas.
+const LARGE_DIAGRAM: usize = 5000;
 
 /// The guess that no reachable state is in `cube`. It is known to hold at power-up.
 struct Lemma {
     cube: Cube,
     states: Bdd,
     topics: Topics,
+    has_helped: bool,
     is_dropped: bool,
 }
 
@@ -106,7 +110,7 @@ impl<'a> Learner<'a> {
         let controls = Topics { words: 0, ..diagrams.topics(&misses) };
         let (mut cases, mut leaned_on) = (diagrams.cases(&misses), Vec::new());
         while let Some(case) = self.diagrams.pick_case(&cases)? {
-            let lemmas = match self.settle(&misses, &case, controls)? {
+            let lemmas = match self.settle(&misses, &case, controls, &leaned_on)? {
                 Settled::By(lemmas) => lemmas,
                 Settled::Not(_) if matches!(goal, Goal::Fault(_)) => return Ok(false),
                 Settled::Not(step) => {
@@ -119,6 +123,7 @@ impl<'a> Learner<'a> {
             let left = lemmas.iter().fold(misses.clone(), keeping);
             let unsettled = diagrams.cases(&left);
             cases = diagrams.bdds.and(&cases, &unsettled);
+            lemmas.iter().for_each(|&it| self.lemmas[it].has_helped = true);
             leaned_on.extend(lemmas);
         }
         if leaned_on.iter().all(|&it| !self.lemmas[it].is_dropped) {
@@ -128,15 +133,24 @@ impl<'a> Learner<'a> {
     }
 
     /// Rules out the `steps` with the controls of `case`. It would rather learn a lemma on the
-    /// topics at hand than take a known one that brings in more.
-    fn settle(&mut self, steps: &Bdd, case: &Bdd, controls: Topics) -> Result<Settled, Stop> {
+    /// topics at hand than take a known one that brings in more, unless that has been `helpful`.
+    fn settle(
+        &mut self,
+        steps: &Bdd,
+        case: &Bdd,
+        controls: Topics,
+        helpful: &[usize],
+    ) -> Result<Settled, Stop> {
         let steps = self.diagrams.bdds.restrict(steps, case);
         let mut topics = self.diagrams.topics(&steps) | controls;
         let (mut left, mut used) = (self.diagrams.bdds.and(&steps, case), Vec::new());
+        let mut largest = LARGE_DIAGRAM;
         while let Some([before, after]) = self.diagrams.pick_step(&left)? {
             let broken = (0..self.lemmas.len()).filter(|&it| self.lemmas[it].is_broken_by(&before));
             let distances = |it: usize| {
-                [topics, Topics::default()].map(|known| self.lemmas[it].topics.beyond(known))
+                let Lemma { topics: own, has_helped, .. } = self.lemmas[it];
+                let beyond = if helpful.contains(&it) { [0; 2] } else { own.beyond(topics) };
+                (beyond, !has_helped, own.beyond(Topics::default()))
             };
             let nearest = broken.min_by_key(|&it| distances(it));
             let within = |topics: Topics| {
@@ -145,7 +159,7 @@ impl<'a> Learner<'a> {
                 self.samples.separate(&before, atoms, self.longest)
             };
             let scopes = [topics, Topics { words: topics.words, ..Topics::ALL }, Topics::ALL];
-            let tries = nearest.map_or(scopes.len(), |it| usize::from(distances(it)[0] != [0; 2]));
+            let tries = nearest.map_or(scopes.len(), |it| usize::from(distances(it).0 != [0; 2]));
             match (scopes.into_iter().take(tries).find_map(within), nearest) {
                 (Some(cube), _) => self.guess(cube)?,
                 (None, Some(at)) => {
@@ -153,6 +167,14 @@ impl<'a> Learner<'a> {
                     left = self.diagrams.bdds.without(&left, &states);
                     topics = topics | self.lemmas[at].topics;
                     used.push((at, states));
+                    // The earlier ones may have nothing to do with it, and come back if they do.
+                    if size(&left) > largest {
+                        let bdds = &mut *self.diagrams.bdds;
+                        (largest, used) = (2 * largest, used.split_off(used.len() * 2 / 3));
+                        left = used
+                            .iter()
+                            .fold(bdds.and(&steps, case), |left, it| bdds.without(&left, &it.1));
+                    }
                 }
                 (None, None) => return Ok(Settled::Not([before, after])),
             }
@@ -166,7 +188,13 @@ impl<'a> Learner<'a> {
         let (starts, topics) = (diagrams.at_power_up(&states), diagrams.topics(&states));
         match diagrams.pick_step(&starts)? {
             Some([start, _]) => self.admit(&start),
-            None => self.lemmas.push(Lemma { cube, states, topics, is_dropped: false }),
+            None => self.lemmas.push(Lemma {
+                cube,
+                states,
+                topics,
+                has_helped: false,
+                is_dropped: false,
+            }),
         }
         Ok(())
     }

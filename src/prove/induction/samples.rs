@@ -12,7 +12,9 @@ pub(in crate::prove) type Row = Box<[u64]>;
 pub(super) type Cube = Vec<(usize, bool)>;
 
 /// The samples that are added at a time to those that a cube is fitted to.
-const BATCH: usize = 24;
+const BATCH: usize = 12;
+/// Those are the nearest of this many.
+const LOOKED_AT: usize = 200;
 
 pub(super) fn bit(row: &[u64], atom: usize) -> bool {
     row[atom / 64] >> (atom % 64) & 1 == 1
@@ -23,13 +25,20 @@ pub(in crate::prove) struct Samples {
     known: FxHashSet<Row>,
     /// The same rows, end to end.
     rows: Vec<u64>,
+    /// By atom, a bit for each row.
+    columns: Vec<Vec<u64>>,
     /// By atom, the rows in which it is high.
     highs: Vec<usize>,
 }
 
 impl Samples {
     pub fn new(atoms: usize) -> Self {
-        Self { known: FxHashSet::default(), rows: Vec::new(), highs: vec![0; atoms] }
+        Self {
+            known: FxHashSet::default(),
+            rows: Vec::new(),
+            columns: vec![Vec::new(); atoms],
+            highs: vec![0; atoms],
+        }
     }
 
     fn words(&self) -> usize {
@@ -38,9 +47,16 @@ impl Samples {
 
     pub fn add(&mut self, row: &[u64]) {
         if !self.known.contains(row) {
+            let place = self.known.len();
+            if place.is_multiple_of(64) {
+                self.columns.iter_mut().for_each(|column| column.push(0));
+            }
             self.known.insert(row.into());
             self.rows.extend(row);
-            ones(row).for_each(|atom| self.highs[atom] += 1);
+            for atom in ones(row) {
+                self.columns[atom][place / 64] |= 1 << (place % 64);
+                self.highs[atom] += 1;
+            }
         }
     }
 
@@ -55,6 +71,21 @@ impl Samples {
             row.extend(squares.iter().map(|square| square[lane]));
             self.add(&row);
         }
+    }
+
+    /// Some of the samples that agree with `row` in these `atoms`, from all over, if any do.
+    fn some_like(&self, row: &[u64], atoms: &[u64]) -> impl Iterator<Item = &[u64]> {
+        let mut alike = vec![u64::MAX; self.known.len().div_ceil(64)];
+        for atom in ones(atoms) {
+            let flip = u64::from(!bit(row, atom)).wrapping_neg();
+            alike.iter_mut().zip(&self.columns[atom]).for_each(|(alike, it)| *alike &= it ^ flip);
+        }
+        let firsts = alike.iter().zip(0..).filter(|it| *it.0 != 0);
+        let mut places: Vec<usize> =
+            firsts.map(|(word, at)| 64 * at + word.trailing_zeros() as usize).collect();
+        places.retain(|&place| place < self.known.len());
+        let (stride, words) = (places.len().div_ceil(LOOKED_AT).max(1), self.words());
+        places.into_iter().step_by(stride).map(move |place| &self.rows[place * words..][..words])
     }
 
     /// A smallest part of `row` that no sample has, if one has at most `longest` of `atoms`.
@@ -80,17 +111,11 @@ impl Samples {
         loop {
             let differences =
                 |sample: &[u64]| (0..row.len()).map(|at| difference(sample, at)).collect::<Row>();
-            let is_missed =
-                |sample: &&[u64]| (0..row.len()).all(|at| (sample[at] ^ row[at]) & chosen[at] == 0);
             let distance = |sample: &[u64]| {
                 (0..row.len()).map(|at| difference(sample, at).count_ones()).sum::<u32>()
             };
-            let mut missed: Vec<(u32, &[u64])> = self
-                .rows
-                .chunks(row.len())
-                .filter(is_missed)
-                .map(|it| (distance(it), it))
-                .collect();
+            let mut missed: Vec<(u32, &[u64])> =
+                self.some_like(row, &chosen).map(|it| (distance(it), it)).collect();
             if missed.is_empty() {
                 return Some(ones(&chosen).map(|atom| (atom, bit(row, atom))).collect());
             }

@@ -142,8 +142,41 @@ pub(in crate::spec) fn refuse_prescaler(netlist: &Netlist, options: &Counter) ->
     )))
 }
 
+/// How a counter's `up` and `load_value` differ from the built-in's, if `--map` can allow for that.
+pub(in crate::spec) fn control_differences(
+    netlist: &Netlist,
+    options: &Counter,
+    stages: usize,
+) -> Vec<String> {
+    const EDGES: usize = 3;
+    let (rig, mut differences) = (Rig::new(netlist), Vec::new());
+    let shown = |controls: &Controls| rig.clone().run(controls, EDGES + stages).get("gray");
+    let due = |controls: &Controls| {
+        let mut model = CounterModel::new(options.width, &options.period(), &options.init);
+        (0..EDGES).for_each(|_| model.step(controls));
+        Some(model.gray())
+    };
+    let acts_as = |given: &Controls, meant: &Controls| {
+        shown(given) != due(given) && shown(given) == due(meant)
+    };
+    let down = Controls { down: true, ..counting() };
+    if options.up_down && acts_as(&counting(), &down) && acts_as(&down, &counting()) {
+        differences.push(
+            "It counts down while up is high. If that is meant, give --map 'up=!PORT'.".to_owned(),
+        );
+    }
+    let load = |word| Controls { load: Some(word), ..Controls::default() };
+    let ones = Word::ones(options.width);
+    if options.load && acts_as(&load(ones.clone()), &load(gray::encode(&ones))) {
+        differences.push(
+            "It loads a binary count. If that is meant, give --map load_bin=PORT.".to_owned(),
+        );
+    }
+    differences
+}
+
 /// The options that the user has left out, if with them the counter starts as it should.
-pub(in crate::spec) fn counter_differences(
+pub(in crate::spec) fn sequence_differences(
     netlist: &Netlist,
     options: &Counter,
     stages: usize,

@@ -9,7 +9,7 @@ use crate::text::counted;
 
 /// Enough to tell what a FIFO does just after its reset.
 const FIRST_WORDS: usize = 8;
-/// A slow fill is slow for this many words, which fills any stage behind the memory.
+/// A slow fill is slow for this many words at each end.
 const TRICKLED_WORDS: usize = 40;
 const RANDOM_ROUNDS: usize = 300;
 
@@ -134,17 +134,25 @@ impl<'a> Filling<'a> {
         let (mut burst, mut trickle, mut even) = (empty.clone(), empty.clone(), empty.clone());
         burst.fill(SENDER, storage);
         let after_burst = settle(&mut burst);
+        [&mut burst, &mut even].into_iter().for_each(|traffic| traffic.fill(BOTH, storage));
         let mut latencies = [None; 2];
-        for _ in 0..TRICKLED_WORDS.min(storage) {
-            trickle.try_until_moved(WRITER, BOTH, PATIENCE);
-            let arrival = || trickle.clone().try_until_moved(READER, BOTH, PATIENCE);
-            latencies[WRITER] = latencies[WRITER].or_else(arrival);
-            trickle.rest(2 * latencies[WRITER].unwrap_or(0));
+        // It is slow at first, which fills any stage behind the memory, and again near the end,
+        // where a late flag would let more words in.
+        for bound in [0, burst.held().min(even.held()).saturating_sub(TRICKLED_WORDS)] {
+            if trickle.held() < bound {
+                trickle.fill(BOTH, bound);
+            }
+            for _ in 0..TRICKLED_WORDS.min(storage + 1 - trickle.held()) {
+                if trickle.try_until_moved(WRITER, BOTH, PATIENCE).is_none() {
+                    break;
+                }
+                let arrival = || trickle.clone().try_until_moved(READER, BOTH, PATIENCE);
+                latencies[WRITER] = latencies[WRITER].or_else(arrival);
+                trickle.rest(2 * latencies[WRITER].unwrap_or(0));
+            }
         }
-        let counts = [&mut burst, &mut trickle, &mut even].map(|traffic| {
-            traffic.fill(BOTH, storage);
-            traffic.written.len()
-        });
+        trickle.fill(BOTH, storage);
+        let counts = [&burst, &trickle, &even].map(Traffic::held);
         let mut polite = trickle.clone();
         polite.try_until_moved(READER, BOTH, PATIENCE);
         latencies[READER] = polite.try_until_moved(WRITER, BOTH, PATIENCE);

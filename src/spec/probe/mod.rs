@@ -9,7 +9,9 @@ mod rig;
 mod synchroniser;
 mod traffic;
 
-pub(super) use counter::{Step, counter_differences, refuse_prescaler, step_under, trail};
+pub(super) use counter::{
+    Step, control_differences, refuse_prescaler, sequence_differences, step_under, trail,
+};
 pub(super) use fifo::queueing;
 pub(super) use synchroniser::{Code, Counting};
 pub(crate) use traffic::LONGEST_READ_DELAY;

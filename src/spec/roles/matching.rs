@@ -36,6 +36,8 @@ pub(super) struct Matching<'a> {
     pub(super) free: Vec<Signal>,
     /// The roles that the user has settled, perhaps by leaving them out.
     pub settled: Vec<Role>,
+    /// Whether what plays `load_value` takes a binary count, and not a Gray word.
+    pub(super) loads_binary: bool,
     pub(super) assumptions: Vec<String>,
     /// What was guessed.
     pub(super) warnings: Vec<String>,
@@ -68,6 +70,7 @@ impl<'a> Matching<'a> {
             ties: vec![],
             free: signals(netlist),
             settled: vec![],
+            loads_binary: false,
             assumptions: vec![],
             warnings: vec![],
         }
@@ -76,7 +79,12 @@ impl<'a> Matching<'a> {
     /// `--map ROLE=PORT`. An empty `port` leaves the role out.
     pub fn map(&mut self, role: &str, port: &str) -> Result<()> {
         let roles = self.kind.roles().iter().copied().chain([Role::Clock]);
-        let (name, is_low) = if role == "rst_n" { ("rst", true) } else { (role, false) };
+        self.loads_binary |= role == "load_bin";
+        let (name, is_low) = match role {
+            "rst_n" => ("rst", true),
+            "load_bin" => ("load_value", false),
+            _ => (role, false),
+        };
         let Some(role) = roles.clone().find(|it| it.name() == name) else {
             let (role, roles) =
                 (quoted(role), roles.map(Role::name).collect::<Vec<_>>().join(", "));

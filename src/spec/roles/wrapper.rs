@@ -13,7 +13,7 @@ use crate::netlist::{Builder, Cell, Control, Direction, Net, Netlist, Timing};
 use crate::spec::contract::Trail;
 use crate::spec::probe::{Step, refuse_prescaler, step_under, trail};
 use crate::spec::reset::{LONGEST_RESET, Restored};
-use crate::spec::{Caveats, Stated, Subject};
+use crate::spec::{Arithmetic, Caveats, Stated, Subject};
 use crate::text::{listed, quoted};
 
 impl Matching<'_> {
@@ -202,6 +202,9 @@ impl Matching<'_> {
             }
             *is_wanted = is_played;
         }
+        if self.loads_binary && counter.short_period().is_some() {
+            return Err(Error::invalid("load_bin cannot be judged with a short --modulus"));
+        }
         counter.validate()
     }
 
@@ -253,6 +256,8 @@ impl Matching<'_> {
                         None if part.role.is_word() => b.input_bus(name, part.signal.nets.len()),
                         None => vec![b.input(name)],
                     };
+                    let is_decoded = part.role == Role::LoadValue && self.loads_binary;
+                    let nets = if is_decoded { b.binary_of(&nets) } else { nets };
                     inverted_if(&mut b, nets, part.inverted)
                 }
             };
@@ -308,6 +313,7 @@ impl Matching<'_> {
                     if counter.reset == ResetKind::Async { "a" } else { "" },
                     if *inverted { "low" } else { "high" }
                 ),
+                (Some("load_value"), _) if self.loads_binary => ", decoded to binary".to_owned(),
                 (Some("inc"), _) if !inverted => ", high with en and up".to_owned(),
                 (Some("dec"), _) if !inverted => ", high with en and not up".to_owned(),
                 _ => if *inverted { ", inverted" } else { "" }.to_owned(),

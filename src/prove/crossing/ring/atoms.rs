@@ -5,7 +5,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::layout::{Layout, Timer};
+use super::layout::{Holder, Layout, Timer};
 use super::words::{Found, Meaning};
 use crate::netlist::Logic;
 use crate::netlist::and_xor::{Bit, Graph};
@@ -149,28 +149,17 @@ impl<'a> Recipe<'a> {
 
     /// Which registers hold the watched word.
     fn contents(&self, graph: &mut Graph, state: &[Bit]) -> Vec<Bit> {
-        let (layout, mut words, mut atoms) = (self.layout, Vec::new(), Vec::new());
+        let (layout, mut atoms) = (self.layout, Vec::new());
+        let copies: Vec<Vec<Bit>> = layout.copies.iter().map(|copy| at(state, copy)).collect();
         let watched = at(state, &layout.watched);
-        for rows in &layout.holders {
-            let rows: Vec<Vec<Bit>> = rows.iter().map(|row| at(state, row)).collect();
-            let bits = rows.len().ilog2() as usize;
-            if rows.len().is_power_of_two() && (1..=watched.len()).contains(&bits) {
-                let reversed: Vec<Bit> = watched[..bits].iter().map(|bit| graph.not(bit)).collect();
-                for address in [watched[..bits].to_vec(), graph.gray_of(&watched[..bits]), reversed]
-                {
-                    let choose = |rows: Vec<Vec<Bit>>, bit| {
-                        rows.chunks(2).map(|two| graph.select(bit, &two[0], &two[1])).collect()
-                    };
-                    words.extend(address.iter().fold(rows.clone(), choose));
+        for (place, copy) in copies.iter().enumerate() {
+            atoms.extend(copies[..place].iter().map(|earlier| graph.equal(earlier, copy)));
+            for Holder { bits, rows } in &layout.holders {
+                let rows = rows.iter().map(|row| at(state, row)).collect();
+                for word in likely_rows(graph, rows, &watched) {
+                    atoms.push(graph.equal(&word, &at(copy, bits)));
                 }
             }
-            if rows.len() <= MOST_LISTED_ROWS || !rows.len().is_power_of_two() {
-                words.extend(rows);
-            }
-        }
-        for copy in layout.copies.iter().map(|copy| at(state, copy)) {
-            atoms.extend(words.iter().map(|word| graph.equal(word, &copy)));
-            words.push(copy);
         }
         // Rows with names of their own go by the watched slot.
         if layout.holders.len() > MOST_LISTED_ROWS {
@@ -178,6 +167,25 @@ impl<'a> Recipe<'a> {
         }
         atoms
     }
+}
+
+/// Of a register's `rows`, those that the `watched` slot's word may be in.
+fn likely_rows(graph: &mut Graph, rows: Vec<Vec<Bit>>, watched: &[Bit]) -> Vec<Vec<Bit>> {
+    let (bits, mut likely) = (rows.len().ilog2() as usize, Vec::new());
+    let is_addressed = rows.len().is_power_of_two() && (1..=watched.len()).contains(&bits);
+    if is_addressed {
+        let reversed: Vec<Bit> = watched[..bits].iter().map(|bit| graph.not(bit)).collect();
+        for address in [watched[..bits].to_vec(), graph.gray_of(&watched[..bits]), reversed] {
+            let choose = |rows: Vec<Vec<Bit>>, bit| {
+                rows.chunks(2).map(|two| graph.select(bit, &two[0], &two[1])).collect()
+            };
+            likely.extend(address.iter().fold(rows.clone(), choose));
+        }
+    }
+    if rows.len() <= MOST_LISTED_ROWS || !is_addressed {
+        likely.extend(rows);
+    }
+    likely
 }
 
 /// For each side and each number, whether its clock has had an edge in that many rounds.

@@ -11,6 +11,7 @@ use crate::spec::Tape;
 /// Many short runs try the first reset, and a few long ones go round the memory.
 const SHORT_RUNS: u64 = 24;
 const LONG_RUNS: u64 = 4;
+const MANY_REGISTERS: usize = 36;
 /// Half of the lanes are never reset again, so that they get far.
 const RESTLESS: u64 = 0xffff_0000_ffff_0000;
 
@@ -22,9 +23,15 @@ fn explore(
     mut observe: impl FnMut(&[u64]),
 ) -> Result<(), Tape> {
     let mut traffic = Traffic::new(system, layout, watched);
-    for run in 0..SHORT_RUNS + LONG_RUNS {
-        let length =
-            layout.patience + if run < SHORT_RUNS { 40 } else { 1400 + 6 * layout.capacity };
+    // More controls have more rare states, and a clause that rules one of those out leads astray.
+    let times = if layout.registers.len() > MANY_REGISTERS { 4 } else { 1 };
+    for run in 0..times * (SHORT_RUNS + LONG_RUNS) {
+        let length = layout.patience
+            + if run < times * SHORT_RUNS {
+                40
+            } else {
+                1400 + 6 * layout.capacity / times as usize
+            };
         traffic.power_up(run, RESTLESS);
         for steps in 1..=length {
             traffic.step_at_random(RESTLESS);

@@ -10,6 +10,14 @@ pub(super) struct Timer {
     pub most: usize,
 }
 
+/// A register that holds words, or a part of each.
+pub(super) struct Holder {
+    /// Which bits of a word it has.
+    pub bits: Vec<usize>,
+    /// For each word, the places of those bits in the state.
+    pub rows: Vec<Vec<usize>>,
+}
+
 /// Words are least significant first. Each pair is the writer's and then the reader's.
 pub(super) struct Layout {
     // Places in the state.
@@ -17,8 +25,7 @@ pub(super) struct Layout {
     pub registers: Vec<Vec<usize>>,
     /// By place, whether it is on the reader's clock.
     pub is_readers: Vec<bool>,
-    /// The words that each register of data holds.
-    pub holders: Vec<Vec<Vec<usize>>>,
+    pub holders: Vec<Holder>,
     /// The monitor's copies of the watched word.
     pub copies: Vec<Vec<usize>>,
     /// The monitor's counts of the words written and read, with a bit for the lap. A

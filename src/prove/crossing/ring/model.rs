@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::layout::{Layout, Timer};
+use super::layout::{Holder, Layout, Timer};
 use crate::netlist::and_xor::{Bit, Graph};
 use crate::netlist::{Builder, Cell, FlipFlop, Gate, GateKind, Logic, Net, Netlist, split_bus_bit};
 use crate::prove::crossing::one_word;
@@ -101,14 +101,19 @@ pub(super) fn reduce(claim: &Claim, monitor: &CrossingMonitor, is_gray: &[bool])
     for ((is_data, name), mut bits) in named {
         bits.sort();
         let nets: Vec<Net> = bits.into_iter().map(|it| it.1).collect();
-        let bit =
-            |row, slice| nets.iter().filter(|net| slices[net.index()] == slice).map(place).nth(row);
-        let rows = (0..)
-            .map_while(|row| (1..=data.len()).map(|it| bit(row, it)).collect::<Option<Vec<_>>>());
-        match rows.take_while(|_| is_data).collect::<Vec<_>>() {
-            rows if rows.is_empty() => registers.push(places(&nets)),
-            rows if name.starts_with("model ") => copies.extend(rows),
-            rows => holders.push(rows),
+        let of_bit = |bit: &usize| {
+            nets.iter().filter(|it| slices[it.index()] == bit + 1).map(place).collect()
+        };
+        let (bits, columns): (Vec<usize>, Vec<Vec<usize>>) = (0..data.len())
+            .map(|bit| (bit, of_bit(&bit)))
+            .filter(|it: &(_, Vec<_>)| !it.1.is_empty())
+            .unzip();
+        let row = |row| columns.iter().map(|column| column[row]).collect();
+        let rows = (0..columns.iter().map(Vec::len).min().unwrap_or(0)).map(row);
+        match is_data {
+            false => registers.push(places(&nets)),
+            true if name.starts_with("model ") => copies.extend(rows),
+            true => holders.push(Holder { rows: rows.collect(), bits }),
         }
     }
     let is_readers = |net: &Net| {

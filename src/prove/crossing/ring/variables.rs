@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashSet;
 
-use super::layout::Layout;
+use super::layout::{Holder, Layout};
 use super::words::{Found, Meaning};
 use crate::netlist::Logic;
 use crate::prove::bdd::{Bdd, Bdds, functions};
@@ -36,7 +36,11 @@ pub(super) fn space(
     for places in words.iter().map(|word| &word.places).chain([&layout.watched]) {
         places.iter().zip(0..).for_each(|(&place, bit)| state[place] = Key::Word(Reverse(bit)));
     }
-    for places in layout.holders.iter().flatten().chain(&layout.copies) {
+    for Holder { bits, rows } in &layout.holders {
+        let places = rows.iter().flat_map(|row| row.iter().zip(bits));
+        places.for_each(|(&place, &bit)| state[place] = Key::Data(bit));
+    }
+    for places in &layout.copies {
         places.iter().zip(0..).for_each(|(&place, bit)| state[place] = Key::Data(bit));
     }
     let keys = [input_keys(system, layout, &state), state].concat();
@@ -50,8 +54,11 @@ pub(super) fn space(
     }
     let word_of = |source: usize| {
         let place = source.checked_sub(system.inputs);
-        let others =
-            layout.copies.iter().chain([&layout.watched]).chain(layout.holders.iter().flatten());
+        let others = layout
+            .copies
+            .iter()
+            .chain([&layout.watched])
+            .chain(layout.holders.iter().flat_map(|it| &it.rows));
         words
             .iter()
             .map(|it| &it.places)

@@ -1,6 +1,6 @@
 //! Binding a FIFO.
 
-use super::cast::{Candidate, Cast, Rank};
+use super::cast::{Candidate, Cast, Part, Rank};
 use super::name::{
     ALMOST, DATA, EMPTY, FULL, LEVEL, Name, READY, REQUEST, ROOM, STALL, TAKE, VALID, Words,
     is_named_like_data,
@@ -42,7 +42,13 @@ pub(super) fn bind(
     circuit_of: impl FnOnce(usize) -> Result<Circuit>,
 ) -> Result<Subject> {
     // The last are judged only if an option calls for them.
-    ROLES[..10].iter().for_each(|(role, directions)| cast.find_namesake(role, directions));
+    for (role, directions) in &ROLES[..10] {
+        // Beside a handshake, a port named `full` may be just a status.
+        let request = [("full", "wr_en"), ("empty", "rd_en")].into_iter().find(|it| it.0 == *role);
+        if request.is_none_or(|it| !cast.is_open(it.1)) {
+            cast.find_namesake(role, directions);
+        }
+    }
     find_data(cast, stated.width);
     let sampled = cast.sampled();
     let writer = cast.part("wr_data").map(|it| cast.clocks_of(&it.signal, &sampled));
@@ -84,7 +90,10 @@ pub(super) fn bind(
     if stated.depth.is_some() {
         fifo.validate()?;
     }
-    let (queueing, wake, remarks) = queueing(&netlist, stated);
+    // `valid` says that the word is there now.
+    let is_valid = |it: &Part| it.is_inverted && Name::new(&it.signal.name).has(&[VALID]);
+    let read_delay = stated.read_delay.or(cast.part("empty").is_some_and(is_valid).then_some(0));
+    let (queueing, wake, remarks) = queueing(&netlist, &Stated { read_delay, ..stated.clone() });
     let fifo = Fifo { depth: *queueing.capacity.end(), ..fifo };
     fifo.validate_but_for_depth()?;
     cast.check_widths(|role| role.ends_with("_level").then_some(fifo.level_bits()))?;

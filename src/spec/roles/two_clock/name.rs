@@ -3,6 +3,8 @@
 //! A name is read as words, and a word such as `wrreq` or `tvalid` as the known parts that it is
 //! glued from.
 
+use std::cmp::Reverse;
+
 use crate::spec::roles::names::words;
 
 /// Words, with a space between each two.
@@ -91,7 +93,7 @@ fn parts(word: &str) -> Option<Vec<&str>> {
                 word.get(start..end).filter(|it| KNOWN.iter().any(|list| is_in(list, it)))?;
             Some([best[start].as_deref()?, &[part]].concat())
         });
-        best.push(ways.min_by_key(Vec::len));
+        best.push(ways.min_by_key(|parts| (parts.len(), Reverse(parts[0].len()))));
     }
     // Letters alone can spell too much, as in `mem` or `sample`.
     best.pop()?.filter(|parts| {
@@ -148,6 +150,12 @@ impl Name {
     pub fn extras(&self, lists: &[Words]) -> usize {
         let plain = [FILLERS, NEGATIONS].iter().chain(&SIDES).chain(&LIKELY_SIDES).chain(lists);
         self.words.iter().filter(|word| !plain.clone().any(|list| is_in(list, word))).count()
+    }
+
+    /// Whether it is `role`, but for words such as the `o` of `dst_count_o`.
+    pub fn is_like(&self, role: &str) -> bool {
+        let is_affix = |word: &&String| is_in(FILLERS, word) || is_in("in out", word);
+        self.words.iter().filter(|it| !is_affix(it)).eq(role.split('_'))
     }
 
     pub fn is_negated(&self) -> bool {
@@ -208,6 +216,7 @@ mod tests {
             ("wrreq", "wr req"),
             ("wrstn", "w rst n"),
             ("wen", "w en"),
+            ("rstb", "rst b"),
             ("s_axis_tvalid", "s axis t valid"),
             ("awfull", "a w full"),
             ("dEMPTY_N", "d empty n"),

@@ -158,7 +158,7 @@ fn declared_code(part: &Part) -> Option<Code> {
     let name = Name::new(&part.signal.name);
     match (name.has(&[BINARY]), name.has(&[GRAY])) {
         _ if part.is_certain && part.role.ends_with("_gray") => Some(Code::Gray),
-        _ if part.is_certain => Some(Code::Binary),
+        _ if part.is_certain || name.is_like(&part.role) => Some(Code::Binary),
         (true, false) => Some(Code::Binary),
         (false, true) => Some(Code::Gray),
         _ => None,
@@ -208,6 +208,10 @@ fn choose_output_code(cast: &mut Cast, side: usize, counting: &Counting) -> Opti
     let codes = declared.into_iter().chain([Code::Binary, Code::Gray]);
     let shown = codes.into_iter().find(|&code| counting.shows(side, code));
     recast(cast, side, declared.or(shown).unwrap_or(Code::Binary));
+    if (declared, shown) == (None, Some(Code::Gray)) && Name::new(&port).has(&[COUNT]) {
+        cast.warnings
+            .push(format!("{} is a Gray word, though its name does not say so", quoted(&port)));
+    }
     let shown = shown.filter(|&code| declared.is_some_and(|it| it != code))?;
     let word = if shown == Code::Gray { "Gray code" } else { "binary" };
     Some(format!(
