@@ -94,7 +94,7 @@ def run(session: Session) -> None:
         ),
         *(
             (f"`{it}`", it)
-            for it in ("counter -w 4096", "sync -w 8", "fifo --depth 4", "fifo --depth 8")
+            for it in ("counter -w 4096", "sync -w 12", "fifo", "fifo --depth 4096")
         ),
     ]:
         rows.append([title, ours(session, circuit.split()), "", ""])

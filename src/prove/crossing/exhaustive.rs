@@ -167,7 +167,7 @@ impl<'a> Space<'a> {
     }
 }
 
-fn limit_passed_by(circuit: &Circuit) -> Option<String> {
+pub(super) fn limit_passed_by(circuit: &Circuit) -> Option<String> {
     match circuit {
         Circuit::Fifo(fifo) if fifo.depth > DEEPEST_FIFO || fifo.width > WIDEST_WORD => {
             Some(format!("{DEEPEST_FIFO} words, or {WIDEST_WORD} bits in each,"))

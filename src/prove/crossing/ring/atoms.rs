@@ -144,6 +144,13 @@ impl<'a> Recipe<'a> {
                 compare(graph, age, other, -spare - 2..=spare + 1);
             }
         }
+        // A level is how far a pointer is from the last write, or from the oldest word.
+        for below in self.layout.thresholds.iter().map(|&words| words as i64 - 1) {
+            for age in &ages {
+                compare(graph, age, &zero, below..=below);
+                compare(graph, &ages[0], age, below..=below);
+            }
+        }
         atoms
     }
 

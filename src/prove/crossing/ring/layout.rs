@@ -46,6 +46,8 @@ pub(super) struct Layout {
     pub write_addresses: Vec<Vec<Bit>>,
     /// For a synchroniser, half of its period.
     pub capacity: usize,
+    /// The levels at which an almost flag changes.
+    pub thresholds: Vec<usize>,
     /// The rounds after which it has been reset, has woken, and has settled.
     pub patience: usize,
 }

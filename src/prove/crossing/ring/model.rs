@@ -3,11 +3,13 @@
 use std::collections::BTreeMap;
 
 use super::layout::{Holder, Layout, Timer};
+use crate::circuits::Circuit;
 use crate::netlist::and_xor::{Bit, Graph};
 use crate::netlist::{Builder, Cell, FlipFlop, Gate, GateKind, Logic, Net, Netlist, split_bus_bit};
 use crate::prove::crossing::one_word;
 use crate::prove::induction::System;
 use crate::spec::{Arithmetic, Claim, CrossingMonitor};
+use crate::word::Word;
 
 pub(super) struct Reduced {
     pub system: System,
@@ -31,7 +33,7 @@ fn keep_one_row(b: &mut Builder, watched: &[Net], is_gray: &[bool]) -> Vec<Vec<N
                 .collect();
             b.all(same)
         };
-        let depth = b.word(&crate::word::Word::from_u64(bits + 1, memory.depth as u64));
+        let depth = b.word(&Word::from_u64(bits + 1, memory.depth as u64));
         let exists = b.less(&[&row[..], &vec![never; bits + 1 - row.len()]].concat(), &depth);
         let is_written = is_row(b, &memory.write_address);
         let writes = b.and(is_written, memory.write_enable);
@@ -147,6 +149,12 @@ pub(super) fn reduce(claim: &Claim, monitor: &CrossingMonitor, is_gray: &[bool])
             .queue
             .as_ref()
             .map_or(1 << (monitor.counts[0].len() - 1), |it| *it.capacity.end()),
+        thresholds: match &monitor.circuit {
+            Circuit::Fifo(it) => {
+                it.almost_full.into_iter().chain(it.almost_empty.map(|words| words + 1)).collect()
+            }
+            _ => Vec::new(),
+        },
         patience: monitor.reset_rounds + monitor.wake_rounds + 2 * monitor.latency + 2,
     };
     let power_up = model.power_up_state().collect();
