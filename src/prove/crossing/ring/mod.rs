@@ -19,6 +19,7 @@ use words::Rests;
 
 /// The pointers are found by counting all the way round.
 const WIDEST_COUNT: usize = 18;
+const WIDEST_WORD: usize = 1024;
 /// The most atoms in a clause, at each try.
 const CLAUSE_LENGTHS: [usize; 2] = [4, 6];
 
@@ -28,10 +29,7 @@ pub(super) fn prove(
     monitor: &CrossingMonitor,
     limits: Limits,
 ) -> Result<Option<Finding>, Stop> {
-    // A row that is not watched reads as one value in a step, but a falling edge could see another.
-    let has_falling_edges = claim.model.flip_flops().any(|(_, cell)| cell.edge == Edge::Falling);
-    let slots = monitor.queue.as_ref().map_or(1, |it| claim.model.memories()[it.memory].depth);
-    if has_falling_edges || !slots.is_power_of_two() || monitor.counts[0].len() > WIDEST_COUNT {
+    if !suits(claim, monitor) {
         return Ok(None);
     }
     let Reduced { mut system, mut layout } = reduce(claim, monitor, &[]);
@@ -58,6 +56,15 @@ pub(super) fn prove(
         }
     }
     Ok(None)
+}
+
+fn suits(claim: &Claim, monitor: &CrossingMonitor) -> bool {
+    // A row that is not watched reads as one value in a step, but a falling edge could see another.
+    let has_falling_edges = claim.model.flip_flops().any(|(_, cell)| cell.edge == Edge::Falling);
+    let queue = monitor.queue.as_ref().map(|it| &claim.model.memories()[it.memory]);
+    !has_falling_edges
+        && monitor.counts[0].len() <= WIDEST_COUNT
+        && queue.is_none_or(|it| it.depth.is_power_of_two() && it.width() <= WIDEST_WORD)
 }
 
 /// The claim's own model has the first of the flip-flops and of the inputs, and whole memories.
