@@ -92,10 +92,7 @@ def run(session: Session) -> None:
             (f"`counter -w {n}` with every option", f"counter -w {n} {every_option}")
             for n in (64, 256)
         ),
-        *(
-            (f"`{it}`", it)
-            for it in ("counter -w 4096", "sync -w 12", "fifo", "fifo --depth 4096")
-        ),
+        *((f"`{it}`", it) for it in ("counter -w 4096", "sync -w 12", "fifo", "fifo --depth 4096")),
     ]:
         rows.append([title, ours(session, circuit.split()), "", ""])
     header = ["Claim", "graysmith", "Yosys `sat`", "ABC `cec` or `pdr`"]
