@@ -7,6 +7,7 @@ mod names;
 mod report;
 mod signals;
 mod spare;
+mod specify;
 mod two_clock;
 mod wrapper;
 

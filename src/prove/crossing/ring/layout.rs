@@ -41,6 +41,8 @@ pub(super) struct Layout {
     pub requests: [Option<usize>; 2],
     pub resets: Vec<usize>,
     pub times_lulls: usize,
+    /// The bits of the rows that are not watched, each with the place of the watched one in the state.
+    pub other_rows: Vec<(usize, usize)>,
 
     /// For each memory of which one row is watched, where it writes.
     pub write_addresses: Vec<Vec<Bit>>,

@@ -16,10 +16,19 @@ pub(super) struct Reduced {
     pub layout: Layout,
 }
 
+/// What is left of the memories.
+#[derive(Default)]
+struct Rows {
+    /// For each memory, where it writes.
+    addresses: Vec<Vec<Net>>,
+    /// Each input that stands for a bit of the other rows, with that bit of the kept one.
+    others: Vec<[Net; 2]>,
+}
+
 /// Keeps just the row of each memory that the watched word should go to. Any other row reads as
-/// anything, so what holds of the result holds of the memory. Gives the addresses of the writes.
-fn keep_one_row(b: &mut Builder, watched: &[Net], is_gray: &[bool]) -> Vec<Vec<Net>> {
-    let (memories, mut addresses) = (std::mem::take(b.memories_mut()), Vec::new());
+/// anything, so what holds of the result holds of the memory.
+fn keep_one_row(b: &mut Builder, watched: &[Net], is_gray: &[bool]) -> Rows {
+    let (memories, mut rows) = (std::mem::take(b.memories_mut()), Rows::default());
     for (place, memory) in memories.into_iter().enumerate() {
         let (bits, never) = (memory.depth.next_power_of_two().ilog2() as usize, b.constant(false));
         let mut row: Vec<Net> = watched.iter().copied().take(bits).collect();
@@ -49,13 +58,14 @@ fn keep_one_row(b: &mut Builder, watched: &[Net], is_gray: &[bool]) -> Vec<Vec<N
             let is_read = b.and(is_read, exists);
             let others = b.input_bus(&b.unused_input_name("other rows"), word.len());
             for ((&bit, other), &q) in word.iter().zip(others).zip(&kept) {
+                rows.others.push([other, q]);
                 *b.cell_mut(bit).expect("a lookup") =
                     Gate::new(GateKind::Mux, &[is_read, other, q]).into();
             }
         }
-        addresses.push(memory.write_address.iter().copied().take(bits).collect());
+        rows.addresses.push(memory.write_address.iter().copied().take(bits).collect());
     }
-    addresses
+    rows
 }
 
 /// The register of a flip-flop, and its indices there.
@@ -74,7 +84,7 @@ pub(super) fn reduce(claim: &Claim, monitor: &CrossingMonitor, is_gray: &[bool])
         Some(queue) => one_word::follow(claim, queue),
         None => (Builder::from_netlist(&claim.model), Vec::new()),
     };
-    let addresses = keep_one_row(&mut b, &watched, is_gray);
+    let Rows { addresses, others } = keep_one_row(&mut b, &watched, is_gray);
     let model = b.finish().expect("a row stands in for a memory");
     let inputs = model.input_nets().count();
     let mut graph = Graph::new(inputs + model.state_bits());
@@ -140,6 +150,7 @@ pub(super) fn reduce(claim: &Claim, monitor: &CrossingMonitor, is_gray: &[bool])
         pulses: monitor.pulses.map(input),
         requests: monitor.requests.map(|it| it.map(input)),
         resets: monitor.resets.into_iter().flatten().map(input).collect(),
+        other_rows: others.iter().map(|[other, kept]| (input(*other), place(kept))).collect(),
         times_lulls: input(monitor.times_lulls),
         write_addresses: addresses
             .iter()

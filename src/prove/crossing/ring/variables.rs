@@ -106,7 +106,7 @@ pub(super) fn space(
     Space { sources: variables, controls, bits }
 }
 
-/// An input stands with the first flip-flop that reads it. The rest are what a memory shows.
+/// An input stands with the first flip-flop that reads it.
 fn input_keys(system: &System, layout: &Layout, state: &[Key]) -> Vec<Key> {
     let mut keys: Vec<Option<Key>> = vec![None; system.inputs];
     let (mut places, mut seen) =
@@ -117,6 +117,6 @@ fn input_keys(system: &System, layout: &Layout, state: &[Key]) -> Vec<Key> {
         let inputs = cone.into_iter().filter(|node| (1..=system.inputs).contains(node));
         inputs.for_each(|node| keys[node - 1] = Some(state[place]));
     }
-    let mut shown = (0..layout.copies.first().map_or(1, Vec::len)).map(Key::Data).cycle();
-    keys.into_iter().map(|key| key.or_else(|| shown.next()).expect("a cycle has no end")).collect()
+    layout.other_rows.iter().for_each(|&(input, place)| keys[input] = Some(state[place]));
+    keys.into_iter().map(|key| key.unwrap_or(Key::Control)).collect()
 }
