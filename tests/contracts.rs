@@ -413,3 +413,28 @@ fn a_deep_fifos_capacity_may_vary() {
     let warm = "reg warm; always @(posedge wr_clk) warm <= !wr_rst && (warm || got_2 != 0);";
     assert!(check("level >= (warm ? 64 : 20)", warm).contains("it can hold 64 words"));
 }
+
+#[test]
+#[ignore = "needs Yosys"]
+fn a_fifos_data_may_steer_its_controls() {
+    let steered = |gate| {
+        [
+            ("wr_data, rd_clk", "input [1:0] wr_data, input rd_clk"),
+            ("empty, rd_data)", "empty, output [1:0] rd_data)"),
+            ("reg words", "reg [1:0] words"),
+            ("assign full =", gate),
+        ]
+    };
+    fifo(&steered("assign full = wr_data[0] && !wr_data[1] && wr_data == 0 ||"), "", 0, &[]);
+}
+
+#[test]
+#[ignore = "needs Yosys"]
+fn a_loop_index_that_two_blocks_leave_differently_is_refused_where_it_is_read() {
+    let source = "module e (input [3:0] bin, output reg [3:0] gray); integer i; reg [3:0] y, z;
+        always @* for (i = 0; i < 4; i = i + 1) z[i] = bin[i] ^ (bin >> i + 1);
+        always @* for (i = 0; i < 2; i = i + 1) y[i] = bin[i];
+        always @* gray = z; endmodule";
+    assert_judged(source, &[], "--as bin2gray", 0, &[]);
+    assert_judged(source, &[("= z;", "= z ^ (i - 4);")], "--as bin2gray", 2, &["two drivers"]);
+}

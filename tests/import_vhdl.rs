@@ -409,3 +409,18 @@ fn the_netlist_of_each_release_of_ghdl_is_read() {
         scratch.run("env", [&*choice, common::BINARY].into_iter().chain(sim), b"").ok();
     }
 }
+
+#[test]
+#[ignore = "needs Yosys and GHDL"]
+fn an_operator_may_be_called_as_a_function() {
+    let called = |call: &str| {
+        design(
+            "",
+            "a : unsigned(1 downto 0); y : out bit",
+            &format!("begin y <= '1' when {call} else '0';"),
+        )
+    };
+    assert_behaves(&called("\"<\"(a, 4)"), "", "a,y 00,1 11,1");
+    let ran = called("ieee.numeric_std.\"<\"(a, 4)").graysmith("stats m.vhd");
+    assert!(ran.stderr.contains("m.vhd:2: GHDL can get this operator wrong"), "{ran:?}");
+}

@@ -30,7 +30,7 @@ pub(super) fn amend<'a>(
     let (mut text, widths, wires, cells) = Default::default();
     let mut added = Additions { has_z, widths, wires, cells, count: 0, warnings: Vec::new() };
     for mut module in design {
-        scratch::separate(&mut module);
+        scratch::separate(&mut module)?;
         added.widths = Widths::new(&module);
         indices::widen_addresses(&mut module, &mut added);
         indices::keep_shift_signs(&mut module);

@@ -2,10 +2,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Remark;
 use crate::import::hdl::rtlil::{Statement, sides};
 
 /// Gives each driver of such a variable, other than the first, a wire of its own.
-pub(super) fn separate(module: &mut Statement) {
+pub(super) fn separate<'a>(module: &mut Statement<'a>) -> Result<(), Remark<'a>> {
     let mut drivers: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
     for (place, statement) in module.inner.iter().enumerate() {
         for wire in driven(statement).into_iter().flat_map(wires) {
@@ -15,9 +16,19 @@ pub(super) fn separate(module: &mut Statement) {
     }
     drivers.retain(|_, places| places.len() > 1);
     if drivers.is_empty() {
-        return;
+        return Ok(());
     }
     let (live, mut copies) = (live(module), Vec::new());
+    // Loops leave constants in their index, and Yosys sees no conflict between those.
+    let is_integer =
+        |it: &&Statement| it.width() == 32 && it.line.split(' ').any(|word| word == "signed");
+    for wire in module.all("wire").filter(is_integer).filter(|it| live.contains(it.name())) {
+        let blocks = module.all("process").filter(|it| driven(it).contains(&wire.name()));
+        if blocks.count() > 1 {
+            let problem = "this integer has two drivers, and is read outside their loops";
+            return Err((wire.source().unwrap_or_default(), problem));
+        }
+    }
     for wire in module.all("wire").filter(|it| !live.contains(it.name())) {
         let others = drivers.get(wire.name()).into_iter().flatten().skip(1);
         copies.extend(others.map(|&place| (place, wire.name().to_owned(), wire.width())));
@@ -29,6 +40,7 @@ pub(super) fn separate(module: &mut Statement) {
         declarations.push(Statement::new(format!("wire width {width} {copy}")));
     }
     module.inner.splice(0..0, declarations);
+    Ok(())
 }
 
 fn wires(signal: &str) -> impl Iterator<Item = &str> {

@@ -130,6 +130,7 @@ fn translate(
     }
     warnings.extend(processes::incomplete_lists(&in_use));
     warnings.extend(text.unseen(&in_use));
+    warnings.extend(overloads::bypasses(text));
     verilog::write(&modules, text, release, warnings)
 }
 

@@ -5,6 +5,7 @@
 //! the copies declares these operators anew, which hides those of the package.
 
 use super::text::{Insertions, Text};
+use crate::import::fault::Fault;
 use crate::import::hdl::project::outline::{self, Kind, Unit};
 use crate::import::hdl::tokens::{Language, find_outer, is_any};
 
@@ -158,7 +159,7 @@ pub(super) fn insertions<'a>(text: &Text<'a>) -> Insertions<'a> {
         for overload in &OVERLOADS {
             let is_in_sight = packages.iter().any(|it| is_any(it, overload.package));
             for operator in overload.operators.split(' ').filter(|_| is_in_sight) {
-                if rest.iter().any(|it| is_any(it, operator))
+                if rest.iter().any(|it| is_any(it.trim_matches('"'), operator))
                     && !files.iter().any(|it| overload.is_declared(operator, it))
                 {
                     insertions.push((code[is], overload.declarations(operator)));
@@ -167,6 +168,26 @@ pub(super) fn insertions<'a>(text: &Text<'a>) -> Insertions<'a> {
         }
     }
     insertions
+}
+
+/// A call that names the operator's package gets past ours.
+pub(super) fn bypasses(text: &Text) -> Vec<Fault> {
+    let message = "GHDL can get this operator wrong for a vector and an integer, and it is mended \
+                   only where it is written with no package before it";
+    let is_bypass = |call: &&[&str]| {
+        let names = |it: &Overload| {
+            is_any(call[0], it.package) && is_any(call[2].trim_matches('"'), it.operators)
+        };
+        call[1] == "." && ["(", "["].contains(&call[3]) && OVERLOADS.iter().any(names)
+    };
+    let in_file = |source| {
+        let code = outline::synthesised(source, Language::Vhdl);
+        code.windows(4)
+            .filter(is_bypass)
+            .map(|call| Fault::at(call[2], message))
+            .collect::<Vec<_>>()
+    };
+    text.sources().flat_map(in_file).collect()
 }
 
 /// Those that a body, its primary unit or their contexts use in full.

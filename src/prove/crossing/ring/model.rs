@@ -122,10 +122,13 @@ pub(super) fn reduce(claim: &Claim, monitor: &CrossingMonitor, is_gray: &[bool])
             .unzip();
         let row = |row| columns.iter().map(|column| column[row]).collect();
         let rows = (0..columns.iter().map(Vec::len).min().unwrap_or(0)).map(row);
-        match is_data {
-            false => registers.push(places(&nets)),
-            true if name.starts_with("model ") => copies.extend(rows),
-            true => holders.push(Holder { rows: rows.collect(), bits }),
+        // Where the data steers the controls, those seem to carry one bit of it.
+        match (is_data, name.starts_with("model "), bits.len()) {
+            (true, true, width) if width == data.len() => copies.extend(rows),
+            (true, false, width) if width > 1 || data.len() == 1 => {
+                holders.push(Holder { rows: rows.collect(), bits })
+            }
+            _ => registers.push(places(&nets)),
         }
     }
     let is_readers = |net: &Net| {
