@@ -421,6 +421,9 @@ fn an_operator_may_be_called_as_a_function() {
         )
     };
     assert_behaves(&called("\"<\"(a, 4)"), "", "a,y 00,1 11,1");
-    let ran = called("ieee.numeric_std.\"<\"(a, 4)").graysmith("stats m.vhd");
-    assert!(ran.stderr.contains("m.vhd:2: GHDL can get this operator wrong"), "{ran:?}");
+    let stats = |call| called(call).graysmith("stats m.vhd");
+    stats("ieee.numeric_std.\"<\"(a, 4)").refused("m.vhd:2: GHDL can get this operator wrong");
+    let ran = stats("ieee.numeric_std.\"*\"(a, a) = 4");
+    assert!(ran.stderr.contains("warning: m.vhd:2: GHDL can get"), "{ran:?}");
+    ran.ok();
 }

@@ -130,7 +130,7 @@ fn translate(
     }
     warnings.extend(processes::incomplete_lists(&in_use));
     warnings.extend(text.unseen(&in_use));
-    warnings.extend(overloads::bypasses(text));
+    overloads::check_bypasses(text, warnings)?;
     verilog::write(&modules, text, release, warnings)
 }
 

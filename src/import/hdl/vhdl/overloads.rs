@@ -5,7 +5,7 @@
 //! the copies declares these operators anew, which hides those of the package.
 
 use super::text::{Insertions, Text};
-use crate::import::fault::Fault;
+use crate::import::fault::{Fault, Parsed};
 use crate::import::hdl::project::outline::{self, Kind, Unit};
 use crate::import::hdl::tokens::{Language, find_outer, is_any};
 
@@ -170,24 +170,25 @@ pub(super) fn insertions<'a>(text: &Text<'a>) -> Insertions<'a> {
     insertions
 }
 
-/// A call that names the operator's package gets past ours.
-pub(super) fn bypasses(text: &Text) -> Vec<Fault> {
-    let message = "GHDL can get this operator wrong for a vector and an integer, and it is mended \
-                   only where it is written with no package before it";
-    let is_bypass = |call: &&[&str]| {
-        let names = |it: &Overload| {
-            is_any(call[0], it.package) && is_any(call[2].trim_matches('"'), it.operators)
-        };
-        call[1] == "." && ["(", "["].contains(&call[3]) && OVERLOADS.iter().any(names)
-    };
-    let in_file = |source| {
-        let code = outline::synthesised(source, Language::Vhdl);
-        code.windows(4)
-            .filter(is_bypass)
-            .map(|call| Fault::at(call[2], message))
-            .collect::<Vec<_>>()
-    };
-    text.sources().flat_map(in_file).collect()
+/// A call that names the operator's package gets past ours. A comparison is then refused, since any
+/// bound that is one past the vector's range goes wrong.
+pub(super) fn check_bypasses(text: &Text, warnings: &mut Vec<Fault>) -> Parsed {
+    let message = "GHDL can get this operator wrong for a vector and an integer: write it with no \
+                   package before it";
+    for source in text.sources() {
+        for call in outline::synthesised(source, Language::Vhdl).windows(4) {
+            let operator = call[2].trim_matches('"');
+            let is_named =
+                |it: &Overload| is_any(call[0], it.package) && is_any(operator, it.operators);
+            if call[1] == "." && ["(", "["].contains(&call[3]) && OVERLOADS.iter().any(is_named) {
+                if is_any(operator, RELATIONS) {
+                    return Err(Fault::at(call[2], message));
+                }
+                warnings.push(Fault::at(call[2], message));
+            }
+        }
+    }
+    Ok(())
 }
 
 /// Those that a body, its primary unit or their contexts use in full.
