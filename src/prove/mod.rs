@@ -19,6 +19,7 @@ mod refutation;
 mod relation;
 mod search;
 mod structure;
+mod system;
 mod walk;
 
 pub use proof::Proof;

@@ -15,25 +15,11 @@ mod samples;
 #[cfg(test)]
 mod tests;
 
-use crate::netlist::and_xor::{Bit, Graph};
+pub(super) use super::system::System;
+use crate::netlist::and_xor::Bit;
 pub(super) use diagrams::Space;
 pub(super) use learner::Learner;
 pub(super) use samples::Samples;
-
-/// A step of a model. The graph's sources are its inputs, and then its state.
-pub(super) struct System {
-    pub graph: Graph,
-    pub inputs: usize,
-    pub next: Vec<Bit>,
-    pub power_up: Vec<Option<bool>>,
-    pub faults: Vec<Bit>,
-}
-
-impl System {
-    pub fn state(&self) -> Vec<Bit> {
-        self.graph.sources().split_off(self.inputs)
-    }
-}
 
 /// The atoms before a step, and after it.
 pub(super) struct Atoms {
