@@ -3,7 +3,7 @@
 //! Once a limit is reached every operation gives 0. That cannot pass for a proof, since the only
 //! ways to learn anything about a diagram, [`Bdds::is_empty`] and [`Bdds::pick`], then fail.
 
-use std::time::Instant;
+use std::sync::Mutex;
 
 use oxidd::bcdd::{BCDDFunction, BCDDManagerRef};
 use oxidd::util::{AllocResult, OptBool};
@@ -80,7 +80,7 @@ pub(super) struct Bdds {
     zero: Bdd,
     one: Bdd,
     manager: BCDDManagerRef,
-    deadline: Instant,
+    limits: Limits,
     stop: Option<Stop>,
     /// What each variable is in a picked valuation, where it is free to be either.
     preferred: Vec<bool>,
@@ -88,19 +88,15 @@ pub(super) struct Bdds {
 
 impl Bdds {
     pub fn new(limits: Limits) -> Result<Self, Stop> {
+        // Two rivals must not both count on the same room.
+        static RESERVING: Mutex<()> = Mutex::new(());
+        let _turn = RESERVING.lock();
         let bytes = room_for_diagrams(limits.megabytes.saturating_mul(1_000_000))
             .ok_or(Stop::AddressSpace)?;
         let nodes = (bytes / BYTES_PER_NODE).min(1 << 30);
         let manager = oxidd::bcdd::new_manager(nodes, nodes / NODES_PER_CACHE_ENTRY + 1, 1);
         let (zero, one) = manager.with_manager_shared(|manager| (Bdd::f(manager), Bdd::t(manager)));
-        Ok(Self {
-            zero,
-            one,
-            manager,
-            deadline: limits.deadline,
-            stop: None,
-            preferred: Vec::new(),
-        })
+        Ok(Self { zero, one, manager, limits, stop: None, preferred: Vec::new() })
     }
 
     /// Adds a variable for each key, below all earlier ones. A smaller key is nearer the root.
@@ -173,9 +169,7 @@ impl Bdds {
     }
 
     fn attempt(&mut self, operation: impl Fn() -> AllocResult<Bdd>) -> Bdd {
-        if Instant::now() > self.deadline {
-            self.stop.get_or_insert(Stop::Time);
-        }
+        self.stop = self.stop.or_else(|| self.limits.check().err());
         if self.stop.is_none() {
             let after_collecting = |_| {
                 // The exclusive lock waits for a collection that is under way in the background.

@@ -6,7 +6,7 @@
 use super::bdd::{Bdds, functions};
 use super::proof::{Limits, Stop};
 use super::refutation::refute;
-use super::search;
+use super::safety;
 use crate::netlist::Logic;
 use crate::spec::{Claim, Finding};
 
@@ -23,7 +23,7 @@ pub(super) fn prove(claim: &Claim, latency: usize, limits: Limits) -> Result<Fin
         Some(refutation) if any_state == power_up => Ok(refutation),
         // The free state that failed may be one that never occurs.
         Some(_) => first_fault(claim, &power_up, 2 * latency + 2, limits)?
-            .map_or_else(|| search::prove(claim, limits), Ok),
+            .map_or_else(|| safety::prove(claim, limits), Ok),
     }
 }
 

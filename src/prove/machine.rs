@@ -193,8 +193,20 @@ impl Machine {
         from: &Bdd,
         to: &Bdd,
     ) -> Result<Valuation, Stop> {
-        let target = bdds.rename(to, &self.to_next);
-        let steps = relation.parts().fold(bdds.and(from, &target), |it, part| bdds.and(&it, part));
+        let steps = self.steps_into(bdds, relation, from, to);
         Ok(bdds.pick(&steps)?.expect("the search led here"))
+    }
+
+    /// All steps from `from` to `to`, as a set of states, inputs and next states.
+    pub fn steps_into(&self, bdds: &mut Bdds, relation: &Relation, from: &Bdd, to: &Bdd) -> Bdd {
+        let target = bdds.rename(to, &self.to_next);
+        relation.parts().fold(bdds.and(from, &target), |it, part| bdds.and(&it, part))
+    }
+
+    /// The states that `steps` end in.
+    pub fn ends_of(&self, bdds: &mut Bdds, steps: &Bdd) -> Bdd {
+        let before = bdds.group(self.state.iter().chain(&self.inputs));
+        let ends = bdds.exists(steps, &before);
+        bdds.rename(&ends, &self.to_state)
     }
 }

@@ -6,6 +6,7 @@
 use std::collections::HashMap;
 
 use crate::netlist::{Cell, Net, Netlist, split_bus_bit};
+use crate::spec::Claim;
 
 /// A bit of the word `gray` for each flip-flop: its own index if it is in a bus about as wide,
 /// and otherwise the lowest bit that it reaches through the fewest flip-flops.
@@ -56,6 +57,14 @@ pub(super) fn bit_of_each_state_bit(
     bits.extend(others.map(|(net, _)| index_in_name(model, net).unwrap_or(0)).collect::<Vec<_>>());
     bits.resize(model.state_bits(), word.len());
     bits
+}
+
+/// For each input of the claim's model, and then each state bit, the bit that it belongs with.
+pub(super) fn bit_of_each_source(claim: &Claim) -> Vec<usize> {
+    let (model, subject) = (&claim.model, &claim.subject);
+    let widest = subject.outputs().map(|port| &port.nets[..]).max_by_key(|it| it.len());
+    let of_inputs = model.input_nets().map(|net| index_in_name(model, net).unwrap_or(0));
+    of_inputs.chain(bit_of_each_state_bit(model, subject, widest.unwrap_or(&[]))).collect()
 }
 
 pub(super) fn index_in_name(netlist: &Netlist, net: Net) -> Option<usize> {

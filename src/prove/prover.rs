@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::proof::{Limits, Proof, Stop};
 use super::refutation::refute;
-use super::{converter, counter, crossing, equal, search};
+use super::{converter, counter, crossing, equal, safety};
 use crate::check::{Check, hunt};
 use crate::circuits::Circuit;
 use crate::error::Result;
@@ -56,7 +56,7 @@ impl Prover {
         Self { timeout, ..self }
     }
 
-    /// Sets roughly how much memory the decision diagrams may take.
+    /// Sets roughly how much memory a proof may take.
     pub fn megabytes(self, megabytes: usize) -> Self {
         Self { megabytes, ..self }
     }
@@ -86,10 +86,7 @@ impl Prover {
                 .filter(|it| it.verdict == Verdict::Refuted)
         };
         subject.judge(Method::Proof, Some(&scout), |claim, is_settled| match is_settled {
-            true => {
-                let deadline = limits.deadline.min(Instant::now() + TIME_FOR_AN_ILLUSTRATION);
-                Ok(self.within(Limits { deadline, ..limits }, claim, shortest_run))
-            }
+            true => Ok(self.within(limits.at_most(TIME_FOR_AN_ILLUSTRATION), claim, shortest_run)),
             false => self.decide(claim, limits),
         })
     }
@@ -119,7 +116,12 @@ impl Prover {
     /// The limits of a proof that starts now.
     pub(super) fn limits(&self) -> Limits {
         let timeout = self.timeout.min(Duration::from_secs(u32::MAX.into()));
-        Limits { deadline: Instant::now() + timeout, megabytes: self.megabytes }
+        Limits {
+            deadline: Instant::now() + timeout,
+            megabytes: self.megabytes,
+            threads: self.threads,
+            stack_bytes: *STACK_BYTES.start(),
+        }
     }
 
     /// A proof under assumptions counts only if they leave the subject something to do.
@@ -150,13 +152,13 @@ impl Prover {
         work: fn(&Claim, Limits) -> Result<Finding, Stop>,
     ) -> Finding {
         let variables = claim.model.state_bits().saturating_add(claim.model.input_nets().count());
-        let stack = variables
+        let stack_bytes = variables
             .saturating_mul(2 * STACK_BYTES_PER_VARIABLE)
             .clamp(*STACK_BYTES.start(), *STACK_BYTES.end());
         let ((sender, receiver), claim) = (mpsc::channel(), claim.clone());
         let worker = std::thread::Builder::new()
-            .stack_size(stack)
-            .spawn(move || _ = sender.send(work(&claim, limits)));
+            .stack_size(stack_bytes)
+            .spawn(move || _ = sender.send(work(&claim, Limits { stack_bytes, ..limits })));
         let left = || limits.deadline.saturating_duration_since(Instant::now());
         let progress = Progress::new("Proving, until the timeout", left().as_millis() as u64);
         let result = worker.map_err(|_| Stop::AddressSpace).and_then(|worker| {
@@ -196,6 +198,6 @@ fn search_for_shape(claim: &Claim, limits: Limits) -> Result<Finding, Stop> {
         Shape::Comparison => equal::prove(claim, limits),
         Shape::Counter(monitor) => counter::prove(claim, monitor, limits),
         Shape::Crossing(monitor) => crossing::prove(claim, monitor, limits),
-        Shape::Other => search::prove(claim, limits),
+        Shape::Other => safety::prove(claim, limits),
     }
 }

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::system::Run;
 use crate::error::Result;
 use crate::netlist::{Cell, Netlist};
 use crate::sim::trace::Waveform;
@@ -18,6 +19,21 @@ pub(super) fn refute(claim: &Claim, state: &[bool], steps: &[Vec<bool>]) -> Find
     Replay::new(claim, state, steps).map_or_else(Finding::unconfirmed, |replay| {
         from_power_up(claim, state, replay.counterexample, Vec::new())
     })
+}
+
+/// The verdict on a run of the claim's [`System`](super::system::System). It starts where a
+/// simulation does, if it fails from there too.
+pub(super) fn refute_by(claim: &Claim, run: Run) -> Finding {
+    let mut usual = run.start.clone();
+    let open = usual.iter_mut().zip(claim.model.power_up_state()).zip(simulated_start(claim));
+    open.for_each(|((bit, power_up), simulated)| *bit = power_up.unwrap_or(simulated));
+    let replay = |start| Some((start, Replay::new(claim, start, &run.steps)?));
+    let Some((start, replay)) = replay(&usual).or_else(|| replay(&run.start)) else {
+        return Finding::unconfirmed();
+    };
+    let caveat = "The search for the shortest run did not end, so there may be a shorter one.";
+    let context = (!run.is_shortest).then(|| caveat.to_owned());
+    from_power_up(claim, start, replay.counterexample, Vec::from_iter(context))
 }
 
 /// The report, with the state at power-up if that is not where a simulation starts.

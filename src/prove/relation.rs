@@ -24,7 +24,10 @@ struct Part {
 
 impl Relation {
     pub fn new(bdds: &mut Bdds, parts: Vec<Bdd>, [state, inputs, next]: [&[Variable]; 3]) -> Self {
-        let parts = join_neighbours(bdds, parts);
+        let parts = match parts.is_empty() {
+            true => vec![bdds.constant(true)],
+            false => join_neighbours(bdds, parts),
+        };
         let supports: Vec<_> = parts.iter().map(support).collect();
         let readers = |variable: &Variable| {
             let reads = |part: &usize| supports[*part].contains(&variable.rank());

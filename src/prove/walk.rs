@@ -11,7 +11,55 @@ impl Bit {
     }
 }
 
+/// A node as clauses and other tools see it. A graph spells a multiplexer as three nodes, which
+/// hides that it passes on just one operand.
+#[derive(Clone, Copy)]
+pub(crate) enum Gate {
+    Zero,
+    Source,
+    And([Bit; 2]),
+    Xor([Bit; 2]),
+    /// The select, and what it gives if that is low and if it is high.
+    Mux([Bit; 3]),
+}
+
+impl Gate {
+    pub fn operands(&self) -> &[Bit] {
+        match self {
+            Self::Zero | Self::Source => &[],
+            Self::And(operands) | Self::Xor(operands) => operands,
+            Self::Mux(operands) => operands,
+        }
+    }
+}
+
 impl Graph {
+    pub fn gate(&self, node: usize) -> Gate {
+        // `low ^ (select & (low ^ high))`. The operands of an XOR are never inverted.
+        let as_mux = |[low, change]: [Bit; 2]| {
+            let Node::And([a, b]) = self.nodes[change.node()] else { return None };
+            [[a, b], [b, a]].into_iter().find_map(|[select, sum]| match self.nodes[sum.node()] {
+                Node::Xor([term, high] | [high, term]) if term == low => {
+                    Some(Gate::Mux([select, low, high.inverted_if(sum.is_inverted())]))
+                }
+                _ => None,
+            })
+        };
+        match self.nodes[node] {
+            Node::Zero => Gate::Zero,
+            Node::Source => Gate::Source,
+            Node::And(operands) => Gate::And(operands),
+            Node::Xor(operands) => as_mux(operands).unwrap_or(Gate::Xor(operands)),
+        }
+    }
+
+    /// Adds bits that a solver is free to choose. The graph can then no longer be evaluated.
+    pub fn add_unknowns(&mut self, count: usize) -> Vec<Bit> {
+        let first = self.nodes.len();
+        self.nodes.resize(first + count, Node::Source);
+        (first..first + count).map(Bit::of).collect()
+    }
+
     /// The nodes that `roots` depend on, depth first, each after its operands.
     pub fn cone(&self, roots: &[Bit]) -> Vec<usize> {
         self.cone_beyond(roots, &mut vec![false; self.nodes.len()])

@@ -4,16 +4,15 @@
 //! random inputs, small diagrams (XOR networks), merging equal nodes by SAT (multipliers and other
 //! circuits that were resynthesised), large diagrams, and SAT with no limit but the timeout.
 
-mod solver;
 mod sweep;
 
 use super::bdd::{Bdds, functions};
 use super::proof::{Limits, Stop};
 use super::refutation::refute;
+use super::solver::Solver;
 use crate::netlist::Logic;
 use crate::netlist::and_xor::{Bit, Graph};
 use crate::spec::{Claim, Finding};
-use solver::{Answer, Solver};
 
 const SMALL_DIAGRAM_MEGABYTES: usize = 30;
 
@@ -40,22 +39,19 @@ fn satisfy(graph: &Graph, roots: &[Bit], limits: Limits) -> Result<Option<Vec<bo
     if let Some(values) = sweep::try_random_inputs(graph, roots) {
         return Ok(Some(values));
     }
-    let share = |parts: u32| limits.share(parts).deadline;
     let small =
-        Limits { deadline: share(10), megabytes: limits.megabytes.min(SMALL_DIAGRAM_MEGABYTES) };
+        Limits { megabytes: limits.megabytes.min(SMALL_DIAGRAM_MEGABYTES), ..limits.share(10) };
     if let Ok(answer) = by_diagrams(graph, roots, small) {
         return Ok(answer);
     }
-    let (graph, roots) = sweep::merge_equal_nodes(graph, roots, share(2));
-    if let Ok(answer) = by_diagrams(&graph, &roots, Limits { deadline: share(3), ..limits }) {
+    let (graph, roots) = sweep::merge_equal_nodes(graph, roots, limits.share(2));
+    if let Ok(answer) = by_diagrams(&graph, &roots, limits.share(3)) {
         return Ok(answer);
     }
-    let mut solver = Solver::new(limits.deadline);
+    let mut solver = Solver::new(limits);
     for &root in &roots {
-        match solver.can_differ(&graph, [root, Bit::ZERO], u64::MAX) {
-            Answer::Yes(values) => return Ok(Some(values)),
-            Answer::No => {}
-            Answer::Unknown => return Err(Stop::Time),
+        if solver.can_be(&graph, &[root])? {
+            return Ok(Some(sweep::inputs_found(&solver, &graph)));
         }
     }
     Ok(None)

@@ -1,13 +1,12 @@
 //! SAT sweeping: from the inputs up, merge the nodes that simulate alike and that the solver proves
 //! equal. Each merge makes the questions after it small.
 
-use std::time::Instant;
-
 use rustc_hash::FxHashMap;
 
-use super::solver::{Answer, Solver};
 use crate::netlist::and_xor::{Bit, Graph};
 use crate::netlist::{Lanes64, Logic};
+use crate::prove::proof::Limits;
+use crate::prove::solver::Solver;
 
 const RANDOM_ROUNDS: usize = 32;
 const CONFLICTS_PER_PAIR: u64 = 2000;
@@ -23,6 +22,11 @@ pub(super) fn try_random_inputs(graph: &Graph, roots: &[Bit]) -> Option<Vec<bool
         (hits != 0)
             .then(|| inputs.iter().map(|lanes| lanes >> hits.trailing_zeros() & 1 == 1).collect())
     })
+}
+
+/// The inputs with which the solver has just said yes.
+pub(super) fn inputs_found(solver: &Solver, graph: &Graph) -> Vec<bool> {
+    graph.sources().into_iter().map(|input| solver.value(input) == Some(true)).collect()
 }
 
 fn random_lanes(graph: &Graph, rng: &mut fastrand::Rng) -> Vec<u64> {
@@ -45,19 +49,15 @@ impl Signatures {
     }
 }
 
-/// A graph with the same `roots`, in which the equal nodes found before `deadline` are one.
-pub(super) fn merge_equal_nodes(
-    graph: &Graph,
-    roots: &[Bit],
-    deadline: Instant,
-) -> (Graph, Vec<Bit>) {
+/// A graph with the same `roots`, in which the equal nodes found within `limits` are one.
+pub(super) fn merge_equal_nodes(graph: &Graph, roots: &[Bit], limits: Limits) -> (Graph, Vec<Bit>) {
     let mut rng = fastrand::Rng::with_seed(SEED);
     let input_count = graph.sources().len();
     let phases = graph.evaluate(&mut Lanes64, &vec![0; input_count], 0..graph.nodes.len());
     let mut signatures = Signatures { hashes: vec![0; graph.nodes.len()], phases };
     (0..RANDOM_ROUNDS).for_each(|_| signatures.absorb(graph, &random_lanes(graph, &mut rng)));
 
-    let (mut merged, mut solver) = (Graph::new(input_count), Solver::new(deadline));
+    let (mut merged, mut solver) = (Graph::new(input_count), Solver::new(limits));
     let inputs = merged.sources();
     let mut copies: Vec<Bit> = Vec::new();
     let mut first_with: FxHashMap<u64, usize> = FxHashMap::default();
@@ -65,14 +65,15 @@ pub(super) fn merge_equal_nodes(
         let mut copy = graph.value_of(node, &mut merged, &inputs, &copies);
         while let twin = *first_with.entry(signatures.hashes[node]).or_insert(node)
             && twin != node
-            && Instant::now() < deadline
+            && limits.check().is_ok()
         {
             let candidate =
                 copies[twin].inverted_if(signatures.phases[twin] != signatures.phases[node]);
             match solver.can_differ(&merged, [copy, candidate], CONFLICTS_PER_PAIR) {
-                Answer::No => copy = candidate,
-                Answer::Unknown => {}
-                Answer::Yes(values) => {
+                Ok(Some(false)) => copy = candidate,
+                Ok(None) | Err(_) => {}
+                Ok(Some(true)) => {
+                    let values = inputs_found(&solver, &merged);
                     // The inputs that told these two apart, and their neighbours, split other classes too.
                     let mut lanes: Vec<u64> =
                         values.iter().map(|&bit| Lanes64.constant(bit)).collect();

@@ -1,12 +1,10 @@
 //! Whatever the samples say, only a system that is safe is shown to be.
 
-use std::time::{Duration, Instant};
-
 use super::{Atoms, Learner, Samples, Space, System};
 use crate::netlist::and_xor::{Bit, Graph};
 use crate::netlist::{Lanes64, Logic};
+use crate::prove::Prover;
 use crate::prove::bdd::{Bdds, functions};
-use crate::prove::proof::Limits;
 
 const INPUTS: usize = 2;
 const BITS: usize = 6;
@@ -54,7 +52,7 @@ fn the_verdict_is_that_of_a_full_search_however_few_the_samples() {
         let mut samples = Samples::new(BITS);
         states.iter().take(rng.usize(1..4)).for_each(|&state| samples.add(&[state]));
 
-        let limits = Limits { deadline: Instant::now() + Duration::from_secs(60), megabytes: 1 };
+        let limits = Prover::new().megabytes(1).limits();
         let bdds = &mut Bdds::new(limits).unwrap();
         let mut controls = bdds.variables(&[(); INPUTS + BITS]);
         let sources = functions(&controls);

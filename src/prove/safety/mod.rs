@@ -1,0 +1,99 @@
+//! Whether any run of a [`System`] leads to a fault, with no shape to go by.
+//!
+//! No one method suits every system, so five [`race`]: random simulation, bounded search, decision
+//! diagrams, property-directed reachability, and the merging of equal signals. When merging has
+//! made the system smaller, all start again on that.
+//!
+//! The answer does not depend on who wins. Of all the shortest runs it is the *least*: the one with
+//! a 0 at the first place where two differ, reading the start and then each step's inputs.
+
+mod bounded;
+mod diagrams;
+mod merge;
+mod part;
+mod pdr;
+mod random;
+#[cfg(test)]
+mod tests;
+
+use std::time::Duration;
+
+use super::order::bit_of_each_source;
+use super::proof::{Limits, Stop};
+use super::race::race;
+use super::refutation::refute_by;
+use super::system::{Run, System};
+use crate::spec::{Claim, Finding};
+use part::Part;
+
+/// The time to look for the shortest run, once some run is known.
+const TIME_TO_SHORTEN: Duration = Duration::from_secs(10);
+
+pub(super) fn prove(claim: &Claim, limits: Limits) -> Result<Finding, Stop> {
+    Ok(match find_run(&System::of(claim), &bit_of_each_source(claim), limits)? {
+        None => Finding::proved(claim, "showed that no state that it can reach leads to a fault"),
+        Some(run) => refute_by(claim, run),
+    })
+}
+
+/// A run to a fault, or `None` if the system is safe. `order` may be empty, or have a key for each
+/// source: in a decision diagram, those with like keys stand together.
+pub(super) fn find_run(
+    system: &System,
+    order: &[usize],
+    limits: Limits,
+) -> Result<Option<Run>, Stop> {
+    enum News {
+        Verdict(Option<Run>),
+        Smaller(Part),
+    }
+    let verdict = |run| Some(News::Verdict(run));
+    let mut part = Part::of(system, order);
+    while !part.is_plainly_safe() {
+        let news = race(
+            limits,
+            &[
+                &|limits| Ok(merge::shrink(&part, limits)?.map(News::Smaller)),
+                &|limits| {
+                    Ok(bounded::search(&part.system, usize::MAX, limits)?
+                        .map(Some)
+                        .and_then(verdict))
+                },
+                &|limits| Ok(random::search(&part.system, limits)?.map(Some).and_then(verdict)),
+                &|limits| Ok(pdr::search(&part.system, limits)?.and_then(verdict)),
+                &|limits| diagrams::search(&part, limits).map(verdict),
+            ],
+        )?;
+        match news.expect("the diagrams end in a verdict, or at a limit") {
+            News::Smaller(smaller) => part = smaller,
+            News::Verdict(run) => {
+                return Ok(run.map(|run| part.widen(system, &shorten(&part, run, limits))));
+            }
+        }
+    }
+    Ok(None)
+}
+
+/// The least of the shortest runs to a fault, if one has at most `steps`.
+#[cfg_attr(not(test), allow(dead_code))]
+pub(super) fn find_run_within(
+    system: &System,
+    steps: usize,
+    limits: Limits,
+) -> Result<Option<Run>, Stop> {
+    let part = Part::of(system, &[]);
+    Ok(bounded::search(&part.system, steps, limits)?.map(|run| part.widen(system, &run)))
+}
+
+fn shorten(part: &Part, run: Run, limits: Limits) -> Run {
+    if run.is_shortest {
+        return run;
+    }
+    let shortest = race(
+        limits.share(2).at_most(TIME_TO_SHORTEN),
+        &[&|limits| bounded::search(&part.system, run.steps.len(), limits), &|limits| {
+            diagrams::search(part, limits)
+        }],
+    );
+    shortest.ok().flatten().unwrap_or(run)
+}
