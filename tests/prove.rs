@@ -59,7 +59,6 @@ fn a_wrong_converter_is_refuted_with_its_input_and_a_waveform() {
     assert!(!scratch.path("none.vcd").exists());
     scratch.graysmith("prove xor.bench --equal or.bench").exits(1);
     scratch.graysmith("prove xor.bench --equal gray2bin").refused("the ports differ");
-    scratch.graysmith("prove counter --equal counter").refused("only combinational");
 }
 
 /// An array multiplier, too large for a decision diagram. `style` picks how its adders are written,

@@ -36,7 +36,7 @@ const BUILT_INS: [(&str, &str); 6] = [
 pub(super) struct CircuitArgs {
     /// bin2gray, gray2bin, counter, naive-counter, sync, fifo, or a file
     #[arg(value_name = "CIRCUIT")]
-    circuit: PathBuf,
+    pub circuit: PathBuf,
 
     #[command(flatten)]
     pub options: Options,
@@ -55,7 +55,7 @@ pub(super) struct Options {
     /// For gray2bin: ripple (default), sklansky, brent-kung or fast. For counter: auto (default),
     /// parity, minimal, lookahead or two-stage
     #[arg(long)]
-    arch: Option<String>,
+    pub arch: Option<String>,
 
     /// Pipeline gray2bin: adds clk and K cycles of latency. With --as counter, the output trails
     /// the count by K edges
@@ -191,30 +191,10 @@ impl CircuitArgs {
         Ok((netlist, Rules { stages, waivers: waivers.to_vec(), ..Rules::default() }, caveats))
     }
 
-    /// This circuit and `other`, and what reading them warned of. The circuit options go to the
-    /// first that is a built-in, and a built-in with no `--width` is as wide as the other's input.
-    pub fn load_pair(&self, other: &Path, top: Option<&str>) -> Result<([Netlist; 2], Caveats)> {
-        let name = built_in_name(other);
-        let ((first, mut caveats), options) = match self.built_in()? {
-            Some(circuit) => ((circuit.build()?, Caveats::default()), &Options::default()),
-            None => {
-                if name.is_none() {
-                    self.options.refuse_all_but("", "a file")?;
-                }
-                (read_file(&self.circuit, &self.file.reader())?, &self.options)
-            }
-        };
-        let second = match name {
-            Some(name) => options
-                .circuit(name, options.width.unwrap_or(first.input_nets().count()))?
-                .build()?,
-            None => {
-                let imported = top.into_iter().fold(Reader::new(), Reader::top).read(other)?;
-                caveats.warnings.extend(imported.warnings);
-                imported.netlist
-            }
-        };
-        Ok(([first, second], caveats))
+    /// The circuit in the file, which takes no circuit option, and what reading it warned of.
+    pub fn load_plain_file(&self) -> Result<(Netlist, Caveats)> {
+        self.options.refuse_all_but("", "a file with no --as")?;
+        read_file(&self.circuit, &self.file.reader())
     }
 
     /// The built-in that is named, unless `CIRCUIT` is a file.
@@ -238,11 +218,16 @@ impl CircuitArgs {
     }
 }
 
-fn built_in_name(circuit: &Path) -> Option<&'static str> {
+/// The options that the built-in `name` takes, with spaces between them.
+pub(super) fn options_of(name: &str) -> String {
+    format!("width {}", BUILT_INS.iter().find(|built_in| built_in.0 == name).map_or("", |it| it.1))
+}
+
+pub(super) fn built_in_name(circuit: &Path) -> Option<&'static str> {
     BUILT_INS.iter().map(|(name, _)| *name).find(|name| circuit == Path::new(name))
 }
 
-fn read_file(path: &Path, reader: &Reader) -> Result<(Netlist, Caveats)> {
+pub(super) fn read_file(path: &Path, reader: &Reader) -> Result<(Netlist, Caveats)> {
     let name = path.to_string_lossy();
     if path.exists() || name.contains(['.', '/']) {
         let Imported { netlist, warnings } = reader.read(path)?;
@@ -255,8 +240,12 @@ fn read_file(path: &Path, reader: &Reader) -> Result<(Netlist, Caveats)> {
 impl Options {
     /// The built-in `name` at `width`, with these options.
     pub fn circuit(&self, name: &str, width: usize) -> Result<Circuit> {
-        let allowed = BUILT_INS.iter().find(|built_in| built_in.0 == name).map_or("", |it| it.1);
-        self.refuse_all_but(&format!("width {allowed}"), name)?;
+        self.refuse_all_but(&options_of(name), name)?;
+        self.circuit_with_own_options(name, width)
+    }
+
+    /// The same, passing over the options that `name` does not take.
+    pub fn circuit_with_own_options(&self, name: &str, width: usize) -> Result<Circuit> {
         let sync_stages = self.sync_stages.unwrap_or(DEFAULT_SYNC_STAGES);
         Ok(match name {
             "bin2gray" => Encoder::new(width).into(),
@@ -300,7 +289,7 @@ impl Options {
         })
     }
 
-    fn refuse_all_but(&self, allowed: &str, circuit: &str) -> Result<()> {
+    pub fn refuse_all_but(&self, allowed: &str, circuit: &str) -> Result<()> {
         match self.given().iter().find(|(flag, _)| !allowed.split(' ').any(|it| it == *flag)) {
             Some((flag, _)) => {
                 Err(Error::invalid(format!("--{flag} is not an option of {circuit}")))

@@ -12,6 +12,7 @@ mod file;
 mod lesson;
 mod output;
 mod prove;
+mod reference;
 mod role;
 mod sim;
 mod sim_clocks;

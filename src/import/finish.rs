@@ -25,7 +25,8 @@ pub(super) fn finish(
     undriven: Undriven,
     warnings: &mut Vec<Fault>,
 ) -> Parsed<Netlist> {
-    if !draft.builder.ports().iter().any(|port| port.direction == Direction::Output) {
+    let has_outputs = draft.builder.ports().iter().any(|port| port.direction == Direction::Output);
+    if !has_outputs && draft.builder.properties().is_empty() {
         return Err(Fault::new(draft.spot, "the circuit has no outputs"));
     }
     supply_clock(&mut draft)?;

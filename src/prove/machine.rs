@@ -63,9 +63,10 @@ impl Machine {
         bdds.rename(&next, &self.to_state)
     }
 
-    /// The states from which one step leads into `states`.
-    pub fn preimage(&self, bdds: &mut Bdds, relation: &Relation, states: &Bdd) -> Bdd {
-        let ends = bdds.rename(states, &self.to_next);
+    /// The states of `from` from which one step leads into `to`.
+    pub fn preimage(&self, bdds: &mut Bdds, relation: &Relation, from: &Bdd, to: &Bdd) -> Bdd {
+        let target = bdds.rename(to, &self.to_next);
+        let ends = bdds.and(from, &target);
         relation.backwards(bdds, &ends)
     }
 
@@ -145,9 +146,8 @@ impl Machine {
             if !bdds.is_empty(&hit)? {
                 *rings.last_mut().expect("the frontier") = hit;
                 for later in (1..rings.len()).rev() {
-                    let target = bdds.rename(&rings[later], &self.to_next);
-                    let ends = bdds.and(&rings[later - 1], &target);
-                    rings[later - 1] = relation.backwards(bdds, &ends);
+                    rings[later - 1] =
+                        self.preimage(bdds, relation, &rings[later - 1], &rings[later]);
                 }
                 return Ok(Search::Found(rings));
             }

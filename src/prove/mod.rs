@@ -5,11 +5,12 @@
 //! it is reported.
 
 pub(crate) mod address_space;
+mod aiger;
 mod bdd;
+mod combinational;
 mod converter;
 mod counter;
 mod crossing;
-mod equal;
 mod induction;
 mod machine;
 mod order;
@@ -24,6 +25,7 @@ mod structure;
 mod system;
 mod walk;
 
+pub(crate) use aiger::AigerFile;
 pub use proof::Proof;
 pub use prover::Prover;
 pub(crate) use refutation::save_counterexample;

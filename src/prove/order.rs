@@ -61,10 +61,16 @@ pub(super) fn bit_of_each_state_bit(
 
 /// For each input of the claim's model, and then each state bit, the bit that it belongs with.
 pub(super) fn bit_of_each_source(claim: &Claim) -> Vec<usize> {
-    let (model, subject) = (&claim.model, &claim.subject);
-    let widest = subject.outputs().map(|port| &port.nets[..]).max_by_key(|it| it.len());
+    let model = &claim.model;
     let of_inputs = model.input_nets().map(|net| index_in_name(model, net).unwrap_or(0));
-    of_inputs.chain(bit_of_each_state_bit(model, subject, widest.unwrap_or(&[]))).collect()
+    // The bits of a wrong word lead back into the subject, and into what it is compared with.
+    let faults = claim.faults.iter().map(|fault| &fault.nets[..]).max_by_key(|it| it.len());
+    let outputs = claim.subject.outputs().map(|port| &port.nets[..]).max_by_key(|it| it.len());
+    let of_state = match faults.filter(|it| it.len() > 1) {
+        Some(word) => bit_of_each_state_bit(model, model, word),
+        None => bit_of_each_state_bit(model, &claim.subject, outputs.unwrap_or(&[])),
+    };
+    of_inputs.chain(of_state).collect()
 }
 
 pub(super) fn index_in_name(netlist: &Netlist, net: Net) -> Option<usize> {

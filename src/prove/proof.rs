@@ -1,9 +1,11 @@
 //! What a proof found, and the limits that it ran within.
 
 use std::fmt;
+use std::path::Path;
 use std::time::{Duration, Instant};
 
-use super::race;
+use super::{AigerFile, race};
+use crate::error::Result;
 use crate::spec::{Outcome, Verdict};
 
 /// A verdict with its grounds. It displays as a report.
@@ -66,6 +68,13 @@ impl Proof {
     /// What it guessed or leaned on, and what looks like a slip.
     pub fn warnings(&self) -> &[String] {
         &self.0.caveats.warnings
+    }
+
+    /// Writes the claim that the verdict is on, for another model checker. The format is binary
+    /// AIGER, or ASCII for a name that ends in `.aag`. Its one output is high at a fault.
+    pub fn save_aiger(&self, path: impl AsRef<Path>) -> Result<()> {
+        let claim = self.0.claim.as_ref().expect("a proof is of one claim");
+        AigerFile::create(path.as_ref(), &claim.subject)?.write(claim)
     }
 }
 

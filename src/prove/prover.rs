@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::proof::{Limits, Proof, Stop};
 use super::refutation::refute;
-use super::{converter, counter, crossing, equal, safety};
+use super::{combinational, converter, counter, crossing, safety};
 use crate::check::{Check, hunt};
 use crate::circuits::Circuit;
 use crate::error::Result;
@@ -71,10 +71,16 @@ impl Prover {
         self.judge(&Subject::new(netlist.clone(), circuit.clone())?).map(Proof)
     }
 
-    /// Proves that two combinational circuits, with ports of the same names, are equal. `b` is the
-    /// reference: where it gives `x`, `a` may give anything.
+    /// Proves that two circuits, with ports of the same names, give the same outputs: from reset,
+    /// if they have state. `b` is the reference: where it gives `x`, `a` may give anything.
     pub fn equal(&self, a: &Netlist, b: &Netlist) -> Result<Proof> {
         self.compare(a, b, Caveats::default()).map(Proof)
+    }
+
+    /// Proves the `assert` statements of a design that was read from a file, under its `assume`
+    /// statements. It is an error if it has none.
+    pub fn assertions(&self, netlist: &Netlist) -> Result<Proof> {
+        self.judge_assertions(netlist, Caveats::default()).map(Proof)
     }
 
     pub(crate) fn judge(&self, subject: &Subject) -> Result<Outcome> {
@@ -91,26 +97,14 @@ impl Prover {
         })
     }
 
-    pub(crate) fn compare(
-        &self,
-        a: &Netlist,
-        b: &Netlist,
-        mut caveats: Caveats,
-    ) -> Result<Outcome> {
-        let claim = Arc::new(spec::equality(a, b)?);
+    pub(crate) fn compare(&self, a: &Netlist, b: &Netlist, caveats: Caveats) -> Result<Outcome> {
         let limits = self.limits();
-        let finding = self.decide(&claim, limits)?;
-        if finding.verdict == Verdict::Proved
-            && !claim.is_constrained()
-            && b.undefined_nets().next().is_some()
-        {
-            let idleness = self.within(limits, &Arc::new(claim.never(claim.works)), equal::prove);
-            let warning = "the reference gives `x` for every input, so anything equals it";
-            caveats
-                .warnings
-                .extend((idleness.verdict == Verdict::Proved).then(|| warning.to_owned()));
-        }
-        Ok(Outcome::new(Method::Proof, &claim, finding, caveats))
+        spec::judge_equality(a, b, caveats, &|claim| self.decide(claim, limits))
+    }
+
+    pub(crate) fn judge_assertions(&self, netlist: &Netlist, caveats: Caveats) -> Result<Outcome> {
+        let limits = self.limits();
+        spec::judge_assertions(netlist, caveats, &|claim| self.decide(claim, limits))
     }
 
     /// The limits of a proof that starts now.
@@ -195,9 +189,9 @@ fn shortest_run(claim: &Claim, limits: Limits) -> Result<Finding, Stop> {
 fn search_for_shape(claim: &Claim, limits: Limits) -> Result<Finding, Stop> {
     match &claim.shape {
         Shape::Converter { latency } => converter::prove(claim, *latency, limits),
-        Shape::Comparison => equal::prove(claim, limits),
+        Shape::Combinational => combinational::prove(claim, limits),
         Shape::Counter(monitor) => counter::prove(claim, monitor, limits),
         Shape::Crossing(monitor) => crossing::prove(claim, monitor, limits),
-        Shape::Other => safety::prove(claim, limits),
+        Shape::Other | Shape::Possibility => safety::prove(claim, limits),
     }
 }

@@ -61,8 +61,9 @@ impl Prover {
                 }
             }
         }
-        let (name, claim) = (netlist.name().to_owned(), spec::CROSSINGS_STATEMENT.to_owned());
-        Ok(Outcome { name, method: Method::Check, claim, finding, caveats, crossings: None }
+        let (name, statement) = (netlist.name().to_owned(), spec::CROSSINGS_STATEMENT.to_owned());
+        let (method, claim) = (Method::Check, None);
+        Ok(Outcome { name, method, statement, claim, finding, caveats, crossings: None }
             .with_structure(&structure)
             .trusting(&structure))
     }

@@ -1,10 +1,14 @@
 //! A claim: a circuit beside its monitors, and the nets that must never rise.
 
+use std::fmt;
 use std::sync::Arc;
 
 use super::{Arithmetic, CounterMonitor, CrossingMonitor};
 use crate::error::Error;
 use crate::netlist::{Clocking, Logic, Net, Netlist};
+
+/// The most bits that a circuit may store, where each word of its memories becomes flip-flops.
+pub(crate) const MOST_STATE_BITS: usize = 1 << 18;
 
 /// From any start that the model's power-up values allow, and under any inputs that keep the
 /// assumptions, no fault ever shows.
@@ -33,11 +37,13 @@ pub(crate) enum Shape {
     Converter {
         latency: usize,
     },
-    /// Two circuits side by side, with no state.
-    Comparison,
+    /// It has no state.
+    Combinational,
     Counter(Box<CounterMonitor>),
     Crossing(Box<CrossingMonitor>),
     Other,
+    /// It asks only whether something can happen, so a long run is as good as the shortest.
+    Possibility,
 }
 
 #[derive(Clone)]
@@ -86,6 +92,12 @@ pub(crate) struct Move<Bit> {
     /// The next state. A step that breaks an assumption leaves the state as it was.
     pub next: Vec<Bit>,
     pub is_allowed: Bit,
+}
+
+impl fmt::Debug for Claim {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.statement.fmt(f)
+    }
 }
 
 impl Claim {
@@ -142,7 +154,11 @@ impl Claim {
     pub fn never(&self, net: Net) -> Self {
         let what = "it happens".to_owned();
         let faults = vec![Fault { what, when: net, nets: vec![net], detail: Detail::None }];
-        Self { faults, ..self.clone() }
+        let shape = match &self.shape {
+            Shape::Other => Shape::Possibility,
+            shape => shape.clone(),
+        };
+        Self { faults, shape, ..self.clone() }
     }
 
     /// The error for assumptions that leave nothing to judge. `runs` are those that were tried.

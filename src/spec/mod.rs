@@ -5,6 +5,7 @@
 //! simulates that netlist and `prove` searches it, and each hands back a [`Finding`].
 
 mod arithmetic;
+mod assertions;
 mod bus;
 mod claim;
 mod contract;
@@ -19,17 +20,19 @@ mod replay;
 mod reset;
 pub(crate) mod roles;
 pub(crate) mod script;
+mod start;
 mod subject;
 mod terms;
 mod warnings;
 
 pub(crate) use arithmetic::Arithmetic;
+pub(crate) use assertions::{assertions_of, judge_assertions};
 pub(crate) use bus::{BusSubject, STATEMENT as CROSSINGS_STATEMENT};
-pub(crate) use claim::{Claim, Occasion, Shape};
+pub(crate) use claim::{Claim, MOST_STATE_BITS, Occasion, Shape};
 pub(crate) use contract::{Stated, words_in};
 pub(crate) use counter::{CounterMonitor, Sequence};
 pub(crate) use crossing::{CrossingMonitor, Queue, Timer};
-pub(crate) use equal::equality;
+pub(crate) use equal::judge_equality;
 pub use outcome::Verdict;
 pub(crate) use outcome::{
     Caveats, Counterexample, Cycle, Finding, Method, Outcome, assignments, paragraph,

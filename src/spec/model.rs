@@ -38,6 +38,15 @@ pub(super) fn clocks_with_mixed_edges(netlist: &Netlist) -> Vec<Net> {
     netlist.clock_nets().filter(|&it| uses(it, Edge::Falling) && uses(it, Edge::Rising)).collect()
 }
 
+/// `cell`, deaf to its clock while `pulse` is low.
+pub(super) fn store_only_when(b: &mut Builder, mut cell: FlipFlop, pulse: Net) -> FlipFlop {
+    cell.enable = Some(cell.enable.map_or(pulse.into(), |it| b.gated(it, pulse)));
+    for reset in cell.resets.iter_mut().filter(|reset| reset.timing == Timing::Sync) {
+        reset.control = b.gated(reset.control, pulse);
+    }
+    cell
+}
+
 impl Model {
     /// Unless `trusts_power_up`, the subject starts in any state.
     pub fn new(subject: &Arc<Netlist>, trusts_power_up: bool) -> Self {
@@ -161,6 +170,13 @@ impl Model {
     /// Names something that the model takes for granted.
     pub fn state(&mut self, text: impl Into<String>) {
         self.assumptions.push(Assumption { text: text.into(), holds: None });
+    }
+
+    /// Says how several clocks are taken, where nothing constrains them.
+    pub fn state_order_of_clocks(&mut self) {
+        if self.pulses.len() > 1 {
+            self.state("Its clocks pulse in any order, alone or together. No crossing is judged.");
+        }
     }
 
     /// As in [`Claim::occasions`].
@@ -296,12 +312,8 @@ impl Model {
                 cell.edge = Edge::Rising;
             }
             if self.pulses.len() > 1 {
-                let pulse = self.pulse_of(cell.clock);
-                cell.enable = Some(cell.enable.map_or(pulse.into(), |it| self.b.gated(it, pulse)));
-                for reset in cell.resets.iter_mut().filter(|reset| reset.timing == Timing::Sync) {
-                    reset.control = self.b.gated(reset.control, pulse);
-                }
-                cell.clock = self.clock();
+                let (clock, pulse) = (self.clock(), self.pulse_of(cell.clock));
+                *cell = FlipFlop { clock, ..store_only_when(&mut self.b, *cell, pulse) };
             }
             self.replace(net, Cell::FlipFlop(cell));
         }

@@ -1,6 +1,7 @@
 //! A verdict with all that it rests on, as text and as JSON.
 
 use std::fmt;
+use std::sync::Arc;
 
 use serde_json::{Map, Value, json};
 
@@ -80,7 +81,9 @@ pub(crate) struct Caveats {
 pub(crate) struct Outcome {
     pub name: String,
     pub method: Method,
-    pub claim: String,
+    pub statement: String,
+    /// What the finding is on, unless it is on several claims.
+    pub claim: Option<Arc<Claim>>,
     pub finding: Finding,
     pub caveats: Caveats,
     /// The account of the clock crossings, as text and as JSON, if there are two clocks.
@@ -175,10 +178,11 @@ impl Finding {
 }
 
 impl Outcome {
-    pub fn new(method: Method, claim: &Claim, finding: Finding, mut caveats: Caveats) -> Self {
+    pub fn new(method: Method, claim: &Arc<Claim>, finding: Finding, mut caveats: Caveats) -> Self {
         caveats.assumptions.extend(claim.assumptions.iter().map(|it| it.text.clone()));
         let name = claim.subject.name().to_owned();
-        Self { name, method, claim: claim.statement.clone(), finding, caveats, crossings: None }
+        let (statement, claim) = (claim.statement.clone(), Some(claim.clone()));
+        Self { name, method, statement, claim, finding, caveats, crossings: None }
     }
 
     /// Adds the account of the crossings. An unsound one is a fault, whatever else was found.
@@ -270,7 +274,7 @@ impl Outcome {
         let mut document = json!({
             "circuit": self.name,
             "verdict": self.verdict_word().to_lowercase(),
-            "claim": self.claim,
+            "claim": self.statement,
             "observed": self.caveats.observed,
             "assumptions": self.caveats.assumptions,
             "warnings": self.caveats.warnings,

@@ -98,7 +98,8 @@ pub(crate) fn general_warnings(netlist: &Netlist) -> Vec<String> {
 pub(super) fn register_names(netlist: &Netlist, flip_flops: &[Net]) -> String {
     let register = |&net: &Net| {
         let label = netlist.label(net);
-        split_bus_bit(&label).map_or(label.as_str(), |(bus, _)| bus).to_owned()
+        let outer = std::iter::successors(Some(&*label), |it| Some(split_bus_bit(it)?.0));
+        outer.last().unwrap_or_default().to_owned()
     };
     let names: std::collections::BTreeSet<String> = flip_flops.iter().map(register).collect();
     listed(&Vec::from_iter(names), ", ")

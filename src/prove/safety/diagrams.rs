@@ -122,15 +122,17 @@ fn are_joined(
     ends: [&Bdd; 2],
 ) -> Result<bool, Stop> {
     let (mut seen, mut frontiers) = (ends.map(Bdd::clone), ends.map(Bdd::clone));
-    let mut spent = [Duration::ZERO; 2];
+    let (mut spent, outside) = ([Duration::ZERO; 2], bdds.not(ends[1]));
     loop {
         let (side, began) = (usize::from(spent[1] <= spent[0]), Instant::now());
         let hit = bdds.and(&frontiers[side], &seen[1 - side]);
         if !bdds.is_empty(&hit)? {
             return Ok(true);
         }
-        let beyond =
-            [Machine::image, Machine::preimage][side](machine, bdds, relation, &frontiers[side]);
+        let beyond = match side {
+            0 => machine.image(bdds, relation, &frontiers[0]),
+            _ => machine.preimage(bdds, relation, &outside, &frontiers[1]),
+        };
         frontiers[side] = bdds.without(&beyond, &seen[side]);
         if bdds.is_empty(&frontiers[side])? {
             return Ok(false);

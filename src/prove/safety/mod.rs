@@ -23,14 +23,19 @@ use super::proof::{Limits, Stop};
 use super::race::race;
 use super::refutation::refute_by;
 use super::system::{Run, System};
-use crate::spec::{Claim, Finding};
+use crate::spec::{Claim, Finding, Shape};
 use part::Part;
 
 /// The time to look for the shortest run, once some run is known.
 const TIME_TO_SHORTEN: Duration = Duration::from_secs(10);
 
 pub(super) fn prove(claim: &Claim, limits: Limits) -> Result<Finding, Stop> {
-    Ok(match find_run(&System::of(claim), &bit_of_each_source(claim), limits)? {
+    let (system, order) = (System::of(claim), bit_of_each_source(claim));
+    let run = match claim.shape {
+        Shape::Possibility => decide(&system, &order, Duration::ZERO, limits)?,
+        _ => find_run(&system, &order, limits)?,
+    };
+    Ok(match run {
         None => Finding::proved(claim, "showed that no state that it can reach leads to a fault"),
         Some(run) => refute_by(claim, run),
     })
@@ -43,30 +48,49 @@ pub(super) fn find_run(
     order: &[usize],
     limits: Limits,
 ) -> Result<Option<Run>, Stop> {
+    decide(system, order, TIME_TO_SHORTEN, limits)
+}
+
+/// `patience` is the time for making a run the shortest.
+fn decide(
+    system: &System,
+    order: &[usize],
+    patience: Duration,
+    limits: Limits,
+) -> Result<Option<Run>, Stop> {
     enum News {
         Verdict(Option<Run>),
         Smaller(Part),
     }
-    let verdict = |run| Some(News::Verdict(run));
     let mut part = Part::of(system, order);
     while !part.is_plainly_safe() {
+        let searches = |within: Limits| {
+            let system = &part.system;
+            race(
+                Limits { megabytes: limits.megabytes - limits.megabytes / 5, ..within },
+                &[
+                    &|limits| Ok(bounded::search(system, usize::MAX, limits)?.map(Some)),
+                    &|limits| Ok(random::search(system, limits)?.map(Some)),
+                    &|limits| pdr::search(system, limits),
+                    &|limits| diagrams::search(&part, limits).map(Some),
+                ],
+            )
+        };
+        // Merging ends by itself, and helps all the others. So it gets half of the time.
         let news = race(
             limits,
             &[
-                &|limits| Ok(merge::shrink(&part, limits)?.map(News::Smaller)),
-                &|limits| {
-                    Ok(bounded::search(&part.system, usize::MAX, limits)?
-                        .map(Some)
-                        .and_then(verdict))
+                &|within| {
+                    let limits = Limits { megabytes: limits.megabytes / 5, ..within };
+                    Ok(merge::shrink(&part, limits)?.map(News::Smaller))
                 },
-                &|limits| Ok(random::search(&part.system, limits)?.map(Some).and_then(verdict)),
-                &|limits| Ok(pdr::search(&part.system, limits)?.and_then(verdict)),
-                &|limits| diagrams::search(&part, limits).map(verdict),
+                &|within| Ok(searches(within)?.map(News::Verdict)),
             ],
         )?;
         match news.expect("the diagrams end in a verdict, or at a limit") {
             News::Smaller(smaller) => part = smaller,
             News::Verdict(run) => {
+                let limits = limits.share(2).at_most(patience);
                 return Ok(run.map(|run| part.widen(system, &shorten(&part, run, limits))));
             }
         }
@@ -74,23 +98,12 @@ pub(super) fn find_run(
     Ok(None)
 }
 
-/// The least of the shortest runs to a fault, if one has at most `steps`.
-#[cfg_attr(not(test), allow(dead_code))]
-pub(super) fn find_run_within(
-    system: &System,
-    steps: usize,
-    limits: Limits,
-) -> Result<Option<Run>, Stop> {
-    let part = Part::of(system, &[]);
-    Ok(bounded::search(&part.system, steps, limits)?.map(|run| part.widen(system, &run)))
-}
-
 fn shorten(part: &Part, run: Run, limits: Limits) -> Run {
     if run.is_shortest {
         return run;
     }
     let shortest = race(
-        limits.share(2).at_most(TIME_TO_SHORTEN),
+        limits,
         &[&|limits| bounded::search(&part.system, run.steps.len(), limits), &|limits| {
             diagrams::search(part, limits)
         }],

@@ -8,13 +8,13 @@ pub(super) struct Part {
     /// It has one fault, and its sources are in the order that they have in the whole.
     pub system: System,
     /// For each source, where its variable stands in a decision diagram.
-    pub order: Vec<usize>,
+    pub order: Vec<[usize; 2]>,
     /// For each source, its place among those of the whole.
     origins: Vec<usize>,
 }
 
 impl Part {
-    /// With no `order`, sources stand together if a walk back from the faults meets them together.
+    /// Where `order` leaves it open, sources stand as a walk back from the faults meets them.
     pub fn of(whole: &System, order: &[usize]) -> Self {
         let (mut seen, sources) =
             (vec![false; whole.graph.nodes.len()], whole.graph.sources().len());
@@ -27,7 +27,7 @@ impl Part {
         let mut kept: Vec<(usize, usize)> = met.into_iter().zip(0..).collect();
         kept.sort_unstable();
         let order =
-            kept.iter().map(|&(source, rank)| *order.get(source).unwrap_or(&rank)).collect();
+            kept.iter().map(|&(source, rank)| [*order.get(source).unwrap_or(&0), rank]).collect();
         let origins: Vec<usize> = kept.into_iter().map(|it| it.0).collect();
 
         let (mut graph, mut copies) = (Graph::new(origins.len()), vec![Bit::ZERO; sources]);
@@ -44,7 +44,7 @@ impl Part {
 
     /// The part of `system`, which has this one's sources and fails in the same runs.
     pub fn rebuilt_as(&self, system: &System) -> Self {
-        let part = Self::of(system, &self.order);
+        let part = Self::of(system, &Vec::from_iter(self.order.iter().map(|it| it[0])));
         Self { origins: part.origins.iter().map(|&it| self.origins[it]).collect(), ..part }
     }
 

@@ -89,10 +89,11 @@ fn for_random_systems(count: usize, test: impl Fn(&System, &Part, Option<Run>)) 
 
 #[test]
 fn bounded_search_gives_the_least_shortest_run_within_its_bound() {
-    for_random_systems(400, |system, _, run| {
+    for_random_systems(400, |system, part, run| {
         let steps = run.as_ref().map_or(12, |it| it.steps.len());
-        assert_eq!(find_run_within(system, steps, limits()), Ok(run));
-        assert_eq!(find_run_within(system, steps - 1, limits()), Ok(None));
+        let within = |steps| bounded::search(&part.system, steps, limits()).unwrap();
+        assert_eq!(within(steps).map(|it| part.widen(system, &it)), run);
+        assert_eq!(within(steps - 1), None);
     });
 }
 

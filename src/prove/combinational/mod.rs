@@ -1,4 +1,4 @@
-//! Two combinational circuits are equal.
+//! A claim with no state, such as that two combinational circuits are equal.
 //!
 //! No one method suits every circuit, so they are tried from the cheapest up: shared structure,
 //! random inputs, small diagrams (XOR networks), merging equal nodes by SAT (multipliers and other

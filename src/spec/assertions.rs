@@ -1,0 +1,64 @@
+//! A design keeps its own assertions, under its own assumptions.
+
+use std::sync::Arc;
+
+use super::claim::{Claim, MOST_STATE_BITS, Shape};
+use super::model::Model;
+use super::start::{Attempt, Start, Test, settle};
+use super::{Arithmetic, Caveats, Method, Outcome, Verdict, general_warnings};
+use crate::error::{Error, Result, within_limit};
+use crate::netlist::{Net, Netlist, PropertyKind};
+use crate::text::{counted, quoted};
+
+/// The net of each assertion, which is high while it holds.
+pub(crate) fn assertions_of(netlist: &Netlist) -> Vec<Net> {
+    let assertions = netlist.properties().iter().filter(|it| it.kind == PropertyKind::Assert);
+    assertions.map(|it| it.holds).collect()
+}
+
+pub(crate) fn judge_assertions(
+    netlist: &Netlist,
+    mut caveats: Caveats,
+    test: Test,
+) -> Result<Outcome> {
+    let assertions = assertions_of(netlist);
+    if assertions.is_empty() {
+        return Err(Error::invalid(format!("{} has no assertion", quoted(netlist.name()))));
+    }
+    let what = "for a proof of assertions, the number of stored bits";
+    within_limit(what, netlist.state_bits(), MOST_STATE_BITS)?;
+    let subject = Arc::new(netlist.clone());
+    let Attempt { claim, finding, warnings } = settle(&[netlist], |start| {
+        let mut attempt = Attempt::new(claim(&subject, start)?, test)?;
+        if attempt.is(Verdict::Refuted) {
+            attempt.warnings.extend(start.suspicion(netlist, assertions.clone()));
+        }
+        Ok(attempt)
+    })?;
+    caveats.warnings.extend(general_warnings(netlist).into_iter().chain(warnings));
+    Ok(Outcome::new(Method::Proof, &claim, finding, caveats))
+}
+
+fn claim(subject: &Arc<Netlist>, start: &Start) -> Result<Claim> {
+    let mut model = Model::new(subject, true);
+    let what = match assertions_of(subject).len() {
+        1 => "its assertion holds".to_owned(),
+        count => format!("its {} hold", counted(count, "assertion")),
+    };
+    if !subject.is_sequential() {
+        let always = model.b.constant(true);
+        return model.finish(
+            format!("For all inputs, {what}."),
+            Shape::Combinational,
+            always,
+            always,
+        );
+    }
+    let pulses = model.pulses.clone();
+    let phases = start.hold(&mut model, &pulses, start.edges > 1);
+    model.state_order_of_clocks();
+    let pulses = model.b.any(&pulses);
+    let works = model.b.and(phases.runs, pulses);
+    let statement = format!("{}, under any inputs, {what} for ever.", start.origin());
+    model.finish(statement, Shape::Other, phases.is_after_first_reset, works)
+}
