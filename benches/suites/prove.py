@@ -1,26 +1,45 @@
 """The prover beside Yosys's `sat` and ABC's `cec` and `pdr`, on the same claims.
 
-For the peers a claim is a miter against the typed design in baselines.v.
+For the peers a claim is a miter against the typed design in baselines.v, or for a FIFO the AIGER
+file that `prove` writes.
 """
 
 from .flow import HDL
 from .session import GRAYSMITH, Command, Ran, Session, hardware, table
 
 TIMEOUT = 10
+# Long enough to show a ratio of 100.
+FIFO_TIMEOUT = 40
 BASELINES = HDL / "baselines.v"
+TEXTBOOK = HDL / "textbook_fifo.v"
+
+# What each tool prints, and what that means.
+OURS = {": proved": "", ": refuted": "refuted, "}
+YOSYS = {"SUCCESS": "", "FAIL!": "refuted, "}
+ABC = {"are equivalent": "", "Property proved": "", "was asserted": "refuted, "}
+
+
+def verdict_of(ran: Ran, verdicts: dict[str, str]) -> str | None:
+    return next((meaning for text, meaning in verdicts.items() if text in ran.output), None)
 
 
 def outcome(ran: Ran, verdicts: dict[str, str]) -> str:
-    """`verdicts` maps what a tool prints to what it means."""
-    verdict = next((meaning for text, meaning in verdicts.items() if text in ran.output), None)
-    if verdict is None:
-        return f"over {TIMEOUT} s" if ran.timed_out else f"gave up after {ran.seconds:.1f} s"
-    return f"{verdict}{ran.seconds:.2f} s, {ran.peak_mb:.0f} MB"
+    verdict = verdict_of(ran, verdicts)
+    if verdict is not None:
+        return f"{verdict}{ran.seconds:.2f} s, {ran.peak_mb:.0f} MB"
+    return f"over {ran.seconds:.0f} s" if ran.timed_out else f"gave up after {ran.seconds:.1f} s"
+
+
+def prove(session: Session, arguments: Command) -> Ran:
+    return session.run([GRAYSMITH, "prove", *arguments], check=False, timeout=70)
 
 
 def ours(session: Session, arguments: Command) -> str:
-    ran = session.run([GRAYSMITH, "prove", *arguments], check=False, timeout=60)
-    return outcome(ran, {": proved": "", ": refuted": "refuted, "})
+    return outcome(prove(session, arguments), OURS)
+
+
+def textbook(depth: int, width: int, file: str = str(TEXTBOOK)) -> Command:
+    return [file, "--as=fifo", f"--param=A={depth.bit_length() - 1}", f"--param=W={width}"]
 
 
 def peers(session: Session, subject: str, reference: str, width: int, clocked: bool) -> list[str]:
@@ -47,13 +66,10 @@ def peers(session: Session, subject: str, reference: str, width: int, clocked: b
         sat, abc = "sat -prove trigger 0", "cec subject.blif reference.blif"
     by_yosys = session.run(["yosys", "-p", f"read_rtlil m.il; {sat}"], check=False, timeout=TIMEOUT)
     by_abc = session.run(["berkeley-abc", "-c", abc], check=False, timeout=TIMEOUT)
-    return [
-        outcome(by_yosys, {"SUCCESS": "", "FAIL!": "refuted, "}),
-        outcome(by_abc, {"are equivalent": "", "Property proved": "", "was asserted": "refuted, "}),
-    ]
+    return [outcome(by_yosys, YOSYS), outcome(by_abc, ABC)]
 
 
-def run(session: Session) -> None:
+def counters_and_converters(session: Session) -> str:
     rows = []
     for circuit, width in [
         ("gray2bin --arch fast", 64),
@@ -92,8 +108,54 @@ def run(session: Session) -> None:
             (f"`counter -w {n}` with every option", f"counter -w {n} {every_option}")
             for n in (64, 256)
         ),
-        *((f"`{it}`", it) for it in ("counter -w 4096", "sync -w 12", "fifo", "fifo --depth 4096")),
+        ("`counter -w 4096`", "counter -w 4096"),
     ]:
         rows.append([title, ours(session, circuit.split()), "", ""])
-    header = ["Claim", "graysmith", "Yosys `sat`", "ABC `cec` or `pdr`"]
-    session.report("proving.md", "prove", f"{table(header, rows)}\n\n{hardware()}")
+    return table(["Claim", "graysmith", "Yosys `sat`", "ABC `cec` or `pdr`"], rows)
+
+
+def two_clock_blocks(session: Session) -> str:
+    options = "--levels --almost-full 21845 --almost-empty 9999 --sync-stages 4"
+    rows = [
+        [f"`{it}`", ours(session, it.split())]
+        for it in ("fifo", "fifo --depth 65536", f"fifo --depth 43691 {options}", "sync -w 256")
+    ]
+    for depth in (64, 512):
+        rows.append([f"`textbook_fifo.v`, {depth} x 32", ours(session, textbook(depth, 32))])
+    faulty = TEXTBOOK.read_text().replace("<= wr_data", "<= wr_data ^ (wbin == 700) << 17")
+    (session.folder / "faulty_fifo.v").write_text(faulty)
+    refutation = ours(session, textbook(512, 32, "faulty_fifo.v"))
+    rows.append(["The same, with bit 17 wrong when the write pointer is 700", refutation])
+    return table(["Two-clock block", "graysmith"], rows)
+
+
+def beside_abc(session: Session, arguments: Command) -> list[str]:
+    """Both tools on one claim, and how many times as long ABC takes."""
+    claim = session.folder / "claim.aig"
+    claim.unlink(missing_ok=True)
+    own = prove(session, [*arguments, "--aiger", claim])
+    command = ["berkeley-abc", "-c", f"read {claim.name}; pdr"]
+    abc = session.run(command, check=False, timeout=FIFO_TIMEOUT)
+    verdicts = verdict_of(own, OURS), verdict_of(abc, ABC)
+    if None not in verdicts and verdicts[0] != verdicts[1]:
+        raise RuntimeError(f"the verdicts differ:\n{own.output}\n{abc.output}")
+    ratio = f"{'over ' if abc.timed_out else ''}{abc.seconds / own.seconds:.1f}x"
+    is_comparable = verdicts[0] is not None and (verdicts[1] is not None or abc.timed_out)
+    return [outcome(own, OURS), outcome(abc, ABC), ratio if is_comparable else ""]
+
+
+def exported_claims(session: Session) -> str:
+    claims: list[tuple[str, Command]] = []
+    for depth in (4, 16):
+        claims.append((f"`fifo --depth {depth}`", ["fifo", "--depth", depth]))
+        claims.append((f"`textbook_fifo.v`, {depth} x 8", textbook(depth, 8)))
+    counters = "counter -w 32 --arch parity --equal counter --equal-arch two-stage"
+    claims.append((f"`{counters}`", counters.split()))
+    rows = [[title, *beside_abc(session, arguments)] for title, arguments in claims]
+    return table(["Claim", "graysmith", "ABC `pdr`", "ABC's time over ours"], rows)
+
+
+def run(session: Session) -> None:
+    tables = f"{counters_and_converters(session)}\n\n{two_clock_blocks(session)}"
+    session.report("proving.md", "prove", f"{tables}\n\n{hardware()}")
+    session.report("equivalence.md", "aiger", f"{exported_claims(session)}\n\n{hardware()}")
