@@ -129,6 +129,24 @@ fn timed_simulation_settles_on_the_values_of_the_cycle_simulator() {
 }
 
 #[test]
+fn a_deep_memory_gives_the_trace_of_the_reference_under_random_inputs_and_vectors() {
+    let scratch =
+        Ram { depth: 100, width: 35, lookups: 2, is_registered: true, ..SMALL }.in_folder();
+    let trace =
+        |options: &str| scratch.graysmith(&format!("sim a.json --format csv {options}")).ok();
+    let expected = trace("--random 700 --engine reference");
+    scratch.write("a.csv", &expected);
+    for inputs in ["--random 700", "--vectors a.csv"] {
+        for engine in ["auto", "portable"] {
+            assert!(
+                trace(&format!("{inputs} --engine {engine}")) == expected,
+                "{inputs}, {engine}"
+            );
+        }
+    }
+}
+
+#[test]
 fn a_timed_lookup_follows_a_write_to_its_address() {
     let scratch = SMALL.in_folder();
     scratch.write("a.csv", "we,wa,wd,ra0,rd0\n1,0,1,0,0\n0,0,0,0,1\n0,0,0,1,0\n");

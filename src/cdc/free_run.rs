@@ -1,16 +1,21 @@
-//! One stream of any circuit under free-running clocks, on the reference simulator.
+//! One stream of any circuit under free-running clocks.
+
+use std::collections::VecDeque;
 
 use super::{ClockEdges, Metastable, Rules, Structure};
 use crate::error::Result;
 use crate::netlist::{Builder, Cell, Direction, Net, Netlist, Port};
-use crate::sim::Simulator;
+use crate::sim::engine::{Backend, Storage};
+use crate::sim::stepper::Stepper;
 use crate::sim::stimulus::Stimulus;
+use crate::sim::trace::words;
 use crate::word::Word;
 
 pub(crate) struct FreeRun<'a> {
     circuit: &'a Netlist,
     model: Netlist,
-    stale: Vec<(Net, usize)>,
+    /// For each of the inputs that the model adds, the clock of the register that it makes stale.
+    stale: Vec<usize>,
     /// For each input, the first clock that samples it. It changes just after that clock's edges.
     domains: Vec<usize>,
 }
@@ -63,6 +68,7 @@ impl<'a> FreeRun<'a> {
             port.nets.iter().map(|net| sampler[net.index()]).filter(|&it| it < clocks.len()).min()
         };
         let domains = circuit.inputs().map(|port| domain(port).unwrap_or(0)).collect();
+        let stale = stale.into_iter().map(|(_, source)| source).collect();
         Ok(Self { circuit, model: builder.finish()?, stale, domains })
     }
 
@@ -85,28 +91,29 @@ impl<'a> FreeRun<'a> {
         stimulus: &Stimulus,
         seed: u64,
     ) -> impl Iterator<Item = Row> {
-        let clocks: Vec<Net> = self.circuit.clock_nets().collect();
-        let (mut sim, mut rng) = (Simulator::new(&self.model), fastrand::Rng::with_seed(!seed));
-        let (mut inputs, mut cycles) = (stimulus.at(0), vec![0; clocks.len()]);
-        std::iter::repeat_with(move || {
-            let edge = schedule.next_edge();
-            self.circuit.inputs().zip(&inputs).for_each(|(port, value)| sim.set_port(port, value));
-            for &(net, source) in &self.stale {
-                sim.force(net, edge.close >> source & 1 == 1 && rng.bool());
-            }
-            let row = Row {
-                time: edge.time,
-                clock: edge.clock,
-                inputs: inputs.clone(),
-                outputs: sim.outputs(),
-            };
-            sim.pulse_where(|clock| clock == clocks[edge.clock]);
-            cycles[edge.clock] += 1;
-            let next =
-                stimulus.at(cycles[edge.clock]).into_iter().zip(&self.domains).zip(&mut inputs);
-            next.filter(|((_, domain), _)| **domain == edge.clock)
-                .for_each(|((value, _), input)| *input = value);
-            row
+        let (circuit, storage) = (self.circuit, Storage::new(&self.model, 1));
+        let mut stepper = Stepper::clock_by_clock(storage, Some(Backend::fastest()), u64::MAX);
+        let ports = circuit.inputs().zip(&self.domains);
+        let domains: Vec<usize> = ports.flat_map(|(port, &it)| vec![it; port.width()]).collect();
+        let mut rows: Vec<_> = circuit.clocks().map(|_| stimulus.rows()).collect();
+        let mut values: Vec<Vec<u8>> = rows.iter_mut().map(|it| it.advance().to_vec()).collect();
+        let (mut edges, mut rng) = (VecDeque::new(), fastrand::Rng::with_seed(!seed));
+        std::iter::from_fn(move || {
+            let (inputs, outputs) = stepper.next(|row| {
+                let edge = schedule.next_edge();
+                let own = domains.iter().enumerate().map(|(bit, &clock)| values[clock][bit] == 1);
+                let stale = self.stale.iter().map(|it| edge.close >> it & 1 == 1 && rng.bool());
+                let pulses = (0..rows.len()).map(|clock| clock == edge.clock);
+                row.iter_mut()
+                    .zip(own.chain(stale).chain(pulses))
+                    .for_each(|(it, bit)| *it = bit.into());
+                values[edge.clock].copy_from_slice(rows[edge.clock].advance());
+                edges.push_back(edge);
+            })?;
+            let edge = edges.pop_front()?;
+            let (inputs, outputs) =
+                (words(circuit.inputs(), inputs), words(circuit.outputs(), outputs));
+            Some(Row { time: edge.time, clock: edge.clock, inputs, outputs })
         })
     }
 }

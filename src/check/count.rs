@@ -33,7 +33,9 @@ impl<'a> Count<'a> {
     /// For `jobs` runs of `cycles` each.
     pub fn new(driver: &'a Driver, down: bool, cycles: u64, jobs: u64) -> Self {
         let inputs = driver.inputs(&Controls { enable: true, down, ..Controls::default() });
-        let unrolled = (cycles >= FEWEST_LAPS * LAP).then(|| unrolled(driver, &inputs));
+        // A lap that fails is taken back, which an array does not allow.
+        let is_unrolled = cycles >= FEWEST_LAPS * LAP && !driver.simulation.storage.has_arrays();
+        let unrolled = is_unrolled.then(|| unrolled(driver, &inputs));
         Self { driver, inputs, down, unrolled, progress: Progress::new("Checking", cycles * jobs) }
     }
 

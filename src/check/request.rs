@@ -78,9 +78,7 @@ impl Check {
     }
 
     fn one_clock(&self, claim: &Claim, circuit: &Circuit) -> Result<Finding> {
-        // Only a memory could make the state too large to compile.
-        crate::sim::run::Engine::Portable.backend(&claim.model, 0)?;
-        let simulation = Simulation::new(claim, self.threads, self.seed);
+        let simulation = Simulation::new(claim, self.threads, self.seed)?;
         let (result, suits_script): (Result<Coverage, Failure>, _) = match &claim.shape {
             Shape::Converter { latency } => (
                 converter::check(self, &simulation, *latency)?,

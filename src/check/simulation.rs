@@ -3,8 +3,9 @@
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use super::report::Failure;
+use crate::error::Error;
 use crate::netlist::Port;
-use crate::sim::engine::{Backend, Kernel, Lanes, Machine, Program, transposed};
+use crate::sim::engine::{Backend, Kernel, Lanes, Machine, Storage, transposed};
 use crate::sim::workers::share;
 use crate::spec::{Claim, Occasion, Replay, describe_state};
 use crate::word::Word;
@@ -22,6 +23,7 @@ pub(super) struct Simulation<'a> {
     /// Its outputs say whether a fault shows, the step is skipped, the subject does its job, and
     /// each of the claim's occasions happens.
     kernel: Kernel<Lanes>,
+    pub storage: Storage<'a>,
     threads: usize,
     seed: u64,
     /// For each output, whether it has been high so far.
@@ -29,21 +31,22 @@ pub(super) struct Simulation<'a> {
 }
 
 impl<'a> Simulation<'a> {
-    pub fn new(claim: &'a Claim, threads: usize, seed: u64) -> Self {
-        let model = &claim.model;
-        let program =
-            Program::new(model.input_nets().count(), model.state_bits(), |logic, inputs, state| {
-                let step = claim.step(logic, inputs, state);
-                let wrong = claim.is_wrong(logic, &step.nets);
-                let events =
-                    [claim.works].into_iter().chain(claim.occasions.iter().map(|it| it.happens));
-                let mut outputs = vec![wrong, step.is_allowed.inverted_if(true)];
-                outputs.extend(events.map(|net| step.nets[net.index()]));
-                (outputs, step.next)
-            });
+    pub fn new(claim: &'a Claim, threads: usize, seed: u64) -> Result<Self, Error> {
+        let storage = Storage::new(&claim.model, Lanes::COUNT as u64);
+        let threads = storage.room_for(threads)?;
+        let program = storage.program(claim.model.input_nets().count(), |logic, inputs, state| {
+            let step = claim.step(logic, inputs, state);
+            logic.write_only_if(step.is_allowed);
+            let wrong = claim.is_wrong(logic, &step.nets);
+            let events =
+                [claim.works].into_iter().chain(claim.occasions.iter().map(|it| it.happens));
+            let mut outputs = vec![wrong, step.is_allowed.inverted_if(true)];
+            outputs.extend(events.map(|net| step.nets[net.index()]));
+            (outputs, step.next)
+        });
         let (work, kernel) = (program.size(), Kernel::new(&program, Backend::fastest()));
         let seen = (0..OCCASIONS + claim.occasions.len()).map(|_| false.into()).collect();
-        Self { claim, work, kernel, threads, seed, seen }
+        Ok(Self { claim, work, kernel, storage, threads, seed, seen })
     }
 
     /// Whether the subject has done its job in any step so far.
@@ -72,14 +75,15 @@ impl<'a> Simulation<'a> {
         let attempt = |number: u64| {
             let mut run = self.power_up(number);
             let mut result = job(number, &mut run);
+            for (seen, lanes) in self.seen.iter().zip(&run.seen) {
+                seen.fetch_or(lanes.first_set().is_some(), Ordering::Relaxed);
+            }
+            drop(run);
             if result.is_err() {
                 first_failed.fetch_min(number, Ordering::Relaxed);
                 // Keeping each cycle's state is slow, so only a job that fails is run with that.
                 result =
                     job(number, &mut Run { before: Some(Vec::new()), ..self.power_up(number) });
-            }
-            for (seen, lanes) in self.seen.iter().zip(&run.seen) {
-                seen.fetch_or(lanes.first_set().is_some(), Ordering::Relaxed);
             }
             (number, result)
         };
@@ -96,20 +100,27 @@ impl<'a> Simulation<'a> {
     fn power_up(&self, job: u64) -> Run<'_> {
         let (model, mut machine) = (&self.claim.model, self.kernel.machine());
         let mut rng = fastrand::Rng::with_seed(self.seed.rotate_left(16) ^ job).fork();
-        machine.start(&model.start_state());
-        for (bit, power_up) in machine.state().iter_mut().zip(model.power_up_state()) {
-            if power_up.is_none() {
-                *bit = *bit ^ random_lanes(&mut rng) & !Lanes::first(1);
-            }
-        }
+        let open = |start| Lanes::splat(start) ^ random_lanes(&mut rng) & !Lanes::first(1);
+        self.storage.power_up(&mut machine, open);
         let (before, inputs) = (None, vec![Lanes::default(); model.input_nets().count()]);
         let [outputs, seen] = [(); 2].map(|()| vec![Lanes::default(); self.seen.len()]);
-        Run { claim: self.claim, machine, undefined: None, rng, before, inputs, outputs, seen }
+        Run {
+            claim: self.claim,
+            storage: self.storage,
+            machine,
+            undefined: None,
+            rng,
+            before,
+            inputs,
+            outputs,
+            seen,
+        }
     }
 }
 
 pub(super) struct Run<'a> {
     claim: &'a Claim,
+    storage: Storage<'a>,
     pub machine: Machine<Lanes>,
     /// The value of every `x`, unless each is random.
     pub undefined: Option<bool>,
@@ -139,7 +150,8 @@ impl Run<'_> {
     /// Describes the fault that has just shown in `lane`, once the reference simulator confirms it.
     pub fn failure(&self, lane: usize, cycle: u64, run: String) -> Failure {
         let Some(before) = &self.before else { return Failure::Unconfirmed };
-        let [state, inputs] = [before, &self.inputs].map(|bits| in_lane(bits, lane));
+        let (state, inputs) =
+            (self.storage.in_lane(&self.machine, before, lane), in_lane(&self.inputs, lane));
         let Some(mut replay) = Replay::new(self.claim, &state, &[inputs]) else {
             return Failure::Unconfirmed;
         };

@@ -21,7 +21,7 @@ fn report(
     let subject = Subject::new(netlist, options.clone().into()).unwrap();
     let outcome = subject.judge(Method::Check, None, |claim, _| {
         let Shape::Counter(monitor) = &claim.shape else { panic!("it is a counter") };
-        Ok(test(&Simulation::new(claim, 2, 1), monitor).map_or_else(Into::into, Into::into))
+        Ok(test(&Simulation::new(claim, 2, 1)?, monitor).map_or_else(Into::into, Into::into))
     });
     outcome.unwrap().to_string()
 }

@@ -11,6 +11,7 @@ use super::sim_timed::TimedArgs;
 use super::sim_vectors::VectorArgs;
 use crate::error::{Error, Result};
 use crate::progress::Progress;
+use crate::sim::engine::Storage;
 use crate::sim::run::{Engine, Run};
 use crate::sim::trace::{Format, write_summary};
 
@@ -57,7 +58,7 @@ impl Args {
             return self.timed.run(&subject, &self.run, &self.vectors, out);
         }
         if let Some(path) = self.vectors.file() {
-            return self.vectors.simulate(path, &subject.netlist, &self.run, out);
+            return self.vectors.simulate(path, &subject.netlist, &self.run, self.engine, out);
         }
         self.simulate(&subject, out)?;
         Ok(Status::Success)
@@ -71,9 +72,11 @@ impl Args {
         if streams > 1 && (self.run.vcd.is_some() || self.run.format == Format::Wave) {
             return Err(Error::invalid("a waveform shows one stream, so it cannot take --streams"));
         }
-        let backend = self.engine.backend(netlist, total)?;
+        let is_traced = !self.run.summary || self.run.vcd.is_some();
+        let storage = Storage::new(netlist, if is_traced { 1 } else { streams });
+        let backend = self.engine.backend(storage, total)?;
         let run = Run { netlist, stimulus, cycles, streams, backend };
-        if self.run.summary && self.run.vcd.is_none() {
+        if !is_traced {
             let digest = run.digest(self.threads.count(), &Progress::new("Simulating", total));
             return Ok(write_summary(self.run.format, cycles, streams, digest, out)?);
         }

@@ -12,6 +12,8 @@ use crate::files::AtomicFile;
 use crate::import::Source;
 use crate::literal::Radix;
 use crate::netlist::{Direction, Netlist};
+use crate::sim::engine::Storage;
+use crate::sim::run::Engine;
 use crate::sim::trace::{Recorder, Signal, Vcd};
 use crate::spec::script::Script;
 use crate::vectors::{self, Bench, Player, Tally, Vectors};
@@ -75,10 +77,12 @@ impl VectorArgs {
         path: &Path,
         netlist: &Netlist,
         args: &RunArgs,
+        engine: Engine,
         out: &mut dyn Write,
     ) -> Result<Status> {
         let (source, vectors) = self.read(path, netlist)?;
         let rows = vectors.row_count();
+        let backend = engine.backend(Storage::new(netlist, 1), rows as u64)?;
         let (mut recorder, mut levels) = match &args.vcd {
             Some(path) if vectors.drives_clocks => {
                 let signals: Vec<Signal> = netlist.ports().iter().map(Signal::from).collect();
@@ -89,7 +93,7 @@ impl VectorArgs {
             _ => (args.recorder(netlist, rows as u64, out)?, None),
         };
         let mut tally = Tally::default();
-        for (row, played) in (0..).zip(Player::new(&vectors)) {
+        for (row, played) in (0..).zip(Player::new(&vectors).on(backend)) {
             if let Some(vcd) = &mut levels {
                 vcd.at(row * ROW_NANOSECONDS)?;
                 played.words.iter().enumerate().for_each(|(port, word)| vcd.set(port, word));

@@ -34,7 +34,7 @@ impl Bit {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Node {
     Zero,
-    /// An input, or a bit of the state.
+    /// An input, a bit of the state, or a bit that is read from an array.
     Source,
     And([Bit; 2]),
     Xor([Bit; 2]),

@@ -26,7 +26,7 @@ pub use memory::Memory;
 pub(crate) use port::split_bus_bit;
 pub use port::{Direction, Port, Range};
 pub(crate) use property::{Property, PropertyKind};
-pub(crate) use step::{Clocking, Lanes64, Logic};
+pub(crate) use step::{Arrays, Clocking, Lanes64, Logic};
 pub(crate) use ternary::Ternary;
 
 pub use crate::error::NetlistError;

@@ -32,6 +32,20 @@ pub(crate) trait Logic {
         let change = self.and(select, &difference);
         self.xor(if_low, &change)
     }
+
+    /// Without these, every word of a memory is a part of the state.
+    fn arrays(&mut self) -> Option<&mut dyn Arrays<Self::Bit>> {
+        None
+    }
+}
+
+/// Holds the words of some memories, which are then left out of the state. A memory is named by
+/// its place in [`Netlist::memories`].
+pub(crate) trait Arrays<Bit> {
+    fn holds(&self, memory: usize) -> bool;
+    /// It sees every write so far.
+    fn read(&mut self, memory: usize, address: Vec<Bit>) -> Vec<Bit>;
+    fn write(&mut self, memory: usize, enable: Bit, address: Vec<Bit>, data: Vec<Bit>);
 }
 
 /// Which clocks pulse in a cycle. A pulse is a rising edge and then a falling one.
@@ -89,8 +103,8 @@ impl Netlist {
             nets[net.index()] = stored.next().expect("a bit for each flip-flop").clone();
         }
         let (mut stored, mut arrays) = (stored.as_slice(), Vec::new());
-        for memory in self.memories() {
-            let (own, rest) = stored.split_at(memory.state_bits());
+        for (place, memory) in self.memories().iter().enumerate() {
+            let (own, rest) = stored.split_at(bits_in_state(logic, place, memory));
             let (register, words) = own.split_at(memory.read_data.len());
             memory
                 .read_data
@@ -111,7 +125,7 @@ impl Netlist {
                 Cell::MemoryLookup(address) => {
                     let Lookup { memory, port, bit } = self.lookup(net);
                     let width = self.memories()[memory].width();
-                    let word = || read(logic, arrays[memory], width, address, &nets);
+                    let word = || read(logic, memory, arrays[memory], width, address, &nets);
                     looked_up.entry((memory, port)).or_insert_with(word)[bit].clone()
                 }
                 Cell::Undefined => logic.undefined(),
@@ -138,9 +152,9 @@ impl Netlist {
         let mut next = state.to_vec();
         self.store(logic, Edge::Rising, &nets, &pulse, &mut next);
         let mut stored = &mut next[self.flip_flops().count()..];
-        for memory in self.memories() {
-            let (own, rest) = stored.split_at_mut(memory.state_bits());
-            access(logic, memory, &nets, &pulse, own);
+        for (place, memory) in self.memories().iter().enumerate() {
+            let (own, rest) = stored.split_at_mut(bits_in_state(logic, place, memory));
+            access(logic, place, memory, &nets, &pulse, own);
             stored = rest;
         }
         if self.flip_flops().any(|(_, cell)| cell.edge == Edge::Falling) {
@@ -221,9 +235,22 @@ fn if_pulsed<L: Logic>(logic: &mut L, pulse: Option<&L::Bit>, old: &L::Bit, new:
     }
 }
 
+fn holder<L: Logic>(logic: &mut L, place: usize) -> Option<&mut dyn Arrays<L::Bit>> {
+    logic.arrays().filter(|arrays| arrays.holds(place))
+}
+
+fn bits_in_state<L: Logic>(logic: &mut L, place: usize, memory: &Memory) -> usize {
+    if holder(logic, place).is_some() { memory.read_data.len() } else { memory.state_bits() }
+}
+
+fn values<Bit: Clone>(bus: &[Net], nets: &[Bit]) -> Vec<Bit> {
+    bus.iter().map(|net| nets[net.index()].clone()).collect()
+}
+
 /// Reads and writes a memory whose read register and words are `state`.
 fn access<'a, L: Logic<Bit: 'a>>(
     logic: &mut L,
+    place: usize,
     memory: &Memory,
     nets: &[L::Bit],
     pulse: &impl Fn(Net) -> Option<&'a L::Bit>,
@@ -231,13 +258,18 @@ fn access<'a, L: Logic<Bit: 'a>>(
 ) {
     let (register, words) = state.split_at_mut(memory.read_data.len());
     if !register.is_empty() {
-        let word = read(logic, words, memory.width(), &memory.read_address, nets);
+        let word = read(logic, place, words, memory.width(), &memory.read_address, nets);
         for (stored, bit) in register.iter_mut().zip(word) {
             *stored = if_pulsed(logic, pulse(memory.read_clock), stored, bit);
         }
     }
     let (zero, enabled) = (logic.constant(false), nets[memory.write_enable.index()].clone());
     let writing = if_pulsed(logic, pulse(memory.write_clock), &zero, enabled);
+    if let Some(arrays) = holder(logic, place) {
+        let [address, data] =
+            [&memory.write_address, &memory.write_data].map(|it| values(it, nets));
+        return arrays.write(place, writing, address, data);
+    }
     for (row, word) in words.chunks_mut(memory.width()).enumerate() {
         let is_written =
             memory.write_address.iter().enumerate().fold(writing.clone(), |so_far, (bit, &net)| {
@@ -252,11 +284,15 @@ fn access<'a, L: Logic<Bit: 'a>>(
 /// The word at `address`, by a tree of multiplexers. Past the last word it is 0.
 fn read<L: Logic>(
     logic: &mut L,
+    place: usize,
     words: &[L::Bit],
     width: usize,
     address: &[Net],
     nets: &[L::Bit],
 ) -> Vec<L::Bit> {
+    if let Some(arrays) = holder(logic, place) {
+        return arrays.read(place, values(address, nets));
+    }
     let zero = logic.constant(false);
     let column = |bit: usize| {
         let mut rows: Vec<L::Bit> = words[bit..].iter().step_by(width).cloned().collect();

@@ -6,7 +6,7 @@ pub(crate) mod engine;
 mod reference;
 pub(crate) mod run;
 mod splitmix;
-mod stepper;
+pub(crate) mod stepper;
 pub(crate) mod stimulus;
 pub(crate) mod trace;
 pub(crate) mod workers;

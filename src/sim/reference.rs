@@ -97,6 +97,12 @@ impl<'a> Simulator<'a> {
         self.netlist.outputs().map(|port| self.word(&port.nets)).collect()
     }
 
+    /// Applies a row of inputs, and gives the row of outputs.
+    pub(super) fn row_of_outputs(&mut self, inputs: &[u8]) -> Vec<u8> {
+        self.netlist.input_nets().zip(inputs).for_each(|(net, &bit)| self.force(net, bit == 1));
+        self.netlist.output_nets().map(|net| self.value(net).into()).collect()
+    }
+
     pub(crate) fn pulse_where(&mut self, pulses: impl Fn(Net) -> bool) {
         self.edge(Edge::Rising, &pulses);
         if self.netlist.flip_flops().any(|(_, cell)| cell.edge == Edge::Falling) {

@@ -2,18 +2,14 @@
 
 use super::batch;
 use super::digest::Digest;
-use super::engine::{Backend, Kernel, Program};
+use super::engine::{Backend, Storage};
 use super::stepper::Stepper;
 use super::stimulus::{Rows, Stimulus};
 use super::trace::Recorder;
-use crate::error::{Error, Result, within_limit};
+use crate::error::{Error, Result};
 use crate::netlist::Netlist;
 use crate::progress::Progress;
 
-/// A compiled memory costs work for every bit in every cycle, and the reference evaluator's does not.
-const MOST_MEMORY_BITS_BY_CHOICE: usize = 1 << 16;
-/// For an engine that the user names.
-const MOST_MEMORY_BITS: usize = 1 << 20;
 /// Up to this many cycles, making machine code takes longer than it saves.
 const SHORT_RUN: u64 = 8;
 
@@ -44,18 +40,19 @@ pub(crate) struct Run<'a> {
 }
 
 impl Engine {
-    /// The backend for this many cycles of `netlist`, unless it is the reference evaluator.
-    pub fn backend(self, netlist: &Netlist, cycles: u64) -> Result<Option<Backend>> {
-        let memory_bits = netlist.state_bits() - netlist.flip_flops().count();
+    /// The backend for this many cycles in all, unless it is the reference evaluator.
+    pub fn backend(self, storage: Storage, cycles: u64) -> Result<Option<Backend>> {
+        let room = storage.room_for(1);
         let backend = match self {
             Self::Reference => return Ok(None),
-            Self::Auto if memory_bits > MOST_MEMORY_BITS_BY_CHOICE => return Ok(None),
+            // The reference evaluator stores only the words that are written.
+            Self::Auto if room.is_err() => return Ok(None),
             Self::Auto if cycles > SHORT_RUN => Backend::fastest(),
             Self::Auto | Self::Portable => Backend::Portable,
             Self::Avx2 => Backend::Avx2,
             Self::Avx512 => Backend::Avx512,
         };
-        within_limit("for this engine, the number of memory bits", memory_bits, MOST_MEMORY_BITS)?;
+        room?;
         if !Backend::available().any(|available| available == backend) {
             let name = format!("{self:?}").to_lowercase();
             return Err(Error::invalid(format!("this processor cannot run --engine {name}")));
@@ -67,14 +64,19 @@ impl Engine {
 impl Run<'_> {
     /// Records every cycle, one stream after another.
     pub fn record(&self, recorder: &mut Recorder, progress: Option<Progress>) -> Result<()> {
-        let kernel = self.backend.map(|backend| Kernel::new(&Program::of(self.netlist), backend));
+        let mut stepper = Stepper::new(Storage::new(self.netlist, 1), self.backend, self.cycles);
+        let mut done = 0u64;
         for stream in 0..self.streams {
-            let (mut rows, mut stepper) =
-                (self.rows(stream), Stepper::new(self.netlist, kernel.as_ref()));
-            for cycle in 0..self.cycles {
-                let inputs = rows.advance();
-                recorder.rows(inputs, stepper.cycle(inputs))?;
-                if let (Some(progress), 1023) = (&progress, cycle % 1024) {
+            let mut rows = self.rows(stream);
+            if stream > 0 {
+                stepper.restart(self.cycles);
+            }
+            while let Some((inputs, outputs)) =
+                stepper.next(|it| it.copy_from_slice(rows.advance()))
+            {
+                recorder.rows(inputs, outputs)?;
+                done += 1;
+                if let (Some(progress), 0) = (&progress, done % 1024) {
                     progress.advance(1024);
                 }
             }

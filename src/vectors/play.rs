@@ -4,10 +4,13 @@
 //! the file drives the clocks, a row's edges come before its comparison, as in Logisim-evolution.
 //! That program's own clock changes even before the row's inputs do.
 
-use super::rows::Vectors;
+use super::rows::{Row, Vectors};
 use crate::import::fault::Spot;
 use crate::netlist::{Direction, Edge, Net, Netlist, Port};
 use crate::sim::Simulator;
+use crate::sim::engine::{Backend, Storage};
+use crate::sim::stepper::Stepper;
+use crate::sim::trace::words;
 use crate::word::Word;
 
 /// Yields what happened in each row.
@@ -16,6 +19,8 @@ pub(crate) struct Player<'a> {
     next: usize,
     sim: Simulator<'a>,
     high_clocks: Vec<Net>,
+    /// In place of `sim`: a fast engine, and the number of rows that it has taken.
+    ahead: Option<(Stepper<'a>, usize)>,
 }
 
 pub(crate) struct Played<'a> {
@@ -46,7 +51,51 @@ impl Played<'_> {
 
 impl<'a> Player<'a> {
     pub fn new(vectors: &'a Vectors<'a>) -> Self {
-        Self { vectors, next: 0, sim: Simulator::new(vectors.netlist), high_clocks: Vec::new() }
+        let sim = Simulator::new(vectors.netlist);
+        Self { vectors, next: 0, sim, high_clocks: Vec::new(), ahead: None }
+    }
+
+    /// Takes a fast engine, if the rows are the cycles of one run.
+    pub fn on(self, backend: Option<Backend>) -> Self {
+        let (storage, rows) = (Storage::new(self.vectors.netlist, 1), self.vectors.row_count());
+        let backend = backend.filter(|_| self.vectors.is_one_run() && !self.vectors.ticks);
+        Self { ahead: backend.map(|it| (Stepper::new(storage, Some(it), rows as u64), 0)), ..self }
+    }
+
+    /// Plays the next row, and gives its outputs.
+    fn outputs(&mut self, row: &Row) -> Option<Vec<Word>> {
+        let (vectors, netlist) = (self.vectors, self.vectors.netlist);
+        let inputs = |row| vectors.ports(row).filter(|it| it.0.direction == Direction::Input);
+        let data = |row| {
+            let ports = inputs(row).filter(|(port, _)| !netlist.is_clock(port));
+            ports.flat_map(|(port, bits)| port.nets.iter().zip(bits))
+        };
+        if let Some((stepper, taken)) = &mut self.ahead {
+            let (_, outputs) = stepper.next(|bits| {
+                let levels = data(&vectors.rows[*taken]).map(|(_, &level)| level == Some(true));
+                bits.iter_mut().zip(levels).for_each(|(bit, level)| *bit = level.into());
+                *taken += 1;
+            })?;
+            return Some(words(netlist.outputs(), outputs));
+        }
+        if row.restarts {
+            *self = Self { next: self.next, ..Self::new(vectors) };
+        }
+        let high =
+            inputs(row).filter(|(port, bits)| netlist.is_clock(port) && bits[0] == Some(true));
+        let high: Vec<Net> = high.map(|(port, _)| port.nets[0]).collect();
+        if vectors.ticks {
+            self.set_clocks(high.clone());
+        }
+        data(row).for_each(|(&net, &bit)| self.sim.force(net, bit == Some(true)));
+        if vectors.drives_clocks {
+            self.set_clocks(high);
+        }
+        let outputs = self.sim.outputs();
+        if !vectors.drives_clocks {
+            self.sim.step();
+        }
+        Some(outputs)
     }
 
     fn set_clocks(&mut self, high: Vec<Net>) {
@@ -61,32 +110,17 @@ impl<'a> Iterator for Player<'a> {
     type Item = Played<'a>;
 
     fn next(&mut self) -> Option<Played<'a>> {
-        let (vectors, netlist) = (self.vectors, self.vectors.netlist);
+        let vectors = self.vectors;
         let row = vectors.rows.get(self.next)?;
-        if row.restarts {
-            *self = Self { next: self.next, ..Self::new(vectors) };
-        }
         self.next += 1;
-        let inputs = || vectors.ports(row).filter(|it| it.0.direction == Direction::Input);
-        let high = inputs().filter(|(port, bits)| netlist.is_clock(port) && bits[0] == Some(true));
-        let high: Vec<Net> = high.map(|(port, _)| port.nets[0]).collect();
-        if vectors.ticks {
-            self.set_clocks(high.clone());
-        }
-        for (port, bits) in inputs().filter(|(port, _)| !netlist.is_clock(port)) {
-            let levels = port.nets.iter().zip(bits);
-            levels.for_each(|(&net, &bit)| self.sim.force(net, bit == Some(true)));
-        }
-        if vectors.drives_clocks {
-            self.set_clocks(high);
-        }
+        let mut outputs = self.outputs(row)?.into_iter();
         let mut played = Played { words: Vec::new(), compared: 0, mismatches: Vec::new() };
         for (port, bits) in vectors.ports(row) {
             if port.direction == Direction::Input {
                 played.words.push(Word::from_bits(bits.iter().map(|&bit| bit == Some(true))));
                 continue;
             }
-            let actual = self.sim.word(&port.nets);
+            let actual = outputs.next()?;
             played.compared += usize::from(bits.iter().any(Option::is_some));
             if bits.iter().zip(actual.bits()).any(|(&expected, bit)| expected == Some(!bit)) {
                 let digit = |bit: &Option<bool>| bit.map_or('x', |bit| if bit { '1' } else { '0' });
@@ -99,9 +133,6 @@ impl<'a> Iterator for Player<'a> {
                 });
             }
             played.words.push(actual);
-        }
-        if !vectors.drives_clocks {
-            self.sim.step();
         }
         Some(played)
     }

@@ -42,10 +42,11 @@ struct Plan<'a> {
     block: Block<'a>,
     compiled: Compiled<'a>,
     width: u64,
+    threads: usize,
 }
 
 impl<'a> Plan<'a> {
-    fn new(claim: &'a Claim, monitor: &'a CrossingMonitor) -> Result<Self> {
+    fn new(claim: &'a Claim, monitor: &'a CrossingMonitor, threads: usize) -> Result<Self> {
         let (width, depth) = match &monitor.circuit {
             Circuit::Fifo(fifo) => (fifo.width, fifo.depth),
             Circuit::Synchroniser(sync) => (sync.width, 0),
@@ -56,7 +57,8 @@ impl<'a> Plan<'a> {
             monitor.queue.iter().map(|queue| queue.is_filled).chain([claim.works]).collect();
         let (block, compiled) =
             (Block::new(claim, monitor, depth as u64), Compiled::new(claim, &watched));
-        Ok(Self { block, compiled, width: width as u64 })
+        let threads = compiled.storage.room_for(threads)?;
+        Ok(Self { block, compiled, width: width as u64, threads })
     }
 
     /// The transfers that one clock ratio deserves.
@@ -68,7 +70,7 @@ impl<'a> Plan<'a> {
     fn run(&self, request: &Check, transfers: u64) -> Result<Vec<Tally>, Box<(Scenario, Shown)>> {
         let ratios = &RATIOS[..(transfers / self.laps()).clamp(2, RATIOS.len() as u64) as usize];
         let progress = Progress::new("Checking", transfers);
-        let shares = share(ratios.len() as u64, request.threads, |jobs| {
+        let shares = share(ratios.len() as u64, self.threads, |jobs| {
             let run = |job: u64| {
                 let (ratio, transfers) =
                     (ratios[job as usize], transfers.div_ceil(ratios.len() as u64));
@@ -95,7 +97,7 @@ pub(in crate::check) fn check(
             "--full cannot cover every order of two clocks' edges: use `graysmith prove`",
         ));
     }
-    let plan = Plan::new(claim, monitor)?;
+    let plan = Plan::new(claim, monitor, request.threads)?;
     let default = DEFAULT_TRANSFERS * WIDEST_FULL_RUN / WIDEST_FULL_RUN.max(plan.width);
     let transfers = request.transfers.unwrap_or(default.max(2 * plan.laps()));
     match plan.run(request, transfers) {
@@ -118,7 +120,7 @@ pub(in crate::check) fn check(
 
 /// A run that ends in a fault, if a few laps of traffic find one.
 pub(crate) fn hunt(request: &Check, claim: &Claim, monitor: &CrossingMonitor) -> Option<Tape> {
-    let plan = Plan::new(claim, monitor).ok()?;
+    let plan = Plan::new(claim, monitor, request.threads).ok()?;
     let (scenario, shown) = *plan.run(request, HUNTED_TRANSFERS.max(2 * plan.laps())).err()?;
     Some(traffic::tape(&plan.compiled, &plan.block, scenario, shown.lane))
 }

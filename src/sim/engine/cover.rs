@@ -4,7 +4,7 @@
 //! or three leaves, and takes the one of least *flow*: one for the operation, plus a share of what
 //! each leaf costs. This finds the XOR in four NANDs, and the two operations in a full adder.
 
-use super::program::{Bit, Node, Program};
+use super::program::{Bit, Node, Program, operands};
 use super::truth::{self, VARIABLES};
 
 const CUTS_KEPT: usize = 8;
@@ -106,10 +106,7 @@ impl Mapper {
     fn new(program: &Program) -> Self {
         let count = program.nodes.len();
         let mut readers = vec![0.0; count];
-        let operands = program.nodes.iter().flat_map(|node| match node {
-            Node::And(operands) | Node::Xor(operands) => &operands[..],
-            Node::Zero | Node::Source => &[],
-        });
+        let operands = program.nodes.iter().flat_map(operands);
         operands.copied().chain(program.roots()).for_each(|bit| readers[bit.node()] += 1.0);
         let (chosen, shares) = (vec![Cut::default(); count], vec![0.0; count]);
         Self { cuts: Vec::new(), starts: vec![0], chosen, readers, shares }

@@ -14,13 +14,15 @@ type Operation = [u32; 3];
 
 /// Its working memory is the state, the inputs, and then the values in between.
 pub(super) struct Interpreter {
-    pub slots: usize,
+    /// The slots after the state.
+    pub temporaries: usize,
+    state: usize,
     inputs: usize,
     runs: Vec<(u8, Vec<Operation>)>,
     /// The slot of each output.
     outputs: Vec<u32>,
-    /// The slot of each bit of the next state, which is never another bit of the state.
-    next: Vec<u32>,
+    /// Each bit of the state that changes, and the slot of its next value, which is not in the state.
+    changes: Vec<[u32; 2]>,
 }
 
 struct Gate {
@@ -65,13 +67,14 @@ impl Interpreter {
         }
         let mut outputs: Vec<u32> = roots.iter().map(|&root| slot_of[root]).collect();
         let next = outputs.split_off(program.outputs.len());
-        Self { slots, inputs, runs, outputs, next }
+        let changes = (0..).zip(next).filter(|(bit, slot)| bit != slot).map(Into::into).collect();
+        Self { temporaries: slots - state, state, inputs, runs, outputs, changes }
     }
 
     pub fn run<V: Vector>(&self, memory: &mut [V], inputs: &[V], outputs: &mut [V], cycles: usize) {
         for cycle in 0..cycles {
             let inputs = &inputs[cycle * self.inputs..][..self.inputs];
-            memory[self.next.len()..][..self.inputs].copy_from_slice(inputs);
+            memory[self.state..][..self.inputs].copy_from_slice(inputs);
             for (table, run) in &self.runs {
                 match *table {
                     truth::AND => apply(memory, run, |a, b| a & b),
@@ -88,8 +91,8 @@ impl Interpreter {
             {
                 *output = memory[slot as usize];
             }
-            for (bit, &slot) in self.next.iter().enumerate() {
-                memory[bit] = memory[slot as usize];
+            for &[bit, slot] in &self.changes {
+                memory[bit as usize] = memory[slot as usize];
             }
         }
     }

@@ -12,10 +12,62 @@ pub(crate) trait Vector:
     + BitXor<Output = Self>
     + Not<Output = Self>
 {
+    fn words(&self) -> &[u64];
+    fn words_mut(&mut self) -> &mut [u64];
+    fn map(self, function: impl Fn(u64) -> u64) -> Self;
+
+    #[inline(always)]
+    fn lane(&self, lane: usize) -> bool {
+        self.words()[lane / 64] >> (lane % 64) & 1 == 1
+    }
 }
 
-impl Vector for u64 {}
-impl Vector for Lanes {}
+impl Vector for u64 {
+    #[inline(always)]
+    fn words(&self) -> &[u64] {
+        std::slice::from_ref(self)
+    }
+
+    #[inline(always)]
+    fn words_mut(&mut self) -> &mut [u64] {
+        std::slice::from_mut(self)
+    }
+
+    #[inline(always)]
+    fn map(self, function: impl Fn(u64) -> u64) -> Self {
+        function(self)
+    }
+}
+
+impl Vector for Lanes {
+    #[inline(always)]
+    fn words(&self) -> &[u64] {
+        &self.0
+    }
+
+    #[inline(always)]
+    fn words_mut(&mut self) -> &mut [u64] {
+        &mut self.0
+    }
+
+    #[inline(always)]
+    fn map(self, function: impl Fn(u64) -> u64) -> Self {
+        Self::from_words(|at| function(self.0[at]))
+    }
+}
+
+/// The same bit in every lane.
+#[inline(always)]
+pub(super) fn splat<V: Vector>(bit: bool) -> V {
+    V::default().map(|_| u64::from(bit).wrapping_neg())
+}
+
+/// In a loop over vectors, it keeps LLVM from vectorising across them, with gathers, and not across
+/// their lanes.
+#[inline(always)]
+pub(super) fn keep_loop_scalar() {
+    std::hint::black_box(());
+}
 
 /// 512 bits. Lane `n` is bit `n % 64` of word `n / 64`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -34,7 +86,7 @@ impl Lanes {
     /// The same bit in every lane.
     #[inline(always)]
     pub fn splat(bit: bool) -> Self {
-        Self([u64::from(bit).wrapping_neg(); Self::WORDS])
+        splat(bit)
     }
 
     /// 1 in the first `count` lanes.
@@ -53,7 +105,7 @@ impl Lanes {
     }
 
     pub fn lane(&self, lane: usize) -> bool {
-        self.0[lane / 64] >> (lane % 64) & 1 == 1
+        Vector::lane(self, lane)
     }
 }
 

@@ -15,6 +15,7 @@ pub(crate) use text::{Format, Text};
 pub(crate) use vcd::{Signal, Vcd};
 pub(crate) use waveform::Waveform;
 
+use crate::netlist::Port;
 use crate::word::Word;
 
 /// An `x`, which only a timed simulation gives.
@@ -22,6 +23,12 @@ const UNKNOWN: u8 = 2;
 
 fn digit(bit: u8) -> u8 {
     std::hint::select_unpredictable(bit < UNKNOWN, b'0' | bit, b'x')
+}
+
+/// A word for each of `ports`, from the start of a row.
+pub(crate) fn words<'a>(ports: impl Iterator<Item = &'a Port>, row: &[u8]) -> Vec<Word> {
+    let mut bits = row.iter().map(|&bit| bit == 1);
+    ports.map(|port| Word::from_bits(bits.by_ref().take(port.width()))).collect()
 }
 
 fn row(words: &[Word]) -> Vec<u8> {
