@@ -8,8 +8,8 @@ from .flow import HDL
 from .session import GRAYSMITH, Command, Ran, Session, hardware, table
 
 TIMEOUT = 10
-# Long enough to show a ratio of 100.
-FIFO_TIMEOUT = 40
+# ABC's seconds on a FIFO, by its words. At 16 they are enough to show a ratio of 100.
+FIFO_TIMEOUTS = {4: 20, 16: 40}
 BASELINES = HDL / "baselines.v"
 TEXTBOOK = HDL / "textbook_fifo.v"
 
@@ -129,13 +129,13 @@ def two_clock_blocks(session: Session) -> str:
     return table(["Two-clock block", "graysmith"], rows)
 
 
-def beside_abc(session: Session, arguments: Command) -> list[str]:
+def beside_abc(session: Session, arguments: Command, timeout: int) -> list[str]:
     """Both tools on one claim, and how many times as long ABC takes."""
     claim = session.folder / "claim.aig"
     claim.unlink(missing_ok=True)
     own = prove(session, [*arguments, "--aiger", claim])
     command = ["berkeley-abc", "-c", f"read {claim.name}; pdr"]
-    abc = session.run(command, check=False, timeout=FIFO_TIMEOUT)
+    abc = session.run(command, check=False, timeout=timeout)
     verdicts = verdict_of(own, OURS), verdict_of(abc, ABC)
     if None not in verdicts and verdicts[0] != verdicts[1]:
         raise RuntimeError(f"the verdicts differ:\n{own.output}\n{abc.output}")
@@ -145,13 +145,13 @@ def beside_abc(session: Session, arguments: Command) -> list[str]:
 
 
 def exported_claims(session: Session) -> str:
-    claims: list[tuple[str, Command]] = []
-    for depth in (4, 16):
-        claims.append((f"`fifo --depth {depth}`", ["fifo", "--depth", depth]))
-        claims.append((f"`textbook_fifo.v`, {depth} x 8", textbook(depth, 8)))
+    claims: list[tuple[str, Command, int]] = []
+    for depth, timeout in FIFO_TIMEOUTS.items():
+        claims.append((f"`fifo --depth {depth}`", ["fifo", "--depth", depth], timeout))
+        claims.append((f"`textbook_fifo.v`, {depth} x 8", textbook(depth, 8), timeout))
     counters = "counter -w 32 --arch parity --equal counter --equal-arch two-stage"
-    claims.append((f"`{counters}`", counters.split()))
-    rows = [[title, *beside_abc(session, arguments)] for title, arguments in claims]
+    claims.append((f"`{counters}`", counters.split(), TIMEOUT))
+    rows = [[title, *beside_abc(session, words, timeout)] for title, words, timeout in claims]
     return table(["Claim", "graysmith", "ABC `pdr`", "ABC's time over ours"], rows)
 
 
