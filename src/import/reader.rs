@@ -1,11 +1,13 @@
 //! Choosing the reader for a file.
 
+use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::fault::{Fault, Parsed, Spot};
 use super::finish::{Undriven, finish};
 use super::hierarchy::{find_top, flatten};
+use super::limits::FILE_BYTES;
 use super::named::group_buses;
 use super::source::Source;
 use super::unread::{ChooseOutputs, UnreadOutputs};
@@ -109,7 +111,18 @@ impl Reader {
 
     /// Reads the file at `path`. Verilog needs Yosys on the `PATH`, and VHDL needs GHDL too.
     pub fn read(&self, path: impl AsRef<Path>) -> Result<Imported> {
-        self.import(Source::read(path.as_ref())?)
+        match self.stream(path.as_ref()) {
+            Some(netlist) => Ok(Imported { netlist, warnings: Vec::new() }),
+            None => self.import(Source::read(path.as_ref())?),
+        }
+    }
+
+    /// Only for a plain file, since it may have to be read again.
+    fn stream(&self, path: &Path) -> Option<Netlist> {
+        path.extension().filter(|ending| ending.eq_ignore_ascii_case("json"))?;
+        path.metadata().ok().filter(|it| it.is_file() && it.len() <= FILE_BYTES.most as u64)?;
+        self.refuse_hdl_options().ok()?;
+        json::stream(File::open(path).ok()?, self.top.as_deref())
     }
 
     /// Reads `contents` as if it were the file at `path`.
@@ -128,18 +141,23 @@ impl Reader {
         Ok(Imported { netlist, warnings })
     }
 
-    fn netlist(
-        &self,
-        source: &Source,
-        format: Format,
-        warnings: &mut Vec<Fault>,
-    ) -> Parsed<Netlist> {
+    fn refuse_hdl_options(&self) -> Parsed {
         if !self.parameters.is_empty() || !self.others.is_empty() {
             return Err(Fault::new(Spot::NOWHERE, "--param and --with are for Verilog and VHDL"));
         }
         if !self.include_folders.is_empty() || !self.defines.is_empty() {
             return Err(Fault::new(Spot::NOWHERE, "-I and -D are for Verilog"));
         }
+        Ok(())
+    }
+
+    fn netlist(
+        &self,
+        source: &Source,
+        format: Format,
+        warnings: &mut Vec<Fault>,
+    ) -> Parsed<Netlist> {
+        self.refuse_hdl_options()?;
         let drafts = match format {
             Format::Json => return json::parse(&source.text, self.top.as_deref(), warnings),
             Format::Bench => vec![bench::parse(&source.text, &source.stem())?],

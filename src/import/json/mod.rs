@@ -6,6 +6,6 @@ mod schema;
 mod support;
 mod write;
 
-pub(super) use read::parse;
+pub(super) use read::{parse, stream};
 pub(super) use support::{Entries, List, Text, deserialize};
 pub use write::to_json;

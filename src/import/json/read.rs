@@ -1,5 +1,8 @@
 //! Reading a JSON file, which is either graysmith's or Yosys's.
 
+use std::fs::File;
+use std::io::{BufRead, BufReader};
+
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
@@ -15,6 +18,8 @@ use crate::netlist::{
     Property, PropertyKind, Range, Reset, Timing,
 };
 use crate::text::quoted;
+
+const YOSYS_KEY: &[u8] = b"\"modules\"";
 
 /// What tells the formats apart. It is read first, since a later version may change all the rest.
 #[derive(Deserialize)]
@@ -34,7 +39,7 @@ pub(in crate::import) fn parse(
 ) -> Parsed<Netlist> {
     let envelope: Envelope = deserialize(text)?;
     if let Some(modules) = envelope.modules {
-        return yosys::netlist(modules, top, &|key, _| Spot::of(key), warnings);
+        return yosys::netlist(modules, top, &|spot, _| spot, warnings);
     }
     let problem = match (envelope.format.as_deref(), envelope.version) {
         (Some(schema::FORMAT), Some(version @ 1..=schema::NEWEST_VERSION)) => {
@@ -58,6 +63,20 @@ pub(in crate::import) fn parse(
             .to_owned(),
     };
     Err(Fault::new(Spot::NOWHERE, problem))
+}
+
+/// Reads a file of Yosys's without holding its text, which is larger than all that is made of it.
+/// A message needs that text, so this gives nothing if there is an error or a warning.
+pub(in crate::import) fn stream(file: File, top: Option<&str>) -> Option<Netlist> {
+    let mut file = BufReader::with_capacity(1 << 16, file);
+    let start = file.fill_buf().ok()?;
+    start.windows(YOSYS_KEY.len()).position(|it| it == YOSYS_KEY)?;
+    let mut json = serde_json::Deserializer::from_reader(file);
+    let modules = Envelope::deserialize(&mut json).ok()?.modules?;
+    json.end().ok()?;
+    let mut warnings = Vec::new();
+    let netlist = yosys::netlist(modules, top, &|_, _| Spot::NOWHERE, &mut warnings).ok()?;
+    warnings.is_empty().then_some(netlist)
 }
 
 fn refuse_newer_features(file: &schema::File) -> Parsed {

@@ -25,7 +25,7 @@ pub(in crate::import) fn deserialize<'a, T: Deserialize<'a>>(text: &'a str) -> P
 }
 
 /// A string that stays a slice of the file, and so has a [`Spot`], unless it has escapes.
-#[derive(Default, Deserialize, Serialize)]
+#[derive(Default, PartialEq, Eq, Hash, Deserialize, Serialize)]
 pub(in crate::import) struct Text<'a>(#[serde(borrow)] Cow<'a, str>);
 
 impl<'a> From<&'a str> for Text<'a> {
@@ -58,6 +58,7 @@ impl<T: Serialize> Serialize for List<T> {
 }
 
 /// An object.
+#[derive(PartialEq, Eq, Hash)]
 pub(in crate::import) struct Entries<'a, T>(pub Vec<(Text<'a>, T)>);
 
 impl<T> Default for Entries<'_, T> {
@@ -97,20 +98,35 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for List<T> {
     }
 }
 
-impl<'de: 'a, 'a, T: Deserialize<'de>> Visitor<'de> for Collector<Entries<'a, T>> {
+/// Reads an object whose values are each a `Raw`.
+struct Converter<'a, Raw, F>(F, PhantomData<(Text<'a>, Raw)>);
+
+impl<'de: 'a, 'a, Raw: Deserialize<'de>, T, F: FnMut(Raw) -> T> Visitor<'de>
+    for Converter<'a, Raw, F>
+{
     type Value = Entries<'a, T>;
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str("an object")
     }
 
-    fn visit_map<A: MapAccess<'de>>(self, mut object: A) -> Result<Self::Value, A::Error> {
-        collect(|| object.next_entry()).map(Entries)
+    fn visit_map<A: MapAccess<'de>>(mut self, mut object: A) -> Result<Self::Value, A::Error> {
+        collect(|| Ok(object.next_entry()?.map(|(key, raw)| (key, self.0(raw))))).map(Entries)
+    }
+}
+
+impl<'a, T> Entries<'a, T> {
+    /// Converts each value as soon as it is read.
+    pub fn converted<'de: 'a, D: Deserializer<'de>, Raw: Deserialize<'de>>(
+        deserializer: D,
+        convert: impl FnMut(Raw) -> T,
+    ) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(Converter(convert, PhantomData))
     }
 }
 
 impl<'de: 'a, 'a, T: Deserialize<'de>> Deserialize<'de> for Entries<'a, T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_map(Collector::<Self>(PhantomData))
+        Self::converted(deserializer, |value| value)
     }
 }

@@ -1,4 +1,5 @@
-use super::{clean, outputs, verilog, vhdl, yosys_json};
+use super::{clean, import, outputs, verilog, vhdl, yosys_json};
+use crate::import::Reader;
 use crate::netlist::Netlist;
 
 const PORTS: &str = "input clk, input [1:0] d, input [2:0] a, input we, output logic [1:0] y";
@@ -123,4 +124,53 @@ fn a_clocked_read_port_in_yosys_json_behaves_as_its_source() {
         assert_eq!(shape(&packed), (vec![(4, 2)], 2));
         assert_eq!(outputs(&packed, inputs.clone()), outputs(&source, inputs.clone()), "{reading}");
     }
+}
+
+/// A loop that assigns `(0)` goes to Yosys as it stands, and one that assigns `0` does not.
+#[test]
+#[ignore = "needs Yosys"]
+fn a_loop_that_clears_an_array_means_what_its_assignments_do() {
+    let written = "always @(posedge clk) if (we) r[a] <= d;";
+    for (array, later, writes, expected) in [
+        ("reg [1:0] r [5:0]", "r[2] = 3; r[i] = 1;", written, "00 00 11 00 01 xx"),
+        ("reg [1:0] r [2:5]", "", written, "xx xx 00 00 xx xx"),
+        ("reg [1:0] r [0:2]", "r[1][0] = 1;", written, "00 01 00 xx xx xx"),
+        ("(* mem2reg *) reg [1:0] r [0:5]", "r[1] = 2;", written, "00 10 00 00 xx xx"),
+        ("reg [1:0] r [0:5]", "r[1] = 2;", "", "00 10 00 00 xx xx"),
+        ("reg [1:0] r [0:5]", "r[1] = 2;", "always @(posedge clk) r[0] <= d;", "00 10 00 00 xx xx"),
+        ("reg [5:0] r", "r[5:4] = 1;", written, "00 00 00 00 01 00"),
+    ] {
+        for zero in ["0", "(0)"] {
+            let body = format!(
+                "{array}; integer i; assign y = r[a]; {writes}
+                 initial begin for (i = 0; i < 4; i = i + 1) r[i] = {zero}; {later} end"
+            );
+            let netlist = import("m.sv", &verilog(PORTS, &body)).netlist;
+            // With no write, `clk` is one more input.
+            let inputs = (0..6).map(|address| read(address) << u8::from(writes.is_empty()));
+            assert_eq!(outputs(&netlist, inputs), expected, "{body}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs Yosys"]
+fn a_file_is_loaded_over_a_cleared_array_and_other_assignments_before_it_are_warned_of() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("words.hex"), "1\n2\n").unwrap();
+    let after = |value: u8| {
+        let body = format!(
+            "reg [1:0] r [0:3]; integer i; always @(posedge clk) if (we) r[a] <= d; assign y = r[a];
+             initial begin for (i = 0; i < 4; i = i + 1) r[i] = {value};
+               $readmemh(\"words.hex\", r, 1, 2); end"
+        );
+        let path = folder.path().join("m.sv");
+        std::fs::write(&path, verilog(PORTS, &body)).unwrap();
+        Reader::new().read(path).unwrap()
+    };
+    let cleared = after(0);
+    assert_eq!(cleared.warnings, [""; 0]);
+    assert_eq!(outputs(&cleared.netlist, (0..4).map(read)), "00 01 10 00");
+    let warnings = after(3).warnings.concat();
+    assert!(warnings.contains("m.sv:4: Yosys loads this file before"), "{warnings}");
 }

@@ -1,5 +1,6 @@
 //! What imported designs do, with their unknown bits and their properties in view.
 
+mod large_json;
 mod memories;
 mod properties;
 mod unknowns;

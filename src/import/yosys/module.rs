@@ -14,11 +14,12 @@ use super::schema::{self, Bit, Module, Wire};
 use crate::import::draft::{Draft, Instance};
 use crate::import::fault::{Fault, Parsed, Spot};
 use crate::import::gates::Gates;
+use crate::import::json::Text;
 use crate::netlist::{Attribute, Cell, Control, Direction, Net, Port};
 use crate::text::quoted;
 
-/// Places a cell or a wire, given a slice of its entry and its `src` attribute.
-pub(super) type Locate<'a> = &'a dyn Fn(&str, &str) -> Spot;
+/// Places a cell or a wire, given where its entry is and its `src` attribute.
+pub(super) type Locate<'a> = &'a dyn Fn(Spot, &str) -> Spot;
 
 const TRI_STATE: &str = "a tri-state value (z) is not modelled";
 
@@ -30,7 +31,7 @@ pub(super) fn draft(
     locate: Locate,
     warnings: &mut Vec<Fault>,
 ) -> Parsed<Draft> {
-    let mut draft = Draft::new(name, locate(name, ""));
+    let mut draft = Draft::new(name, locate(Spot::of(name), ""));
     if module.is_library_cell() {
         draft.is_black_box = true;
         return Ok(draft);
@@ -42,7 +43,7 @@ pub(super) fn draft(
         .map(|(name, wire)| (&**name, &*wire.attributes.src))
         .collect();
     for (name, wire) in module.ports.0.iter().filter(|(_, wire)| !wire.bits.0.is_empty()) {
-        let spot = locate(name, sources.get(&**name).unwrap_or(&""));
+        let spot = locate(Spot::of(name), sources.get(&**name).unwrap_or(&""));
         reader.port(name, wire, spot, warnings)?;
     }
     let is_statement = |cell: &schema::Cell| STATEMENTS.contains(&&*cell.kind);
@@ -85,9 +86,8 @@ fn only_reset(module: &Module, cell: &schema::Cell) -> Option<(String, Bit)> {
 #[derive(Clone, Copy)]
 struct Facts<'a> {
     /// The wire with the best name, and the bit's place in it.
-    name: &'a str,
-    wire: &'a Wire<'a>,
-    place: usize,
+    wire: &'a (Text<'a>, Wire<'a>),
+    place: u32,
     rank: Rank,
     power_up: Option<bool>,
     attribute: Option<Attribute>,
@@ -111,12 +111,12 @@ fn is_generated(name: &str) -> bool {
 fn facts<'a>(module: &'a Module) -> FxHashMap<Bit, Facts<'a>> {
     let ports: FxHashMap<&str, _> =
         module.ports.0.iter().map(|(name, wire)| (&**name, wire.direction)).collect();
-    let pins = module.cells.0.iter().flat_map(|(_, cell)| &cell.connections.0);
+    let pins = module.cells.0.iter().flat_map(|(_, cell)| cell.connections());
     let stored: FxHashSet<&Bit> =
-        pins.filter(|(pin, _)| &**pin == "Q").flat_map(|(_, bits)| &bits.0).collect();
+        pins.filter(|&(pin, _)| pin == "Q").flat_map(|(_, bits)| bits).collect();
     let mut facts: FxHashMap<Bit, Facts> = FxHashMap::default();
     facts.reserve(module.netnames.0.len());
-    for (name, wire) in module.netnames.0.iter().chain(&module.ports.0) {
+    for entry @ (name, wire) in module.netnames.0.iter().chain(&module.ports.0) {
         let (port, marks) = (ports.get(&**name), &wire.attributes);
         let rank = Rank {
             is_generated: port.is_none() && is_generated(name),
@@ -131,7 +131,13 @@ fn facts<'a>(module: &'a Module) -> FxHashMap<Bit, Facts<'a>> {
             let attribute = (is_stored && (marks.async_reg.0 || marks.async_reg_in_capitals.0))
                 .then_some(Attribute::Synchroniser)
                 .or((marks.keep.0 && rank.is_no_input).then_some(Attribute::Keep));
-            let new = Facts { name, wire, place, rank, power_up: marks.init.bit(place), attribute };
+            let new = Facts {
+                wire: entry,
+                place: place as u32,
+                rank,
+                power_up: marks.init.bit(place),
+                attribute,
+            };
             let old = facts.entry(*bit).or_insert(new);
             *old = Facts {
                 power_up: old.power_up.or(new.power_up),
@@ -146,9 +152,10 @@ fn facts<'a>(module: &'a Module) -> FxHashMap<Bit, Facts<'a>> {
 
 impl Facts<'_> {
     fn net_name(&self) -> Option<String> {
-        let name = (!self.rank.is_generated).then_some(self.name)?;
-        Some(match self.wire.range().ok()? {
-            Some(range) => format!("{name}[{}]", range.index(self.place)),
+        let (name, wire) = (!self.rank.is_generated).then_some(self.wire)?;
+        let name: &str = name;
+        Some(match wire.range().ok()? {
+            Some(range) => format!("{name}[{}]", range.index(self.place as usize)),
             None => name.to_owned(),
         })
     }
@@ -173,7 +180,8 @@ impl Reader<'_> {
             (Bit::Undefined, _) => self.draft.add(Cell::Undefined, spot)?,
             (Bit::Signal(_), None) => self.draft.wire(None, spot)?,
             (_, Some(facts)) => {
-                let declared = (self.locate)(facts.name, &facts.wire.attributes.src);
+                let (name, wire) = facts.wire;
+                let declared = (self.locate)(Spot::of(name), &wire.attributes.src);
                 let net = self.draft.wire(facts.net_name().as_deref(), declared)?;
                 facts.attribute.iter().for_each(|&it| self.draft.builder.set_attribute(net, it));
                 net
@@ -203,8 +211,7 @@ impl Reader<'_> {
     }
 
     fn cell(&mut self, name: &str, cell: &schema::Cell) -> Parsed {
-        let spot = (self.locate)(&cell.kind, &cell.attributes.src);
-        let connections = &cell.connections.0;
+        let spot = (self.locate)(cell.spot, &cell.attributes.src);
         if cells::ANNOTATIONS.contains(&&*cell.kind) {
             return Ok(());
         }
@@ -233,10 +240,10 @@ impl Reader<'_> {
             return Ok(());
         };
         let (mut pins, mut power_up) = (Vec::new(), None);
-        for (pin, bits) in connections {
-            let &[bit] = bits.0.as_slice() else { continue };
-            pins.push((&**pin, self.net(bit, spot)?));
-            if &**pin == "Q" {
+        for (pin, bits) in cell.connections() {
+            let &[bit] = bits else { continue };
+            pins.push((pin, self.net(bit, spot)?));
+            if pin == "Q" {
                 power_up = self.facts.get(&bit).and_then(|facts| facts.power_up);
             }
         }
@@ -245,7 +252,7 @@ impl Reader<'_> {
 
     /// The flip-flop that [`only_reset`] has found.
     fn held_register(&mut self, kind: &str, latch: &schema::Cell, clock: Bit) -> Parsed {
-        let spot = (self.locate)(&latch.kind, &latch.attributes.src);
+        let spot = (self.locate)(latch.spot, &latch.attributes.src);
         let (Some(kind), &[reset], &[output]) =
             (CellKind::parse(kind), latch.pin("E"), latch.pin("Q"))
         else {
@@ -261,8 +268,7 @@ impl Reader<'_> {
     }
 
     fn connections(&mut self, cell: &schema::Cell, spot: Spot) -> Parsed<Vec<(String, Vec<Net>)>> {
-        let pins = cell.connections.0.iter();
-        pins.map(|(pin, bits)| Ok((pin.to_string(), self.nets(&bits.0, spot)?))).collect()
+        cell.connections().map(|(pin, bits)| Ok((pin.to_owned(), self.nets(bits, spot)?))).collect()
     }
 
     /// An `assert`, an `assume` or one of their kin.
@@ -274,7 +280,7 @@ impl Reader<'_> {
         warnings: &mut Vec<Fault>,
     ) -> Parsed {
         let own_place = assertion::place_of(&cell.attributes.src);
-        let spot = (self.locate)(&cell.kind, own_place.as_deref().unwrap_or_default());
+        let spot = (self.locate)(cell.spot, own_place.as_deref().unwrap_or_default());
         let flavour =
             if &*cell.kind == "$check" { cell.parameter("FLAVOR").text() } else { &cell.kind };
         let (&[condition], &[enable]) = (cell.pin("A"), cell.pin("EN")) else {
@@ -313,8 +319,8 @@ impl Reader<'_> {
 
     /// The start of a message about a cell, if its output has a name.
     fn name_output(&self, cell: &schema::Cell) -> String {
-        let outputs = cell.connections.0.iter().filter(|(pin, _)| matches!(&**pin, "Q" | "Y"));
-        let mut bits = outputs.flat_map(|(_, bits)| &bits.0);
+        let outputs = cell.connections().filter(|&(pin, _)| matches!(pin, "Q" | "Y"));
+        let mut bits = outputs.flat_map(|(_, bits)| bits);
         let name = bits.find_map(|bit| self.facts.get(bit)?.net_name());
         name.map_or_else(String::new, |name| format!("the driver of {}: ", quoted(&name)))
     }

@@ -1,10 +1,18 @@
 //! The parts of `write_json`'s output that bear on the logic.
+//!
+//! Most cells and wires differ only in their name and their bits, so they share all the rest.
 
 use std::fmt;
+use std::hash::Hash;
+use std::ops::Deref;
+use std::rc::Rc;
 
+use rustc_hash::FxHashSet;
 use serde::de::{self, Unexpected, Visitor};
 use serde::{Deserialize, Deserializer};
+use smallvec::SmallVec;
 
+use crate::import::fault::Spot;
 use crate::import::json::{Entries, List, Text};
 use crate::netlist::Range;
 
@@ -14,11 +22,11 @@ pub(in crate::import) type Modules<'a> = Entries<'a, Module<'a>>;
 #[serde(default)]
 pub(in crate::import) struct Module<'a> {
     pub(super) attributes: ModuleAttributes,
-    #[serde(borrow)]
+    #[serde(borrow, deserialize_with = "wires")]
     pub(super) ports: Entries<'a, Wire<'a>>,
-    #[serde(borrow)]
+    #[serde(borrow, deserialize_with = "cells")]
     pub(super) cells: Entries<'a, Cell<'a>>,
-    #[serde(borrow)]
+    #[serde(borrow, deserialize_with = "wires")]
     pub(super) netnames: Entries<'a, Wire<'a>>,
 }
 
@@ -30,19 +38,36 @@ pub(super) struct ModuleAttributes {
     pub whitebox: Flag,
 }
 
-#[derive(Deserialize)]
 pub(super) struct Cell<'a> {
-    #[serde(borrow, rename = "type")]
+    pub spot: Spot,
+    form: Rc<CellForm<'a>>,
+    /// Those of each pin in turn.
+    bits: SmallVec<[Bit; 4]>,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+pub(super) struct CellForm<'a> {
     pub kind: Text<'a>,
-    #[serde(borrow, default)]
     pub attributes: CellAttributes<'a>,
+    parameters: Entries<'a, Constant>,
+    /// With their widths.
+    pins: Vec<(Text<'a>, usize)>,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "struct Cell")]
+struct WrittenCell<'a> {
+    #[serde(borrow, rename = "type")]
+    kind: Text<'a>,
+    #[serde(borrow, default)]
+    attributes: CellAttributes<'a>,
     #[serde(borrow, default)]
     parameters: Entries<'a, Constant>,
     #[serde(borrow)]
-    pub connections: Entries<'a, List<Bit>>,
+    connections: Entries<'a, List<Bit>>,
 }
 
-#[derive(Default, Deserialize)]
+#[derive(Default, PartialEq, Eq, Hash, Deserialize)]
 #[serde(default)]
 pub(super) struct CellAttributes<'a> {
     #[serde(borrow)]
@@ -58,11 +83,26 @@ pub(super) struct CellAttributes<'a> {
 }
 
 /// A port, or a name for some bits.
-#[derive(Deserialize)]
 pub(super) struct Wire<'a> {
-    pub direction: Option<Direction>,
     /// Least significant first.
     pub bits: List<Bit>,
+    form: Rc<WireForm<'a>>,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+pub(super) struct WireForm<'a> {
+    pub direction: Option<Direction>,
+    offset: i32,
+    upto: Flag,
+    signed: Flag,
+    pub attributes: WireAttributes<'a>,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "struct Wire")]
+struct WrittenWire<'a> {
+    direction: Option<Direction>,
+    bits: List<Bit>,
     #[serde(default)]
     offset: i32,
     #[serde(default)]
@@ -70,10 +110,10 @@ pub(super) struct Wire<'a> {
     #[serde(default)]
     signed: Flag,
     #[serde(borrow, default)]
-    pub attributes: WireAttributes<'a>,
+    attributes: WireAttributes<'a>,
 }
 
-#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(super) enum Direction {
     Input,
@@ -81,7 +121,7 @@ pub(super) enum Direction {
     Inout,
 }
 
-#[derive(Default, Deserialize)]
+#[derive(Default, PartialEq, Eq, Hash, Deserialize)]
 #[serde(default)]
 pub(super) struct WireAttributes<'a> {
     #[serde(borrow)]
@@ -96,7 +136,7 @@ pub(super) struct WireAttributes<'a> {
 }
 
 /// A number, binary digits, or a string.
-#[derive(Deserialize)]
+#[derive(PartialEq, Eq, Hash, Deserialize)]
 #[serde(untagged, expecting = "expected a number or a string")]
 pub(super) enum Constant {
     Number(i64),
@@ -104,7 +144,7 @@ pub(super) enum Constant {
 }
 
 /// A constant that is read as yes or no.
-#[derive(Clone, Copy, Default, Deserialize)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash, Deserialize)]
 #[serde(from = "Constant")]
 pub(super) struct Flag(pub bool);
 
@@ -114,6 +154,48 @@ pub(super) enum Bit {
     Const(bool),
     Undefined,
     Floating,
+}
+
+fn cells<'de: 'a, 'a, D: Deserializer<'de>>(from: D) -> Result<Entries<'a, Cell<'a>>, D::Error> {
+    let mut forms = FxHashSet::default();
+    Entries::converted(from, |WrittenCell { kind, attributes, parameters, connections }| {
+        let bits = connections.0.iter().flat_map(|(_, bits)| &bits.0).copied().collect();
+        let pins = connections.0.into_iter().map(|(pin, bits)| (pin, bits.0.len())).collect();
+        let (spot, form) = (Spot::of(&kind), CellForm { kind, attributes, parameters, pins });
+        Cell { spot, form: shared(&mut forms, form), bits }
+    })
+}
+
+fn wires<'de: 'a, 'a, D: Deserializer<'de>>(from: D) -> Result<Entries<'a, Wire<'a>>, D::Error> {
+    let mut forms = FxHashSet::default();
+    Entries::converted(from, |WrittenWire { direction, bits, offset, upto, signed, attributes }| {
+        let form = WireForm { direction, offset, upto, signed, attributes };
+        Wire { bits, form: shared(&mut forms, form) }
+    })
+}
+
+fn shared<T: Eq + Hash>(known: &mut FxHashSet<Rc<T>>, value: T) -> Rc<T> {
+    known.get(&value).cloned().unwrap_or_else(|| {
+        let value = Rc::new(value);
+        known.insert(value.clone());
+        value
+    })
+}
+
+impl<'a> Deref for Cell<'a> {
+    type Target = CellForm<'a>;
+
+    fn deref(&self) -> &CellForm<'a> {
+        &self.form
+    }
+}
+
+impl<'a> Deref for Wire<'a> {
+    type Target = WireForm<'a>;
+
+    fn deref(&self) -> &WireForm<'a> {
+        &self.form
+    }
 }
 
 impl Module<'_> {
@@ -131,7 +213,13 @@ impl Cell<'_> {
 
     /// The bits on a pin, of which a missing pin has none.
     pub fn pin(&self, name: &str) -> &[Bit] {
-        self.connections.0.iter().find(|(pin, _)| &**pin == name).map_or(&[], |(_, it)| &it.0)
+        self.connections().find(|&(pin, _)| pin == name).map_or(&[], |(_, bits)| bits)
+    }
+
+    /// Each pin, with its bits.
+    pub fn connections(&self) -> impl Iterator<Item = (&str, &[Bit])> {
+        let mut rest = &self.bits[..];
+        self.pins.iter().map_while(move |(pin, width)| Some((&**pin, rest.split_off(..*width)?)))
     }
 }
 

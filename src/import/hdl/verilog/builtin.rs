@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::parameters::Value;
-use super::{indices, modules, processes, selects, tree, unseen};
+use super::{contents, indices, modules, processes, selects, tree, unseen};
 use crate::error::Result;
 use crate::import::fault::{Fault, Parsed, Spot};
 use crate::import::hdl::lower::{Lowered, elaborated, lower};
@@ -68,6 +68,13 @@ impl Design {
         heads.any(|(head, _)| head.rsplit('`').next().is_some_and(|name| name.contains('.')))
     }
 
+    /// Whether Yosys has turned an array of one of these names into registers.
+    pub fn has_as_registers(&self, names: &[&str]) -> bool {
+        let arrays = indices::arrays(&self.rtlil.output);
+        let mut plain = names.iter().filter_map(|name| name.rsplit(['\\', '.']).next());
+        plain.any(|name| arrays.get(name) == Some(&true))
+    }
+
     /// An `inout` argument of a task or a function that is called. Yosys never writes it back.
     pub fn inout_argument(&self, workspace: &Workspace) -> Result<Option<Spot>> {
         let log = workspace.read("yosys.log")?;
@@ -106,7 +113,8 @@ impl Design {
         }
         for module in &modules {
             let found = processes::mismatches(module).into_iter();
-            let found = found.chain(selects::signed_writes(module));
+            let found =
+                found.chain(selects::signed_writes(module)).chain(contents::late_loads(module));
             warnings.extend(found.map(|(place, message)| workspace.fault(place, message)));
         }
         let nodes = modules.iter().flat_map(|module| module.root().all());

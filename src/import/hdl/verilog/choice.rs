@@ -1,7 +1,7 @@
 //! Which front end reads a design, and whose refusal names the real cause.
 
 use super::slang::{self, Outcome};
-use super::{builtin, concurrent, gates};
+use super::{builtin, concurrent, contents, gates};
 use crate::error::Result;
 use crate::import::fault::{Fault, Spot};
 use crate::import::hdl::tokens::{self, Language, find_outer};
@@ -25,8 +25,22 @@ pub(in crate::import::hdl) fn read(
     is_system: bool,
     warnings: &mut Vec<Fault>,
 ) -> Result<Netlist> {
-    let copy = || workspace.copies("v", |text| gates::split(&concurrent::rewrite(text)));
-    let builtin = |is_system| builtin::elaborate(workspace, reader, &copy()?, is_system);
+    let mended = |text: &str| gates::split(&concurrent::rewrite(text));
+    let copy = || workspace.copies("v", mended);
+    let cleared: Vec<&str> =
+        workspace.sources.iter().flat_map(|it| contents::cleared_arrays(&it.text)).collect();
+    let builtin = |is_system| {
+        if !cleared.is_empty() {
+            workspace.write(contents::ZEROS, &contents::zeros())?;
+            let files = workspace.copies("v", |text| contents::load_zeros(&mended(text)))?;
+            if let Ok(design) = builtin::elaborate(workspace, reader, &files, is_system)?
+                && !design.has_as_registers(&cleared)
+            {
+                return Ok(Ok(design));
+            }
+        }
+        builtin::elaborate(workspace, reader, &copy()?, is_system)
+    };
     let slang = || slang::elaborate(workspace, reader, &copy()?);
     let accept = |design: builtin::Design, warnings: &mut Vec<Fault>| {
         let lost = design.inout_argument(workspace)?;

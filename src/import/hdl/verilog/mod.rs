@@ -6,6 +6,7 @@
 mod builtin;
 mod choice;
 mod concurrent;
+mod contents;
 mod gates;
 mod indices;
 mod modules;

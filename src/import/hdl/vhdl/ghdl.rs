@@ -4,6 +4,7 @@ use super::memories::GAPS;
 use super::synthesis::{self, Ghdl, Release};
 use super::text::{Text, Unit};
 use super::verilog::STRAY_EDGE;
+use super::verilog::Verilog;
 use super::{constants, dump, generics, operators, overloads, processes, stand_ins, verilog};
 use crate::error::Result;
 use crate::import::fault::{Fault, Parsed, Spot};
@@ -22,7 +23,8 @@ pub(in crate::import::hdl) fn read(
     warnings: &mut Vec<Fault>,
 ) -> Result<Netlist> {
     let verilog = as_verilog(workspace, reader, warnings)?;
-    let file = workspace.write("ghdl.v", &verilog)?;
+    verilog.images.iter().try_for_each(|(name, text)| workspace.write(name, text).map(drop))?;
+    let file = workspace.write("ghdl.v", &verilog.text)?;
     let flags = ["-q", "-f", "verilog -noblackbox -formal", "-p"];
     let elaborated = elaborated(|script| {
         workspace.attempt(Tool::Yosys, |yosys| yosys.args(flags).arg(script).arg(&file))
@@ -44,7 +46,11 @@ pub(in crate::import::hdl) fn read(
 }
 
 /// Verilog that means what the VHDL does.
-fn as_verilog(workspace: &Workspace, reader: &Reader, warnings: &mut Vec<Fault>) -> Result<String> {
+fn as_verilog(
+    workspace: &Workspace,
+    reader: &Reader,
+    warnings: &mut Vec<Fault>,
+) -> Result<Verilog> {
     let (release, mut text) = (synthesis::release(workspace)?, Text::new(workspace));
     let mut unmended = Vec::new();
     if release < (3, 0) {
@@ -106,7 +112,7 @@ fn translate(
     text: &Text,
     release: Release,
     warnings: &mut Vec<Fault>,
-) -> Parsed<String> {
+) -> Parsed<Verilog> {
     let modules = dump::modules(dump);
     // GHDL also warns of a component in a branch that it does not elaborate.
     if modules.as_ref().is_ok_and(|all| all.iter().all(|it| it.boundary.is_some())) {

@@ -50,8 +50,10 @@ pub(super) fn write<'a>(writer: &mut Writer<'a>, memory: &'a Gate, name: &str) -
         let digits = writer.initial_value(memory)?;
         let words = (0..depth).map(|at| (depth - 1 - at, &digits[at * width..][..width]));
         let known = words.filter(|(_, word)| word.contains(['0', '1']));
-        let lines = known.map(|(at, word)| format!("{name}[{at}] = {}; ", writer.literal(word)));
-        writer.push(memory, &format!("initial begin {}end", lines.collect::<String>()));
+        let lines = known.rev().map(|(at, word)| format!("@{at:x} {}\n", word.replace('Z', "X")));
+        // Yosys takes quadratic time over assignments in place of a file.
+        let file = writer.add_image(lines.collect());
+        writer.push(memory, &format!("initial $readmemb(\"{file}\", {name});"));
     }
     let (uses, unknown) = (Uses::of(memory.name, writer.text), format!("{width}'bx"));
     let mut writes = Vec::<Write>::new();

@@ -33,6 +33,13 @@ pub(super) struct Writer<'a> {
     /// That of the last gate which had one.
     place: &'a str,
     verilog: String,
+    images: &'a mut Vec<(String, String)>,
+}
+
+pub(super) struct Verilog {
+    pub text: String,
+    /// The name and the text of each file that it loads into a memory.
+    pub images: Vec<(String, String)>,
 }
 
 pub(super) fn write(
@@ -40,7 +47,7 @@ pub(super) fn write(
     text: &Text,
     release: Release,
     warnings: &mut Vec<Fault>,
-) -> Parsed<String> {
+) -> Parsed<Verilog> {
     let (mut interfaces, mut scopes) = (FxHashMap::default(), Vec::new());
     let mut module_names = Names::default();
     for module in modules.iter().filter(|it| it.boundary.is_some()) {
@@ -61,15 +68,24 @@ pub(super) fn write(
         scopes.push((module, names));
     }
     let has_tri_states = text.has_tri_states();
-    let mut verilog = String::new();
+    let (mut verilog, mut images) = (String::new(), Vec::new());
     for (module, names) in scopes {
-        let named = FxHashMap::default();
-        let mut writer =
-            Writer { module, text, names, named, release, has_tri_states, place: "", verilog };
+        let (named, images) = (FxHashMap::default(), &mut images);
+        let mut writer = Writer {
+            module,
+            text,
+            names,
+            named,
+            release,
+            has_tri_states,
+            place: "",
+            verilog,
+            images,
+        };
         writer.write_module(&interfaces, warnings)?;
         verilog = writer.verilog;
     }
-    Ok(verilog)
+    Ok(Verilog { text: verilog, images })
 }
 
 pub(super) fn range(width: usize) -> String {
@@ -301,6 +317,13 @@ impl<'a> Writer<'a> {
     pub fn literal(&self, digits: &str) -> String {
         let literal = format!("{}'b{digits}", digits.len());
         if self.has_tri_states { literal } else { literal.replace('Z', "X") }
+    }
+
+    /// Gives the name of the file.
+    pub fn add_image(&mut self, text: String) -> String {
+        let name = format!("graysmith_contents_{}", self.images.len());
+        self.images.push((name.clone(), text));
+        name
     }
 
     /// `width` bits of a net, from the bit `low` up. A value with no bits counts as 0.
