@@ -7,7 +7,7 @@ from pathlib import Path
 
 from .session import Session
 
-SUITES = ["generator", "paper", "fpga", "fifo", "load", "prove", "sim", "timed"]
+SUITES = ["generator", "paper", "fpga", "fifo", "load", "prove", "sim", "timed", "words"]
 
 
 def main() -> None:

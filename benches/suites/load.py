@@ -3,7 +3,7 @@
 import random
 from collections.abc import Callable, Iterable, Iterator
 
-from .session import GRAYSMITH, Ran, Session, hardware, table
+from .session import GRAYSMITH, ROOT, Ran, Session, hardware, table
 
 INPUTS = 64
 OUTPUTS = 64
@@ -153,5 +153,10 @@ def run(session: Session) -> None:
         "ABC `read`",
     ]
     emitted = session.run([GRAYSMITH, "emit", "scattered.bench", "--lang", "verilog", "-o", "a.v"])
-    note = f"Loading the larger `.bench` and writing it as Verilog takes {cost(emitted)}."
+    words = ROOT / "benches" / "hdl" / "words.v"
+    ram = session.median([GRAYSMITH, "stats", words, "--top", "ram", "--param", "A=12"])
+    note = (
+        f"Loading the larger `.bench` and writing it as Verilog takes {cost(emitted)}. "
+        f"Loading a Verilog RAM of 4096 x 16 bits, which a loop clears, takes {cost(ram)}."
+    )
     session.report("import.md", "load", f"{table(header, rows)}\n\n{note} {hardware()}")

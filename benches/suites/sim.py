@@ -92,12 +92,17 @@ def models_of(session: Session, circuit: Circuit, *, trace: bool = False) -> lis
     """A model from each Verilator, which has been shown to give graysmith's outputs."""
     verilators = sim_verilator.installed(session)
     models = [sim_verilator.build(session, it, circuit.arguments, trace=trace) for it in verilators]
+    confirm(session, circuit, models)
+    return models
+
+
+def confirm(session: Session, circuit: Circuit, models: list[Model]) -> None:
+    """Stops unless each model gives graysmith's digest."""
     digest = session.run(sim(circuit, FILE_TO_ANSWER_CYCLES)).output.split()[-1]
     for model in models:
         theirs = session.run([model.binary, "exact", FILE_TO_ANSWER_CYCLES]).output.split()[-1]
         if theirs != digest:
             raise RuntimeError(f"{circuit.name}: {model.name} gives {theirs}, not {digest}")
-    return models
 
 
 def has_engine(session: Session, engine: str) -> bool:

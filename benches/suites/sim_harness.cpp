@@ -101,6 +101,12 @@ int main(int argc, char** argv) {
   const uint64_t cycles = std::stoull(argv[2]);
   Verilated::traceEverOn(VM_TRACE);
   Vtop top;
+  // In graysmith a flip-flop with no power-up value starts at its reset value.
+  if (HAS_RESET) {
+    SET_RESET(1)
+    cycle(top, {}, [] {});
+    SET_RESET(0)
+  }
   if (mode == "count") return mismatches(top, cycles) == 0 ? 0 : 1;
 #if VM_TRACE
   if (mode == "vcd" && argc == 4) {

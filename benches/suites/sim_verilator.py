@@ -1,4 +1,4 @@
-"""Builds Verilator models of graysmith's Verilog, with each Verilator that is a peer."""
+"""Builds models of a circuit, with each Verilator that is a peer."""
 
 import os
 import re
@@ -48,16 +48,18 @@ def installed(session: Session) -> list[Verilator]:
 
 
 def ports_header(verilog: str) -> str:
-    """The macros that the harness needs. The reset is left idle, at 0."""
+    """The macros that the harness needs. A reset is active at 1."""
     lists: dict[str, list[str]] = {"input": [], "output": []}
     bits = {"input": 0, "output": 0}
-    is_clocked = False
+    clocks, resets = [], []
     for direction, top_bit, name in PORT.findall(verilog):
-        if name == "clk":
-            is_clocked = True
+        if name.split("_")[-1] == "clk":
+            clocks.append(f"top.{name} = level;")
             continue
         width = int(top_bit or 0) + 1
-        if name != "rst":
+        if name.split("_")[-1] == "rst":
+            resets.append(f"top.{name} = level;")
+        else:
             lists[direction].append(f"X({name}, {bits[direction]}, {width})")
         bits[direction] += width
     return (
@@ -65,28 +67,40 @@ def ports_header(verilog: str) -> str:
         f"#define OUTPUT_BITS {bits['output']}\n"
         f"#define DRIVEN_INPUTS(X) {' '.join(lists['input'])}\n"
         f"#define OUTPUTS(X) {' '.join(lists['output'])}\n"
-        f"#define IS_CLOCKED {int(is_clocked)}\n"
-        f"#define SET_CLOCK(level) {'top.clk = level;' if is_clocked else ''}\n"
+        f"#define IS_CLOCKED {int(bool(clocks))}\n"
+        f"#define SET_CLOCK(level) {' '.join(clocks)}\n"
+        f"#define HAS_RESET {int(bool(resets))}\n"
+        f"#define SET_RESET(level) {' '.join(resets)}\n"
     )
 
 
-def build(session: Session, verilator: Verilator, circuit: Command, *, trace: bool) -> Model:
-    """With `trace`, the model can dump its ports, which is what graysmith's VCD holds."""
+def build(
+    session: Session,
+    verilator: Verilator,
+    circuit: Command,
+    *,
+    source: Command = (),
+    trace: bool = False,
+) -> Model:
+    """Verilator reads `source`, or else the gates that graysmith emits.
+
+    With `trace`, the model can dump its ports, which is what graysmith's VCD holds.
+    """
     folder = session.folder / f"model{len(list(session.folder.glob('model*')))}"
     folder.mkdir()
-    source = folder / "circuit.v"
-    session.run([GRAYSMITH, "emit", *circuit, "--lang", "verilog", "-o", source])
-    verilog = source.read_text()
+    gates = folder / "circuit.v"
+    session.run([GRAYSMITH, "emit", *circuit, "--lang", "verilog", "-o", gates])
+    verilog = gates.read_text()
     (folder / "ports.h").write_text(ports_header(verilog))
     if trace:
-        source.write_text(verilog.replace("\n);\n", "\n);\n/* verilator tracing_off */\n", 1))
+        gates.write_text(verilog.replace("\n);\n", "\n);\n/* verilator tracing_off */\n", 1))
     built = session.run(
         [
             *verilator.command,
             *f"--cc --exe --build --prefix Vtop {FLAGS}".split(),
             *("-j", os.cpu_count() or 1, "-CFLAGS", "-march=native", "-MAKEFLAGS", OPTIMISE),
             *(["--trace"] if trace else []),
-            *("--Mdir", folder, source, HARNESS),
+            *("--Mdir", folder, *(source or [gates]), HARNESS),
         ]
     )
     return Model(f"Verilator {verilator.version}", folder / "Vtop", built)
