@@ -220,6 +220,7 @@ fn a_file_with_no_role_is_held_to_its_own_assertions() {
     says(with("assert (n < 10);"), 0, &["From reset, under any inputs, its assertion holds"]);
     says(with("assert (n < 9);"), 1, &["In cycle 10, the assertion at d.sv:3 fails"]);
     says(with("assume (!up || n < 8); assert (n < 9);"), 0, &["The assumption at d.sv:3 holds"]);
+    assert!(!with("assert (n < 10); assert (n != 12);").ok().contains("not read"));
     with("assume (rst); assert (n == 0);").refused("contradict");
     says(with(""), 2, &["--as", "--equal"]);
     let unreset = "always @(posedge clk) begin n <= n + {up, 1'b0}; assert (!n[0]); end";

@@ -20,9 +20,12 @@ pub(super) fn find<'a>(
     assertions: impl Iterator<Item = &'a str>,
 ) -> Vec<Fault> {
     let names: FxHashSet<&str> = modules.iter().map(Module::name).collect();
-    let ends: FxHashSet<String> = assertions.filter_map(place_of).collect();
+    // Each instance of a module has its own copy of an assertion.
+    let spans: FxHashSet<&str> = assertions.filter_map(|it| it.rsplit('|').next()).collect();
     let mut read_on: FxHashMap<String, usize> = FxHashMap::default();
-    ends.iter().for_each(|end| *read_on.entry(workspace.place_of_assertion(end)).or_default() += 1);
+    for end in spans.into_iter().filter_map(place_of) {
+        *read_on.entry(workspace.place_of_assertion(&end)).or_default() += 1;
+    }
     let mut faults = Vec::new();
     for source in workspace.sources {
         let mut is_read = |token: &str| {
