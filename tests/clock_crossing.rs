@@ -43,17 +43,24 @@ fn a_report_does_not_depend_on_the_threads() {
 }
 
 #[test]
-fn small_blocks_are_proved_for_any_order_of_edges() {
+fn the_builders_invariant_proves_every_size_and_option() {
     for circuit in [
         "fifo --depth 2",
         "fifo --depth 3 -w 2 --levels --almost-full 2 --almost-empty 1",
         "fifo --depth 4 -w 1 --sync-stages 3",
         "fifo --depth 5 -w 1",
+        "fifo",
+        "fifo --depth 100 --almost-full 1 --almost-empty 99 --sync-stages 5",
+        "fifo --depth 1025 --levels",
+        "fifo --depth 65535 --almost-full 65535 --almost-empty 0",
+        "fifo --depth 65536 -w 4096",
+        "sync -w 1",
         "sync -w 4",
+        "sync -w 256 --sync-stages 3",
     ] {
-        assert!(graysmith(&format!("prove {circuit}")).ok().contains("any order"));
+        let report = graysmith(&format!("prove {circuit}")).ok();
+        assert!(report.contains("any order") && report.contains("builder's invariant"), "{report}");
     }
-    assert!(graysmith("prove fifo --depth 65536 -w 4096").exits(3).contains("too many states"));
 }
 
 #[test]
@@ -140,6 +147,24 @@ fn the_emitted_fifo_passes_the_checks_when_it_is_read_back() {
     scratch.write("f.v", renamed);
     scratch.graysmith("check f.v --as fifo --transfers 9999").clean();
     scratch.graysmith("check f.v --as fifo --depth 3 --map wr_rst=!wrst_n --transfers 9999").ok();
+}
+
+#[test]
+#[ignore = "needs Yosys"]
+fn a_builders_register_names_do_not_excuse_a_deep_fault() {
+    let scratch = Scratch::new();
+    let right = graysmith("emit fifo --depth 100 -w 32 --lang verilog").ok();
+    scratch.write("f.v", &right);
+    assert!(scratch.graysmith("prove f.v --as fifo").clean().contains("builder's invariant"));
+    let stores = "] <= wr_data;";
+    assert!(right.contains(stores));
+    // 119 is the Gray word of slot 90, and 77 that of a slot past the last.
+    for (pointer, status) in [(119, 1), (77, 0)] {
+        let is_rare = format!("wr_pointer == {pointer} && wr_data == 32'hc0ffee11");
+        scratch
+            .write("f.v", right.replace(stores, &format!("] <= wr_data ^ (({is_rare}) << 20);")));
+        scratch.graysmith("prove f.v --as fifo").exits(status);
+    }
 }
 
 #[test]

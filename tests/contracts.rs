@@ -390,7 +390,7 @@ fn a_deep_fifo_is_proved_unless_it_has_a_fault_that_no_simulation_meets() {
         scratch.write("d.sv", DEEP_FIFO.replace(old, new));
         scratch.graysmith("prove d.sv --as fifo --timeout 20")
     };
-    assert!(prove("", "").clean().contains("checked it by induction"));
+    assert!(prove("", "").clean().contains("no state that it can reach"));
     prove("<= wr_data;", "<= wr_data ^ (put == 100);").exits(1);
     let rare = "<= wr_data ^ (put == 100 && got_2 == 77 && got_1 == 88 && wr_data == 165);";
     assert!(matches!(prove("<= wr_data;", rare).status, Some(1 | 3)));

@@ -16,6 +16,10 @@ pub(super) fn check_sync_stages(stages: usize) -> Result<()> {
     }
 }
 
+pub(super) fn stage_names(name: &str, stages: usize) -> Vec<String> {
+    (1..=stages).map(|stage| format!("{name}_sync{stage}")).collect()
+}
+
 /// A clock and its synchronous reset.
 #[derive(Clone, Copy)]
 pub(super) struct Domain {
@@ -44,8 +48,8 @@ impl Domain {
 
     /// Brings the flip-flops `source` into this domain, through `NAME_sync1`, `NAME_sync2`, ...
     pub fn synchronise(self, b: &mut Gates, source: &[Net], name: &str, stages: usize) -> Vec<Net> {
-        (1..=stages).fold(source.to_vec(), |earlier, stage| {
-            let bus = b.wire_bus(&format!("{name}_sync{stage}"), source.len());
+        stage_names(name, stages).iter().fold(source.to_vec(), |earlier, name| {
+            let bus = b.wire_bus(name, source.len());
             self.register(b, &bus, &earlier);
             bus.iter().for_each(|&net| b.set_attribute(net, Attribute::Synchroniser));
             bus

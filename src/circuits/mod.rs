@@ -16,6 +16,7 @@ mod decoder;
 mod encoder;
 mod fifo;
 mod gates;
+mod hints;
 mod pipeline;
 mod prefix;
 mod synchroniser;
@@ -26,6 +27,7 @@ pub(crate) use decoder::MAX_STAGES;
 pub use decoder::{Decoder, DecoderArch};
 pub use encoder::Encoder;
 pub use fifo::Fifo;
+pub(crate) use hints::{Carried, Carriers};
 pub use synchroniser::Synchroniser;
 
 use crate::error::Result;

@@ -2,7 +2,7 @@
 
 use super::crossing::{self, DEFAULT_SYNC_STAGES, Domain, check_sync_stages};
 use super::decoder::{DecoderArch, decode};
-use super::{Counter, gates::Gates};
+use super::{Carried, Carriers, Counter, gates::Gates};
 use crate::error::Result;
 use crate::netlist::Netlist;
 use crate::word::check_width;
@@ -29,6 +29,13 @@ impl Synchroniser {
     pub(crate) fn validate(&self) -> Result<()> {
         check_width(self.width)?;
         check_sync_stages(self.sync_stages)
+    }
+
+    pub(crate) fn carriers(&self) -> Result<Carriers> {
+        let (counter, meanings) = Counter::new(self.width).build_with_meanings()?;
+        let names = counter.flip_flops().map(|(net, _)| format!("src_{}", counter.label(net)));
+        let own = names.zip(meanings.into_iter().map(Carried::Count)).collect();
+        Ok(Carriers { own, stages: crossing::stage_names("src_gray", self.sync_stages) })
     }
 
     /// Builds it.

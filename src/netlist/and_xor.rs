@@ -41,6 +41,7 @@ pub(crate) enum Node {
 }
 
 /// A [`Logic`] that records what is asked of it.
+#[derive(Clone)]
 pub(crate) struct Graph {
     /// Zero, the sources, and then the gates, each after its operands.
     pub nodes: Vec<Node>,

@@ -5,6 +5,7 @@ use crate::netlist::{Lanes64, Logic};
 use crate::spec::{Arithmetic, Claim};
 
 /// A step of a model. The graph's sources are its inputs, and then its state.
+#[derive(Clone)]
 pub(super) struct System {
     pub graph: Graph,
     pub inputs: usize,

@@ -144,6 +144,12 @@ impl Claim {
         logic.any(&shown)
     }
 
+    /// For each bus that crosses, the net that is high if it has just changed in several bits.
+    pub fn jumps(&self) -> Vec<Net> {
+        let changes = self.faults.iter().filter(|it| matches!(it.detail, Detail::Change(_)));
+        changes.flat_map(|it| it.nets.iter().copied()).collect()
+    }
+
     /// The places of these flip-flops in the model's state.
     pub fn places(&self, flip_flops: &[Net]) -> Vec<usize> {
         let all: Vec<Net> = self.model.flip_flops().map(|(net, _)| net).collect();

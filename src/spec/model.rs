@@ -208,6 +208,11 @@ impl Model {
         self.faults.push(Fault { what: what.into(), when, nets: vec![net], detail });
     }
 
+    /// [`forbid`](Self::forbid), for any of `nets`.
+    pub fn forbid_any(&mut self, what: String, when: Net, nets: Vec<Net>) {
+        self.faults.push(Fault { what, when, nets, detail: Detail::None });
+    }
+
     /// Requires the subject's output `port` to be `expected`.
     pub fn expect(&mut self, port: &str, expected: Vec<Net>, when: Net) {
         self.expect_where(port, expected, when, |_, _, differs| differs);

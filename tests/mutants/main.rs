@@ -6,7 +6,7 @@
 //!
 //! | Variable | Meaning | Default |
 //! |---|---|---|
-//! | `GRAYSMITH_MUTANTS` | How many mutants: a number, or `all` | 120 |
+//! | `GRAYSMITH_MUTANTS` | How many mutants: a number, or `all` | 120, and 4 deep ones |
 //! | `GRAYSMITH_MUTANTS_DESIGN` | Only the designs whose file name holds this | All |
 //! | `GRAYSMITH_MUTANTS_BINARY` | The graysmith to try, as an absolute path | This build |
 //! | `GRAYSMITH_MUTANTS_SEED` | Picks the mutants | 1 |
@@ -16,6 +16,7 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod deep;
 mod design;
 mod mutate;
 mod oracle;
@@ -74,6 +75,10 @@ fn setting<T: FromStr>(suffix: &str) -> Option<T> {
     Some(text.parse().unwrap_or_else(|_| panic!("{name} cannot be `{text}`")))
 }
 
+fn binary() -> String {
+    setting("_BINARY").unwrap_or_else(|| common::BINARY.into())
+}
+
 /// A folder under `target/`, made if need be.
 fn output_folder(name: &str) -> PathBuf {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("mutants").join(name);
@@ -93,7 +98,7 @@ fn first_that_compile<'a>(mut candidates: &'a [Mutant], wanted: usize) -> Vec<Tr
 
 /// The trials of those mutants that compile, in order.
 fn run_trials<'a>(mutants: &'a [Mutant]) -> Vec<Trial<'a>> {
-    let binary: String = setting("_BINARY").unwrap_or_else(|| common::BINARY.into());
+    let binary = binary();
     let threads = setting("_THREADS").unwrap_or_else(|| thread::available_parallelism().unwrap());
     let mut trials: Vec<_> = mutants.iter().map(|_| None).collect();
     let queue = Mutex::new(mutants.iter().zip(&mut trials));

@@ -11,7 +11,8 @@ use crate::sim::workers::share;
 use crate::spec::{Claim, CrossingMonitor, Finding, Tape, words_in};
 
 const DEFAULT_TRANSFERS: u64 = 10_000_000;
-const HUNTED_TRANSFERS: u64 = 20_000;
+/// The fewest and the most. The prover's own hunt goes further, and keeps to a time limit.
+const HUNTED_TRANSFERS: [u64; 2] = [20_000, 500_000];
 /// Past this width the default falls, so that the bits moved stay the same.
 const WIDEST_FULL_RUN: u64 = 32;
 /// Each lane has its own copy of the memory, and another in the monitor.
@@ -121,7 +122,8 @@ pub(in crate::check) fn check(
 /// A run that ends in a fault, if a few laps of traffic find one.
 pub(crate) fn hunt(request: &Check, claim: &Claim, monitor: &CrossingMonitor) -> Option<Tape> {
     let plan = Plan::new(claim, monitor, request.threads).ok()?;
-    let (scenario, shown) = *plan.run(request, HUNTED_TRANSFERS.max(2 * plan.laps())).err()?;
+    let transfers = (2 * plan.laps()).clamp(HUNTED_TRANSFERS[0], HUNTED_TRANSFERS[1]);
+    let (scenario, shown) = *plan.run(request, transfers).err()?;
     Some(traffic::tape(&plan.compiled, &plan.block, scenario, shown.lane))
 }
 

@@ -6,11 +6,12 @@
 //! gray(D-1). For a power of two this is the reflected code, and that constant its top two bits.
 
 use super::Fifo;
-use crate::circuits::counter::flips;
-use crate::circuits::crossing::Domain;
+use crate::circuits::counter::{Meaning, flips};
+use crate::circuits::crossing::{Domain, stage_names};
 use crate::circuits::decoder::{DecoderArch, decode};
 use crate::circuits::gates::Gates;
 use crate::circuits::prefix::{Shape, prefixes};
+use crate::circuits::{Carried, Carriers};
 use crate::netlist::{GateKind, Net};
 
 pub(super) struct Pointer {
@@ -28,12 +29,31 @@ pub(super) fn differs_after_a_lap(fifo: &Fifo, bit: usize) -> bool {
     bit == fifo.address_bits() || (last ^ last >> 1) >> bit & 1 == 1
 }
 
+impl Fifo {
+    /// Whether the memory is addressed in Gray code. Levels need binary slots.
+    pub(crate) fn has_gray_slots(&self) -> bool {
+        let needs_levels = self.levels || self.almost_full.is_some() || self.almost_empty.is_some();
+        self.depth.is_power_of_two() && !needs_levels
+    }
+
+    /// `side` is `wr` or `rd`.
+    pub(crate) fn carriers(&self, side: &str) -> Carriers {
+        let (bits, binary) = (self.address_bits(), |bit| Carried::Count(Meaning::Binary(bit)));
+        let mut own: Vec<_> =
+            (0..=bits).map(|bit| (format!("{side}_pointer[{bit}]"), Carried::Word(bit))).collect();
+        match self.has_gray_slots() {
+            true => own.push((format!("{side}_odd"), binary(0))),
+            false => own.extend((0..bits).map(|bit| (format!("{side}_slot[{bit}]"), binary(bit)))),
+        }
+        Carriers { own, stages: stage_names(&format!("{side}_pointer"), self.sync_stages) }
+    }
+}
+
 impl Pointer {
     /// A pointer whose nets are named `SIDE_...`, and which moves on while `step` is high.
     pub fn new(b: &mut Gates, fifo: &Fifo, side: &str, domain: Domain, step: Net) -> Self {
         let word = b.wire_bus(&format!("{side}_pointer"), fifo.address_bits() + 1);
-        let needs_levels = fifo.levels || fifo.almost_full.is_some() || fifo.almost_empty.is_some();
-        let pointer = match fifo.depth.is_power_of_two() && !needs_levels {
+        let pointer = match fifo.has_gray_slots() {
             true => Self::direct(b, side, domain, step, word),
             false => Self::with_binary_slot(b, fifo, side, domain, step, word),
         };

@@ -20,17 +20,19 @@ const DEEPEST_FIFO: usize = 16;
 const WIDEST_WORD: usize = 256;
 const WIDEST_COUNT: usize = 16;
 
-pub(in crate::prove) fn search(
+/// Whether its states are few enough.
+pub(super) fn suits(monitor: &CrossingMonitor) -> bool {
+    match &monitor.circuit {
+        Circuit::Fifo(fifo) => fifo.depth <= DEEPEST_FIFO && fifo.width <= WIDEST_WORD,
+        _ => monitor.counts[0].len() <= WIDEST_COUNT,
+    }
+}
+
+pub(super) fn search(
     claim: &Claim,
     monitor: &CrossingMonitor,
     limits: Limits,
 ) -> Result<Finding, Stop> {
-    if let Some(limit) = limit_passed_by(&monitor.circuit) {
-        return Ok(Finding::undecided(format!(
-            "no invariant was found, and past {limit} there are too many states to search: use \
-             `graysmith check`"
-        )));
-    }
     let model = match &monitor.queue {
         Some(queue) => Cow::Owned(
             one_word::follow(claim, queue).0.finish().expect("a slot stands in for a memory"),
@@ -41,7 +43,7 @@ pub(in crate::prove) fn search(
     let space = Space::new(bdds, claim, monitor, &model);
     for next in space.loose_next.iter().chain([&space.next]) {
         let Some(held) = space.first_unsafe_stage(bdds, monitor, next)? else {
-            return Ok(Finding::proved(claim, "searched every reachable state"));
+            return Ok(super::proved(claim));
         };
         if let Some(refutation) = space.shortest_refutation(bdds, claim, monitor, &held)? {
             return Ok(refutation);
@@ -164,17 +166,5 @@ impl<'a> Space<'a> {
         state.drain(claim.model.flip_flops().count()..self.model.flip_flops().count());
         state.resize(claim.model.state_bits(), false);
         Ok(Some(refute(claim, &state, &steps)))
-    }
-}
-
-pub(super) fn limit_passed_by(circuit: &Circuit) -> Option<String> {
-    match circuit {
-        Circuit::Fifo(fifo) if fifo.depth > DEEPEST_FIFO || fifo.width > WIDEST_WORD => {
-            Some(format!("{DEEPEST_FIFO} words, or {WIDEST_WORD} bits in each,"))
-        }
-        Circuit::Synchroniser(sync) if sync.width > WIDEST_COUNT => {
-            Some(format!("{WIDEST_COUNT} bits"))
-        }
-        _ => None,
     }
 }

@@ -1,7 +1,7 @@
 //! The two-clock blocks.
 //!
-//! Each is first given an invariant over the order of its counts. Otherwise, and to find the
-//! shortest run to a fault, every state is searched.
+//! A builder's invariant is tried first. Otherwise several methods race. The search of every state
+//! is the last resort, and also gives the shortest run to a fault.
 
 mod exhaustive;
 mod one_word;
@@ -9,18 +9,52 @@ mod order;
 mod ring;
 
 use super::proof::{Limits, Stop};
+use super::race::Rival;
+use super::safety;
 use crate::spec::{Claim, CrossingMonitor, Finding};
-pub(super) use exhaustive::search;
+
+/// The most that the methods with no shape are given, with memories as flip-flops.
+const MOST_STATE_BITS: usize = 1 << 14;
 
 pub(super) fn prove(
     claim: &Claim,
     monitor: &CrossingMonitor,
     limits: Limits,
 ) -> Result<Finding, Stop> {
-    let can_search = exhaustive::limit_passed_by(&monitor.circuit).is_none();
-    match ring::prove(claim, monitor, if can_search { limits.share(2) } else { limits }) {
-        Ok(Some(finding)) => Ok(finding),
-        Err(stop) if !can_search => Err(stop),
-        _ => search(claim, monitor, limits),
+    let is_small = exhaustive::suits(monitor);
+    if !ring::suits(claim) {
+        return match is_small || claim.model.state_bits() > MOST_STATE_BITS {
+            true => search(claim, monitor, limits),
+            false => safety::prove(claim, limits),
+        };
+    }
+    let every_state = |limits| exhaustive::search(claim, monitor, limits).map(Some);
+    let last_resort = is_small.then_some::<Rival<Finding>>(&every_state);
+    Ok(ring::prove(claim, monitor, last_resort, limits)?.unwrap_or_else(too_large))
+}
+
+/// The shortest run to a fault.
+pub(super) fn search(
+    claim: &Claim,
+    monitor: &CrossingMonitor,
+    limits: Limits,
+) -> Result<Finding, Stop> {
+    match exhaustive::suits(monitor) {
+        true => exhaustive::search(claim, monitor, limits),
+        false => Ok(too_large()),
     }
 }
+
+/// The report is the same, whichever method has won.
+fn proved(claim: &Claim) -> Finding {
+    Finding::proved(claim, safety::METHOD)
+}
+
+fn too_large() -> Finding {
+    Finding::undecided(
+        "no invariant was found, and there are too many states to search: use `graysmith check`",
+    )
+}
+
+#[cfg(test)]
+mod tests;

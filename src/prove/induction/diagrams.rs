@@ -46,6 +46,14 @@ impl BitOr for Topics {
     }
 }
 
+pub(super) struct Step {
+    /// The inputs, and then the state.
+    pub sources: Vec<bool>,
+    /// The atoms.
+    pub before: Row,
+    pub after: Row,
+}
+
 pub(super) struct Diagrams<'a> {
     pub system: &'a System,
     pub atoms: &'a Atoms,
@@ -106,8 +114,8 @@ impl<'a> Diagrams<'a> {
             .map(|case| self.bdds.cube(controls.iter().zip(case.of(controls)))))
     }
 
-    /// The atoms before one of `steps`, and after it.
-    pub fn pick_step(&self, steps: &Bdd) -> Result<Option<[Row; 2]>, Stop> {
+    /// One of `steps`.
+    pub fn pick_step(&self, steps: &Bdd) -> Result<Option<Step>, Stop> {
         let Some(step) = self.bdds.pick(steps)? else { return Ok(None) };
         let (graph, sources) = (&self.system.graph, &self.space.sources);
         let sources: Vec<u64> = sources.iter().map(|it| step.evaluate(it).into()).collect();
@@ -115,7 +123,9 @@ impl<'a> Diagrams<'a> {
         let word = |atoms: &[Bit]| {
             atoms.iter().rev().fold(0, |word, it| word << 1 | it.value(&mut Lanes64, &nodes) & 1)
         };
-        Ok(Some([&self.atoms.now, &self.atoms.next].map(|it| it.chunks(64).map(word).collect())))
+        let [before, after] =
+            [&self.atoms.now, &self.atoms.next].map(|it| it.chunks(64).map(word).collect());
+        Ok(Some(Step { sources: sources.iter().map(|&it| it == 1).collect(), before, after }))
     }
 
     pub fn topics(&self, set: &Bdd) -> Topics {

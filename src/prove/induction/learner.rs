@@ -1,8 +1,10 @@
 //! Learning the lemmas that rule a system's faults out, and those that the lemmas need in turn.
 
+use std::sync::mpsc::Sender;
+
 use rustc_hash::FxHashMap;
 
-use super::diagrams::{Diagrams, Space, Topics};
+use super::diagrams::{Diagrams, Space, Step, Topics};
 use super::samples::{Cube, Row, Samples, bit};
 use super::{Atoms, System};
 use crate::netlist::Logic;
@@ -12,6 +14,9 @@ use crate::spec::Arithmetic;
 
 /// Past this many nodes, a case is begun again with fewer lemmas.
 const LARGE_DIAGRAM: usize = 5000;
+
+/// It is sent the sources of each step that cannot be ruled out.
+pub(in crate::prove) type Suspects = Sender<Vec<bool>>;
 
 /// The guess that no reachable state is in `cube`. It is known to hold at power-up.
 struct Lemma {
@@ -38,8 +43,8 @@ enum Goal {
 /// What comes of trying to rule some steps out.
 enum Settled {
     By(Vec<usize>),
-    /// The atoms before and after one that no short clause can.
-    Not([Row; 2]),
+    /// One that no short clause can.
+    Not(Step),
 }
 
 pub(in crate::prove) struct Learner<'a> {
@@ -48,6 +53,9 @@ pub(in crate::prove) struct Learner<'a> {
     topics: Vec<Topics>,
     samples: Samples,
     longest: usize,
+    /// Topics that are at hand for every goal.
+    hubs: Topics,
+    suspects: Option<Suspects>,
     lemmas: Vec<Lemma>,
     /// Each goal that has been met, with the lemmas that it leans on. None of those is dropped.
     met: FxHashMap<Goal, Vec<usize>>,
@@ -61,10 +69,23 @@ impl<'a> Learner<'a> {
             diagrams.topics(&states)
         };
         let (topics, (lemmas, met)) = (atoms.now.iter().map(topics).collect(), Default::default());
-        Self { diagrams, topics, samples: Samples::new(0), longest: 0, lemmas, met }
+        Self {
+            diagrams,
+            topics,
+            samples: Samples::new(atoms.now.len()),
+            longest: 0,
+            hubs: Topics::default(),
+            suspects: None,
+            lemmas,
+            met,
+        }
     }
 
-    /// Whether clauses of at most `longest` atoms can show that no fault is reachable.
+    pub fn reporting_to(self, suspects: Suspects) -> Self {
+        Self { suspects: Some(suspects), ..self }
+    }
+
+    /// Whether the lemmas so far, and new clauses of at most `longest` atoms, can show that no fault is reachable.
     pub fn is_safe(&mut self, samples: Samples, longest: usize) -> Result<bool, Stop> {
         (self.samples, self.longest) = (samples, longest);
         loop {
@@ -107,14 +128,21 @@ impl<'a> Learner<'a> {
             Goal::Lemma(at) if self.lemmas[at].is_dropped => return Ok(true),
             Goal::Lemma(at) => diagrams.of_cube(&diagrams.atoms.next, &self.lemmas[at].cube),
         };
+        if diagrams.bdds.is_empty(&misses)? {
+            self.met.insert(goal, Vec::new());
+            return Ok(true);
+        }
         let controls = Topics { words: 0, ..diagrams.topics(&misses) };
         let (mut cases, mut leaned_on) = (diagrams.cases(&misses), Vec::new());
         while let Some(case) = self.diagrams.pick_case(&cases)? {
             let lemmas = match self.settle(&misses, &case, controls, &leaned_on)? {
                 Settled::By(lemmas) => lemmas,
-                Settled::Not(_) if matches!(goal, Goal::Fault(_)) => return Ok(false),
-                Settled::Not(step) => {
-                    step.iter().for_each(|row| self.admit(row));
+                Settled::Not(Step { sources, before, after }) => {
+                    self.suspects.iter().for_each(|it| _ = it.send(sources.clone()));
+                    if matches!(goal, Goal::Fault(_)) {
+                        return Ok(false);
+                    }
+                    [before, after].iter().for_each(|row| self.admit(row));
                     return Ok(true);
                 }
             };
@@ -144,22 +172,29 @@ impl<'a> Learner<'a> {
         let steps = self.diagrams.bdds.restrict(steps, case);
         let mut topics = self.diagrams.topics(&steps) | controls;
         let (mut left, mut used) = (self.diagrams.bdds.and(&steps, case), Vec::new());
-        let mut largest = LARGE_DIAGRAM;
-        while let Some([before, after]) = self.diagrams.pick_step(&left)? {
-            let broken = (0..self.lemmas.len()).filter(|&it| self.lemmas[it].is_broken_by(&before));
+        let (mut largest, at_first) = (LARGE_DIAGRAM, topics | self.hubs);
+        while let Some(step) = self.diagrams.pick_step(&left)? {
+            let before = &step.before;
+            let broken = (0..self.lemmas.len()).filter(|&it| self.lemmas[it].is_broken_by(before));
             let distances = |it: usize| {
                 let Lemma { topics: own, has_helped, .. } = self.lemmas[it];
                 let beyond = if helpful.contains(&it) { [0; 2] } else { own.beyond(topics) };
-                (beyond, !has_helped, own.beyond(Topics::default()))
+                (
+                    beyond[0].min(own.beyond(at_first)[0]) > 0,
+                    beyond,
+                    !has_helped,
+                    own.beyond(Topics::default()),
+                )
             };
             let nearest = broken.min_by_key(|&it| distances(it));
             let within = |topics: Topics| {
                 let atoms =
                     (0..self.topics.len()).filter(|&it| self.topics[it].beyond(topics) == [0; 2]);
-                self.samples.separate(&before, atoms, self.longest)
+                self.samples.separate(before, atoms, self.longest)
             };
             let scopes = [topics, Topics { words: topics.words, ..Topics::ALL }, Topics::ALL];
-            let tries = nearest.map_or(scopes.len(), |it| usize::from(distances(it).0 != [0; 2]));
+            let tries = nearest.map_or(scopes.len(), |it| usize::from(distances(it).1 != [0; 2]));
+            let tries = if self.longest == 0 { 0 } else { tries };
             match (scopes.into_iter().take(tries).find_map(within), nearest) {
                 (Some(cube), _) => self.guess(cube)?,
                 (None, Some(at)) => {
@@ -176,18 +211,19 @@ impl<'a> Learner<'a> {
                             .fold(bdds.and(&steps, case), |left, it| bdds.without(&left, &it.1));
                     }
                 }
-                (None, None) => return Ok(Settled::Not([before, after])),
+                (None, None) => return Ok(Settled::Not(step)),
             }
         }
         fewest(self.diagrams.bdds, steps, used).map(Settled::By)
     }
 
-    fn guess(&mut self, cube: Cube) -> Result<(), Stop> {
+    /// Adds the lemma that no state is in `cube`, unless that fails at power-up.
+    pub(super) fn guess(&mut self, cube: Cube) -> Result<(), Stop> {
         let diagrams = &mut self.diagrams;
         let states = diagrams.of_cube(&diagrams.atoms.now, &cube);
         let (starts, topics) = (diagrams.at_power_up(&states), diagrams.topics(&states));
         match diagrams.pick_step(&starts)? {
-            Some([start, _]) => self.admit(&start),
+            Some(start) => self.admit(&start.before),
             None => self.lemmas.push(Lemma {
                 cube,
                 states,
@@ -195,6 +231,31 @@ impl<'a> Learner<'a> {
                 has_helped: false,
                 is_dropped: false,
             }),
+        }
+        Ok(())
+    }
+
+    /// Takes the lemmas on the words of `atom` before those on words that a goal does not read.
+    pub(super) fn keep_at_hand(&mut self, atom: usize) {
+        self.hubs = self.hubs | self.topics[atom];
+    }
+
+    /// If the lemma that `atom` holds follows from the lemmas that some earlier atoms do, it needs
+    /// no step of its own.
+    pub(super) fn derive(&mut self, atom: usize, premises: &[usize]) -> Result<(), Stop> {
+        let place = |&atom: &usize| self.lemmas.iter().position(|it| it.cube == [(atom, false)]);
+        let (Some(at), Some(premises)) =
+            (place(&atom), premises.iter().map(place).collect::<Option<Vec<_>>>())
+        else {
+            return Ok(());
+        };
+        let bdds = &mut *self.diagrams.bdds;
+        let keeping = |left, &it: &usize| bdds.without(&left, &self.lemmas[it].states);
+        let left = premises.iter().fold(self.lemmas[at].states.clone(), keeping);
+        if bdds.is_empty(&left)?
+            && premises.iter().all(|&it| it < at && !self.lemmas[it].is_dropped)
+        {
+            self.met.insert(Goal::Lemma(at), premises);
         }
         Ok(())
     }

@@ -12,14 +12,16 @@
 mod diagrams;
 mod learner;
 mod samples;
+mod stated;
 #[cfg(test)]
 mod tests;
 
 pub(super) use super::system::System;
 use crate::netlist::and_xor::Bit;
 pub(super) use diagrams::Space;
-pub(super) use learner::Learner;
+pub(super) use learner::{Learner, Suspects};
 pub(super) use samples::Samples;
+pub(super) use stated::{Definition, Invariant};
 
 /// The atoms before a step, and after it.
 pub(super) struct Atoms {

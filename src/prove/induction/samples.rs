@@ -1,6 +1,8 @@
 //! States that are taken to be reachable, each as the values of the atoms, and the short clauses
 //! that they all keep.
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
 use rustc_hash::FxHashSet;
 
 use crate::sim::engine::transposed;
@@ -22,8 +24,9 @@ pub(super) fn bit(row: &[u64], atom: usize) -> bool {
 
 #[derive(Clone)]
 pub(in crate::prove) struct Samples {
-    known: FxHashSet<Row>,
-    /// The same rows, end to end.
+    /// A hash of each row. Two that clashed would cost a sample, and samples only steer.
+    known: FxHashSet<u64>,
+    /// End to end.
     rows: Vec<u64>,
     /// By atom, a bit for each row.
     columns: Vec<Vec<u64>>,
@@ -45,17 +48,35 @@ impl Samples {
         self.highs.len().div_ceil(64)
     }
 
+    /// Each row is kept twice, and the tables have room to grow.
+    pub fn bytes(&self) -> usize {
+        3 * size_of_val(&self.rows[..]) + 2 * size_of::<u64>() * self.known.len()
+    }
+
     pub fn add(&mut self, row: &[u64]) {
-        if !self.known.contains(row) {
-            let place = self.known.len();
-            if place.is_multiple_of(64) {
-                self.columns.iter_mut().for_each(|column| column.push(0));
-            }
-            self.known.insert(row.into());
+        let first = self.known.len();
+        self.push(row);
+        self.fill_columns(first);
+    }
+
+    fn push(&mut self, row: &[u64]) {
+        if self.known.insert(BuildHasherDefault::<DefaultHasher>::new().hash_one(row)) {
             self.rows.extend(row);
-            for atom in ones(row) {
-                self.columns[atom][place / 64] |= 1 << (place % 64);
-                self.highs[atom] += 1;
+        }
+    }
+
+    /// Brings in the rows from the place `first` on, a square of bits at a time.
+    fn fill_columns(&mut self, first: usize) {
+        let (words, count) = (self.words(), self.known.len());
+        for block in (first / 64..count.div_ceil(64)).filter(|_| first < count) {
+            for word in 0..words {
+                let of_row = |row| *self.rows.get((64 * block + row) * words + word).unwrap_or(&0);
+                let atoms = self.columns.iter_mut().zip(&mut self.highs).skip(64 * word);
+                for ((column, highs), rows) in atoms.zip(transposed(std::array::from_fn(of_row))) {
+                    column.resize(block + 1, 0);
+                    *highs +=
+                        (rows ^ std::mem::replace(&mut column[block], rows)).count_ones() as usize;
+                }
             }
         }
     }
@@ -65,12 +86,13 @@ impl Samples {
         let square =
             |atoms: &[u64]| transposed(std::array::from_fn(|at| *atoms.get(at).unwrap_or(&0)));
         let squares: Vec<[u64; 64]> = atoms.chunks(64).map(square).collect();
-        let mut row = Vec::new();
+        let (mut row, first) = (Vec::new(), self.known.len());
         for lane in 0..64 {
             row.clear();
             row.extend(squares.iter().map(|square| square[lane]));
-            self.add(&row);
+            self.push(&row);
         }
+        self.fill_columns(first);
     }
 
     /// Some of the samples that agree with `row` in these `atoms`, from all over, if any do.

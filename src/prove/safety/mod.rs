@@ -26,6 +26,7 @@ use super::system::{Run, System};
 use crate::spec::{Claim, Finding, Shape};
 use part::Part;
 
+pub(super) const METHOD: &str = "showed that no state that it can reach leads to a fault";
 /// The time to look for the shortest run, once some run is known.
 const TIME_TO_SHORTEN: Duration = Duration::from_secs(10);
 
@@ -36,7 +37,7 @@ pub(super) fn prove(claim: &Claim, limits: Limits) -> Result<Finding, Stop> {
         _ => find_run(&system, &order, limits)?,
     };
     Ok(match run {
-        None => Finding::proved(claim, "showed that no state that it can reach leads to a fault"),
+        None => Finding::proved(claim, METHOD),
         Some(run) => refute_by(claim, run),
     })
 }
@@ -109,4 +110,12 @@ fn shorten(part: &Part, run: Run, limits: Limits) -> Run {
         }],
     );
     shortest.ok().flatten().unwrap_or(run)
+}
+
+/// What property-directed reachability alone makes of `system`, if anything. It takes little
+/// memory, and can be stopped at any moment.
+pub(super) fn by_clauses(system: &System, limits: Limits) -> Result<Option<Option<Run>>, Stop> {
+    let part = Part::of(system, &[]);
+    let found = pdr::search(&part.system, limits)?;
+    Ok(found.map(|run| run.map(|run| part.widen(system, &run))))
 }

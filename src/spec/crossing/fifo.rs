@@ -185,6 +185,7 @@ pub(super) fn watch(
         requests,
         counts: counts.into(),
         latency,
+        arrivals: Vec::new(),
         queue: Some(Queue { memory, capacity: least..=most, is_filled, is_compared }),
     })
 }
@@ -199,13 +200,14 @@ fn compare_words(sides: &mut Sides, oldest: Vec<Net>, shows: Net, delay: usize, 
         is_due = sides.delayed(READER, &format!("model is read {stage}"), &[is_due])[0];
     }
     let model = &mut *sides.model;
-    let differs = model.b.differ(&model.output("rd_data").expect("a checked port"), &due);
+    let shown = model.output("rd_data").expect("a checked port");
+    let differences = shown.into_iter().zip(due).map(|(a, b)| model.b.xor(a, b)).collect();
     let what = match delay {
         0 => format!("rd_data is not the oldest word{meaning}"),
         _ => format!("{} after a read, rd_data is not its word{meaning}", counted(delay, "edge")),
     };
     let when = model.b.and(is_due, sides.protocol.acts[READER]);
-    model.forbid(what, when, differs);
+    model.forbid_any(what, when, differences);
 }
 
 /// The levels and the almost flags that the FIFO has must be on the safe side of the words `held`.

@@ -40,6 +40,9 @@ pub(crate) struct CrossingMonitor {
     pub is_live: Net,
     /// A flip-flop that is high from when the block has begun to work until the next reset.
     pub is_running: Option<Net>,
+    /// Flip-flops that are high from when a side's reset has fallen until the next reset.
+    pub has_left_reset: Option<[Net; 2]>,
+    /// The reset's comes first, and the lulls' after that of waking.
     pub timers: Vec<Timer>,
     /// For a FIFO, the words written and those read, each as a slot and then a bit for the lap. For
     /// a synchroniser, its count.
@@ -52,7 +55,18 @@ pub(crate) struct CrossingMonitor {
     pub latency: usize,
     /// The monitor's flip-flops, each with a net of the subject's that it belongs beside.
     pub companions: Vec<(Net, Net)>,
+    /// For each edge that a synchroniser's count takes to cross.
+    pub arrivals: Vec<Arrival>,
     pub queue: Option<Queue>,
+}
+
+/// The monitor's flip-flops for one of those edges.
+#[derive(Clone)]
+pub(crate) struct Arrival {
+    /// The count that should have come this far.
+    pub count: Vec<Net>,
+    /// High once the receiver has been out of reset for long enough for that.
+    pub is_due: Net,
 }
 
 /// A FIFO monitor's copy of the words.
@@ -75,6 +89,7 @@ struct Watched {
     requests: [Option<Net>; 2],
     counts: Vec<Vec<Net>>,
     latency: usize,
+    arrivals: Vec<Arrival>,
     queue: Option<Queue>,
 }
 
@@ -120,7 +135,7 @@ pub(super) fn claim(
         companions: Vec::new(),
         has_other_interface: !subject.other_interface.is_empty(),
     };
-    let Watched { statement, works, requests, counts, latency, queue } = match circuit {
+    let Watched { statement, works, requests, counts, latency, arrivals, queue } = match circuit {
         Circuit::Fifo(fifo) => {
             fifo::watch(&mut sides, fifo, &contract.queueing, terms, times_lulls)?
         }
@@ -146,12 +161,14 @@ pub(super) fn claim(
         times_lulls,
         is_live: protocol.is_live,
         is_running: protocol.is_running,
+        has_left_reset: protocol.has_left_reset,
         timers: std::mem::take(&mut sides.model.timers),
         counts,
         reset_rounds: terms.reset_edges,
         wake_rounds: contract.wake.rounds,
         latency,
         companions: sides.companions,
+        arrivals,
         queue,
     };
     model.finish(statement, Shape::Crossing(Box::new(monitor)), protocol.is_judged, works)

@@ -21,6 +21,7 @@ pub(super) struct Protocol {
     pub is_live: Net,
     /// As in [`CrossingMonitor`](super::CrossingMonitor).
     pub is_running: Option<Net>,
+    pub has_left_reset: Option<[Net; 2]>,
     /// High after the first reset.
     pub is_judged: Net,
     /// High in a live step after one in which a side was out of reset.
@@ -52,6 +53,7 @@ struct Resetting {
     requests: Option<[Net; 2]>,
     is_live: Net,
     is_running: Option<Net>,
+    has_left_reset: Option<[Net; 2]>,
     is_judged: Net,
     is_under_way: Net,
     runs: [Net; 2],
@@ -69,6 +71,7 @@ impl Protocol {
             requests,
             is_live,
             mut is_running,
+            has_left_reset,
             mut is_judged,
             mut is_under_way,
             mut runs,
@@ -104,6 +107,7 @@ impl Protocol {
             pulses,
             is_live,
             is_running,
+            has_left_reset,
             is_judged,
             is_under_way,
             is_awake,
@@ -151,6 +155,7 @@ fn from_power_up(model: &mut Model) -> Resetting {
         requests: None,
         is_live: always,
         is_running: None,
+        has_left_reset: None,
         is_judged: always,
         is_under_way,
         runs: [always; 2],
@@ -221,6 +226,7 @@ fn hold_resets(
         requests: Some(requests),
         is_live,
         is_running: Some(was_done[0]),
+        has_left_reset: Some([has_fallen[0], has_fallen[1]]),
         is_judged,
         is_under_way,
         runs,

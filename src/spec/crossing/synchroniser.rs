@@ -1,7 +1,7 @@
 //! The receiver shows what the sender's count was at an edge of `dst_clk` a fixed number of edges
 //! ago, or the count before that if the two clocks' edges were close.
 
-use super::{Sides, Watched};
+use super::{Arrival, Sides, Watched};
 use crate::circuits::Synchroniser;
 use crate::error::Result;
 use crate::netlist::Net;
@@ -50,10 +50,12 @@ pub(super) fn watch(
         let earlier = sides.delayed(SOURCE, "model earlier", sent);
         views.push(("old", sides.model.b.select(&is_close, sent, &earlier)));
     }
-    let mut misses = Vec::new();
+    let (mut misses, mut on_the_way, mut wakings) = (Vec::new(), Vec::new(), Vec::new());
     for (view, word) in views {
         let due = (0..delay).fold(word, |word, stage| {
-            sides.delayed(DESTINATION, &format!("model {view} {stage}"), &word)
+            let later = sides.delayed(DESTINATION, &format!("model {view} {stage}"), &word);
+            on_the_way.push(later.clone());
+            later
         });
         let due = if is_gray { sides.model.b.gray_of(&due) } else { due };
         misses.push(sides.model.b.differ(&arrived, &due));
@@ -65,8 +67,10 @@ pub(super) fn watch(
             sides.model.b.and(earlier, protocol.runs[DESTINATION]),
         );
         sides.register(DESTINATION, &[awake], &[next]);
+        wakings.push(awake);
         awake
     });
+    let arrivals = on_the_way.into_iter().zip(wakings).take(delay);
     let model = &mut *sides.model;
     let (is_wrong, shows_some) = (model.b.all(misses), model.b.any(&arrived));
     let what = |edges| {
@@ -90,6 +94,7 @@ pub(super) fn watch(
         requests: [request, None],
         counts: past[..1].to_vec(),
         latency: delay + 1,
+        arrivals: arrivals.map(|(count, is_due)| Arrival { count, is_due }).collect(),
         queue: None,
     })
 }

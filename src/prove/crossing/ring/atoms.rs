@@ -5,6 +5,7 @@
 
 use std::ops::RangeInclusive;
 
+use super::count::{number, widened};
 use super::layout::{Holder, Layout, Timer};
 use super::words::{Found, Meaning};
 use crate::netlist::Logic;
@@ -27,14 +28,6 @@ pub(super) struct Recipe<'a> {
     rows: usize,
 }
 
-fn number(graph: &mut Graph, bits: usize, value: i64) -> Vec<Bit> {
-    graph.word(&Word::wrapping(bits, (value as u64).into()))
-}
-
-fn widened(word: &[Bit], bits: usize) -> Vec<Bit> {
-    word.iter().copied().chain(std::iter::repeat(Bit::ZERO)).take(bits).collect()
-}
-
 fn at(state: &[Bit], places: &[usize]) -> Vec<Bit> {
     places.iter().map(|&place| state[place]).collect()
 }
@@ -43,6 +36,7 @@ impl<'a> Recipe<'a> {
     pub fn new(layout: &'a Layout, words: Vec<Found>) -> Self {
         let pointers = words[2..].iter().filter(|it| it.meaning != Meaning::Level);
         let bits = pointers.map(|it| it.places.len()).max().unwrap_or(words[0].places.len());
+        let bits = bits.min(usize::BITS as usize - 1);
         let rows = if 1 << bits > layout.capacity + 1 { 1 << (bits - 1) } else { 1 << bits };
         Self { layout, leaders: (0..words.len()).collect(), words, rows: rows.min(layout.capacity) }
     }
@@ -56,16 +50,22 @@ impl<'a> Recipe<'a> {
         let Found { places, meaning } = &self.words[word];
         let [bits, tail, head] =
             [places, &self.layout.counts[0], &self.layout.counts[1]].map(|it| at(state, it));
+        let ring = self.layout.ring;
         match *meaning {
-            Meaning::Pointer { is_gray, lead } => {
-                let binary = if is_gray { graph.binary_of(&bits) } else { bits };
-                let lead = number(graph, binary.len(), -lead);
-                Arithmetic::add(graph, &binary, &lead, &Bit::ZERO)
+            Meaning::Pointer { code, lead } => {
+                let count = ring.decode(graph, code, &bits);
+                ring.moved(graph, &count, -lead)
             }
             Meaning::Level if self.layout.is_readers[places[0]] => {
-                Arithmetic::add(graph, &head, &widened(&bits, head.len()), &Bit::ZERO)
+                let level = widened(graph, &bits, ring.bits);
+                let held = ring.distance(graph, &tail, &head);
+                let age = graph.subtract(&held, &level);
+                ring.back(graph, &tail, &age)
             }
-            Meaning::Level => graph.subtract(&tail, &widened(&bits, tail.len())),
+            Meaning::Level => {
+                let age = widened(graph, &bits, ring.bits);
+                ring.back(graph, &tail, &age)
+            }
         }
     }
 
@@ -77,8 +77,10 @@ impl<'a> Recipe<'a> {
 
     /// Whether a word has too few bits to tell a full FIFO from an empty one.
     pub fn is_narrow(&self, word: usize) -> bool {
-        self.words[word].meaning != Meaning::Level
-            && 1 << self.words[word].places.len() <= self.rows
+        let (Found { places, meaning }, ring) = (&self.words[word], self.layout.ring);
+        let is_plain_fifo = ring.gap == 0 && !self.layout.watched.is_empty();
+        *meaning != Meaning::Level
+            && if is_plain_fifo { 1 << places.len() <= self.rows } else { places.len() < ring.bits }
     }
 
     pub fn atoms(&self, graph: &mut Graph, state: &[Bit]) -> Vec<Bit> {
@@ -107,7 +109,9 @@ impl<'a> Recipe<'a> {
         let (tail, mut atoms) = (at(state, &self.layout.counts[0]), Vec::new());
         let (bits, capacity) = (tail.len() + 2, self.layout.capacity as i64);
         let spare = capacity - self.rows as i64;
-        let mut ages = Vec::new();
+        let (ring, mut ages) = (self.layout.ring, Vec::new());
+        let has_tail = ring.has(graph, &tail);
+        atoms.push(has_tail);
         for (word, &leader) in self.leaders.iter().enumerate().skip(1) {
             if leader != word {
                 atoms.push(self.agree(graph, state, [word, leader]));
@@ -116,30 +120,39 @@ impl<'a> Recipe<'a> {
                 atoms.extend(others.map(|other| self.agree(graph, state, [word, other])));
             } else {
                 let value = self.value(graph, state, word);
-                ages.push(widened(&graph.subtract(&tail[..value.len()], &value), bits));
+                let age = ring.distance(graph, &tail[..value.len()], &value);
+                let is_on_ring = ring.has(graph, &value);
+                // Off the ring an age means nothing, and would only make the diagrams larger.
+                let has_age = graph.and(&is_on_ring, &has_tail);
+                let age = graph.select(&has_age, &vec![Bit::ZERO; age.len()], &age);
+                ages.push(widened(graph, &age, bits));
+                atoms.push(is_on_ring);
             }
         }
         // The word that was last written to the watched slot has an age of 1 or more.
         let watched = at(state, &self.layout.watched);
-        let behind: Vec<Bit> = watched.iter().map(|bit| graph.not(bit)).collect();
-        let (since, one) = (
-            Arithmetic::add(graph, &tail[..watched.len()], &behind, &Bit::ZERO),
-            graph.constant(true),
-        );
-        ages.push(graph.count(&widened(&since, bits), &one, &Bit::ZERO));
+        if !watched.is_empty() {
+            let written = ring.last_at(graph, &tail, &watched);
+            let age = ring.distance(graph, &tail, &written);
+            ages.push(widened(graph, &age, bits));
+            atoms.push(ring.has(graph, &watched));
+        }
 
         let mut compare = |graph: &mut Graph, a: &[Bit], b: &[Bit], bounds: RangeInclusive<i64>| {
             let mut difference = graph.subtract(a, b);
             difference[bits - 1] = graph.not(&difference[bits - 1]);
             for bound in bounds {
-                let bound = number(graph, bits, bound + (1 << (bits - 1)));
+                let mut bound = number(graph, bits, bound);
+                bound[bits - 1] = graph.not(&bound[bits - 1]);
                 atoms.push(graph.less(&bound, &difference));
             }
         };
         let zero = vec![Bit::ZERO; bits];
         for (place, age) in ages.iter().enumerate() {
             compare(graph, age, &zero, 0..=1);
-            compare(graph, age, &zero, (self.rows as i64 - 2).max(2)..=capacity);
+            if !watched.is_empty() {
+                compare(graph, age, &zero, (self.rows as i64 - 2).max(2)..=capacity);
+            }
             for other in &ages[..place] {
                 compare(graph, age, other, -spare - 2..=spare + 1);
             }
@@ -196,9 +209,9 @@ fn likely_rows(graph: &mut Graph, rows: Vec<Vec<Bit>>, watched: &[Bit]) -> Vec<V
 }
 
 /// For each side and each number, whether its clock has had an edge in that many rounds.
-fn elapsed(graph: &mut Graph, state: &[Bit], timer: &Timer) -> Vec<Bit> {
+pub(super) fn elapsed(graph: &mut Graph, state: &[Bit], timer: &Timer) -> Vec<Bit> {
     let (rounds, mut atoms) =
-        (widened(&at(state, &timer.rounds), timer.rounds.len() + 1), Vec::new());
+        (widened(graph, &at(state, &timer.rounds), timer.rounds.len() + 1), Vec::new());
     let is_over = timer.is_over.map_or(Bit::ZERO, |it| state[it]);
     for had_edge in timer.had_edge {
         let edges = graph.count(&rounds, &state[had_edge], &Bit::ZERO);

@@ -1,11 +1,13 @@
 //! A two-clock claim as a system with at most one watched word, and the layout of that.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
+use super::count::Ring;
 use super::layout::{Holder, Layout, Timer};
+use super::origin::Origin;
+use super::twins::spare_nets;
 use crate::circuits::Circuit;
-use crate::netlist::and_xor::{Bit, Graph};
-use crate::netlist::{Builder, Cell, FlipFlop, Gate, GateKind, Logic, Net, Netlist, split_bus_bit};
+use crate::netlist::{Builder, Cell, FlipFlop, Gate, GateKind, Net, Netlist, split_bus_bit};
 use crate::prove::crossing::one_word;
 use crate::prove::induction::System;
 use crate::spec::{Arithmetic, Claim, CrossingMonitor};
@@ -14,6 +16,7 @@ use crate::word::Word;
 pub(super) struct Reduced {
     pub system: System,
     pub layout: Layout,
+    pub origin: Origin,
 }
 
 /// What is left of the memories.
@@ -21,6 +24,7 @@ pub(super) struct Reduced {
 struct Rows {
     /// For each memory, where it writes.
     addresses: Vec<Vec<Net>>,
+    kept: Vec<Vec<Net>>,
     /// Each input that stands for a bit of the other rows, with that bit of the kept one.
     others: Vec<[Net; 2]>,
 }
@@ -64,6 +68,7 @@ fn keep_one_row(b: &mut Builder, watched: &[Net], is_gray: &[bool]) -> Rows {
             }
         }
         rows.addresses.push(memory.write_address.iter().copied().take(bits).collect());
+        rows.kept.push(kept);
     }
     rows
 }
@@ -84,31 +89,30 @@ pub(super) fn reduce(claim: &Claim, monitor: &CrossingMonitor, is_gray: &[bool])
         Some(queue) => one_word::follow(claim, queue),
         None => (Builder::from_netlist(&claim.model), Vec::new()),
     };
-    let Rows { addresses, others } = keep_one_row(&mut b, &watched, is_gray);
+    let Rows { addresses, kept, others } = keep_one_row(&mut b, &watched, is_gray);
     let model = b.finish().expect("a row stands in for a memory");
-    let inputs = model.input_nets().count();
-    let mut graph = Graph::new(inputs + model.state_bits());
-    let sources = graph.sources();
-    let step = claim.step_of(&model, &mut graph, &sources[..inputs], &sources[inputs..]);
-    let mut faults: Vec<Bit> =
-        claim.faults.iter().map(|it| it.shows(&mut graph, &step.nets)).collect();
-    faults.retain(|&it| it != graph.constant(false));
+    let is_spare = spare_nets(claim, &model);
+    let (origin, system) = Origin::with_system(claim, model, &is_spare);
 
-    let flip_flops: Vec<Net> = model.flip_flops().map(|(net, _)| net).collect();
-    let place = |net: &Net| flip_flops.binary_search(net).expect("a flip-flop");
-    let places = |nets: &[Net]| nets.iter().map(place).collect::<Vec<_>>();
-    let input = |net: Net| model.input_nets().position(|it| it == net).expect("an input");
-    let data = claim.subject.input("wr_data").map_or(&[][..], |port| &port.nets);
-    let slices = model.slices(data);
+    let (model, flip_flops) = (&origin.model, &origin.flip_flops);
+    let place = |net: &Net| origin.place(*net).expect("it is no twin's own");
+    let places =
+        |nets: &[Net]| nets.iter().filter_map(|&net| origin.place(net)).collect::<Vec<_>>();
+    let input = |net: Net| origin.input(net).expect("it is no twin's own");
+    let mut data = claim.subject.input("wr_data").map_or(Vec::new(), |port| port.nets.clone());
+    data.retain(|net| !is_spare[net.index()]);
+    let slices = model.slices(&data);
     let roots = claim.faults.iter().flat_map(|it| it.nets.iter().copied().chain([it.when]));
     let matters = model.cone(roots.chain(claim.constraints()));
     let is_placed = |net: &Net| monitor.counts.iter().chain([&watched]).any(|it| it.contains(net));
 
     let mut named: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for &net in flip_flops.iter().filter(|net| matters[net.index()] && !is_placed(net)) {
-        let (name, indices) = register_of(&model, net);
+        let (name, indices) = register_of(model, net);
         named.entry((slices[net.index()] != 0, name)).or_default().push((indices, net));
     }
+    let spares = model.flip_flops().filter(|it| is_spare[it.0.index()]);
+    let has_twins: BTreeSet<String> = spares.map(|it| register_of(model, it.0).0).collect();
     let (mut registers, mut holders, mut copies) = (Vec::new(), Vec::new(), Vec::new());
     for ((is_data, name), mut bits) in named {
         bits.sort();
@@ -125,7 +129,7 @@ pub(super) fn reduce(claim: &Claim, monitor: &CrossingMonitor, is_gray: &[bool])
         // Where the data steers the controls, those seem to carry one bit of it.
         match (is_data, name.starts_with("model "), bits.len()) {
             (true, true, width) if width == data.len() => copies.extend(rows),
-            (true, false, width) if width > 1 || data.len() == 1 => {
+            (true, false, width) if width > 1 || data.len() == 1 || has_twins.contains(&name) => {
                 holders.push(Holder { rows: rows.collect(), bits })
             }
             _ => registers.push(places(&nets)),
@@ -141,10 +145,13 @@ pub(super) fn reduce(claim: &Claim, monitor: &CrossingMonitor, is_gray: &[bool])
         is_over: it.is_over.as_ref().map(place),
         most: it.most,
     };
+    let bits = monitor.counts[0].len();
+    let slots = monitor.queue.as_ref().map_or(1, |it| claim.model.memories()[it.memory].depth);
     let layout = Layout {
         registers,
         is_readers: flip_flops.iter().map(is_readers).collect(),
         holders,
+        rows: kept.iter().map(|row| places(row)).collect(),
         copies,
         counts: [0, monitor.counts.len() - 1].map(|it| places(&monitor.counts[it])),
         watched: places(&watched),
@@ -153,16 +160,17 @@ pub(super) fn reduce(claim: &Claim, monitor: &CrossingMonitor, is_gray: &[bool])
         pulses: monitor.pulses.map(input),
         requests: monitor.requests.map(|it| it.map(input)),
         resets: monitor.resets.into_iter().flatten().map(input).collect(),
-        other_rows: others.iter().map(|[other, kept]| (input(*other), place(kept))).collect(),
-        times_lulls: input(monitor.times_lulls),
-        write_addresses: addresses
+        other_rows: others
             .iter()
-            .map(|it| it.iter().map(|net| step.nets[net.index()]).collect())
+            .filter_map(|&[other, kept]| {
+                origin.place(kept).and_then(|it| Some((origin.input(other)?, it)))
+            })
             .collect(),
-        capacity: monitor
-            .queue
-            .as_ref()
-            .map_or(1 << (monitor.counts[0].len() - 1), |it| *it.capacity.end()),
+        data: data.iter().map(|&net| input(net)).collect(),
+        times_lulls: input(monitor.times_lulls),
+        write_addresses: addresses.iter().map(|it| origin.word(it)).collect(),
+        ring: Ring { bits, gap: slots.next_power_of_two() - slots },
+        capacity: monitor.queue.as_ref().map_or(1 << (bits - 1).min(8), |it| *it.capacity.end()),
         thresholds: match &monitor.circuit {
             Circuit::Fifo(it) => {
                 it.almost_full.into_iter().chain(it.almost_empty.map(|words| words + 1)).collect()
@@ -171,6 +179,5 @@ pub(super) fn reduce(claim: &Claim, monitor: &CrossingMonitor, is_gray: &[bool])
         },
         patience: monitor.reset_rounds + monitor.wake_rounds + 2 * monitor.latency + 2,
     };
-    let power_up = model.power_up_state().collect();
-    Reduced { system: System { graph, inputs, next: step.next, power_up, faults }, layout }
+    Reduced { system, layout, origin }
 }

@@ -8,13 +8,12 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashSet;
 
+use super::count::Code;
 use super::layout::{Holder, Layout};
 use super::words::{Found, Meaning};
-use crate::netlist::Logic;
 use crate::prove::bdd::{Bdd, Bdds, functions};
 use crate::prove::induction::{Space, System};
 use crate::spec::Arithmetic;
-use crate::word::Word;
 
 /// The controls are nearest the root, then the words from their highest bits down, and then the data.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,16 +23,45 @@ enum Key {
     Data(usize),
 }
 
-/// Where a variable is free, it is as in the state `at_rest`, which breaks no clause.
-pub(super) fn space(
+/// With the monitor's two counts first among `words`. Where a variable is free, it is as in the
+/// state `at_rest`, which breaks no clause.
+pub(super) fn by_word(
     bdds: &mut Bdds,
     system: &System,
     layout: &Layout,
     words: &[Found],
     at_rest: &[bool],
 ) -> Space {
+    let mut space =
+        in_order(bdds, system, layout, words.iter().map(|it| &it.places).collect(), at_rest);
+    stand_for(bdds, &mut space.sources[system.inputs..], layout, &words[1..], true);
+    space
+}
+
+/// Every register of several bits is a word. The variables of `pointers` are their counts.
+pub(super) fn by_register(
+    bdds: &mut Bdds,
+    system: &System,
+    layout: &Layout,
+    pointers: &[Found],
+) -> Space {
+    let words = layout.counts.iter().chain(layout.registers.iter().filter(|it| it.len() > 1));
+    let mut space =
+        in_order(bdds, system, layout, words.collect(), &vec![false; system.next.len()]);
+    stand_for(bdds, &mut space.sources[system.inputs..], layout, pointers, false);
+    space
+}
+
+/// A variable for each source.
+fn in_order(
+    bdds: &mut Bdds,
+    system: &System,
+    layout: &Layout,
+    words: Vec<&Vec<usize>>,
+    at_rest: &[bool],
+) -> Space {
     let mut state = vec![Key::Control; system.next.len()];
-    for places in words.iter().map(|word| &word.places).chain([&layout.watched]) {
+    for places in words.iter().copied().chain([&layout.watched]) {
         places.iter().zip(0..).for_each(|(&place, bit)| state[place] = Key::Word(Reverse(bit)));
     }
     for Holder { bits, rows } in &layout.holders {
@@ -46,64 +74,65 @@ pub(super) fn space(
     let keys = [input_keys(system, layout, &state), state].concat();
     let all = bdds.variables(&keys);
     for (place, variable) in all[system.inputs..].iter().enumerate() {
-        let is_count = words[0].places.iter().position(|&it| it == place).map(|bit| bit % 2 == 0);
+        let is_count = layout.counts[0].iter().position(|&it| it == place).map(|bit| bit % 2 == 0);
         bdds.prefer(
             variable,
             is_count.unwrap_or(keys[system.inputs + place] == Key::Control && at_rest[place]),
         );
     }
-    let word_of = |source: usize| {
-        let place = source.checked_sub(system.inputs);
-        let others = layout
-            .copies
-            .iter()
-            .chain([&layout.watched])
-            .chain(layout.holders.iter().flat_map(|it| &it.rows));
-        words
-            .iter()
-            .map(|it| &it.places)
-            .chain(others)
-            .position(|it| place.is_some_and(|place| it.contains(&place)))
-    };
-    let (mut controls, mut bits, mut variables) = (Vec::new(), Vec::new(), functions(&all));
-    for (source, (variable, key)) in all.into_iter().zip(keys).enumerate() {
+    let rows = layout.holders.iter().flat_map(|it| &it.rows);
+    let all_words = words.into_iter().chain(&layout.copies).chain([&layout.watched]).chain(rows);
+    let mut numbers = vec![0; keys.len()];
+    for (places, number) in all_words.zip(1..) {
+        places.iter().for_each(|&place| numbers[system.inputs + place] = number);
+    }
+    let mut space = Space { sources: functions(&all), controls: Vec::new(), bits: Vec::new() };
+    for ((variable, key), number) in all.into_iter().zip(keys).zip(numbers) {
         match key {
-            Key::Control => controls.push(variable),
-            _ => bits.push((variable, word_of(source).map_or(0, |it| it + 1))),
+            Key::Control => space.controls.push(variable),
+            _ => space.bits.push((variable, number)),
         }
     }
+    space
+}
 
-    let state = &mut variables[system.inputs..];
+/// Makes the variables of each of `words` in `state` stand for its age, or for its count.
+fn stand_for(bdds: &mut Bdds, state: &mut [Bdd], layout: &Layout, words: &[Found], by_age: bool) {
     let at = |state: &[Bdd], places: &[usize]| {
         places.iter().map(|&it| state[it].clone()).collect::<Vec<_>>()
     };
-    let tail = at(state, &words[0].places);
+    let (ring, tail) = (layout.ring, at(state, &layout.counts[0]));
     let watched = Found {
         places: layout.watched.clone(),
-        meaning: Meaning::Pointer { is_gray: false, lead: -1 },
+        meaning: Meaning::Pointer { code: Code::BINARY, lead: -1 },
     };
-    let mut taken: FxHashSet<usize> = words[0].places.iter().copied().collect();
-    for Found { places, meaning } in words[1..].iter().chain([&watched]) {
+    let mut taken: FxHashSet<usize> = layout.counts[0].iter().copied().collect();
+    for Found { places, meaning } in words.iter().chain([&watched]) {
         // With one variable for two bits, some states would be left out.
         if !places.iter().all(|&place| taken.insert(place)) {
             continue;
         }
-        let count = bdds.subtract(&tail[..places.len()], &at(state, places));
-        let (is_gray, lead, count) = match *meaning {
-            Meaning::Pointer { is_gray, lead } => (is_gray, lead, count),
-            Meaning::Level if layout.is_readers[places[0]] => {
-                (false, 0, bdds.subtract(&count, &at(state, &words[1].places)))
+        let own = at(state, places);
+        let word = match *meaning {
+            Meaning::Pointer { code, lead } if by_age && ring.gap == 0 => {
+                let count = bdds.subtract(&tail[..own.len()], &own);
+                let count = ring.moved(bdds, &count, lead);
+                ring.encode(bdds, code, &count)
+            }
+            Meaning::Pointer { code, .. } if by_age && own.len() == ring.bits => {
+                let count = ring.at_age(bdds, &tail, &own);
+                ring.encode(bdds, code, &count)
+            }
+            Meaning::Pointer { code, .. } => ring.encode(bdds, code, &own),
+            Meaning::Level if by_age && ring.gap == 0 && layout.is_readers[places[0]] => {
+                let count = bdds.subtract(&tail[..own.len()], &own);
+                bdds.subtract(&count, &at(state, &layout.counts[1]))
             }
             // The writer's level is an age already.
             Meaning::Level => continue,
         };
-        let (lead, never) =
-            (bdds.word(&Word::wrapping(places.len(), (lead as u64).into())), bdds.constant(false));
-        let word = bdds.add(&count, &lead, &never);
-        let word = if is_gray { bdds.gray_of(&word) } else { word };
         places.iter().zip(word).for_each(|(&place, bit)| state[place] = bit);
     }
-    Space { sources: variables, controls, bits }
 }
 
 /// An input stands with the first flip-flop that reads it.
@@ -117,6 +146,7 @@ fn input_keys(system: &System, layout: &Layout, state: &[Key]) -> Vec<Key> {
         let inputs = cone.into_iter().filter(|node| (1..=system.inputs).contains(node));
         inputs.for_each(|node| keys[node - 1] = Some(state[place]));
     }
+    layout.data.iter().zip(0..).for_each(|(&input, bit)| keys[input] = Some(Key::Data(bit)));
     layout.other_rows.iter().for_each(|&(input, place)| keys[input] = Some(state[place]));
     keys.into_iter().map(|key| key.unwrap_or(Key::Control)).collect()
 }

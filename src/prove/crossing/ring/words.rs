@@ -3,13 +3,13 @@
 //! Once it is drained and at rest, every pointer is the count of the words so far, in binary or
 //! Gray code and perhaps a little ahead. At rest with words in it, a level is their number.
 
+use super::count::Code;
 use super::layout::Layout;
-use super::traffic::Traffic;
+use super::traffic::{Halt, Traffic};
 use crate::netlist::Lanes64;
 use crate::netlist::and_xor::Bit;
-use crate::prove::induction::System;
-use crate::spec::Arithmetic;
-use crate::word::Word;
+use crate::prove::proof::{Limits, Stop};
+use crate::prove::system::System;
 
 const RESTS: usize = 6;
 /// How far ahead of the count a pointer may be, the likeliest first.
@@ -20,7 +20,7 @@ type Signature = [u64; RESTS];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Meaning {
-    Pointer { is_gray: bool, lead: i64 },
+    Pointer { code: Code, lead: i64 },
     Level,
 }
 
@@ -29,6 +29,13 @@ pub(super) struct Found {
     /// In the state, least significant first.
     pub places: Vec<usize>,
     pub meaning: Meaning,
+}
+
+impl Found {
+    /// One of the monitor's.
+    pub fn count(places: Vec<usize>) -> Self {
+        Self { places, meaning: Meaning::Pointer { code: Code::BINARY, lead: 0 } }
+    }
 }
 
 pub(super) struct Rests {
@@ -43,21 +50,26 @@ fn transpose(rests: &[Vec<u64>]) -> Vec<Signature> {
 }
 
 impl Rests {
-    pub fn new(system: &System, layout: &Layout) -> Self {
-        let mut traffic = Traffic::new(system, layout, &layout.write_addresses.concat());
-        let wait = |traffic: &mut Traffic, rounds: usize, reads: u64| {
-            (0..rounds).for_each(|_| traffic.step_evenly([0, reads]));
-        };
-        traffic.power_up(0, 0);
-        wait(&mut traffic, layout.patience, 0);
+    pub fn new(system: &System, layout: &Layout, limits: Limits) -> Result<Self, Stop> {
+        // Until it is known how the memories are addressed, the wrong row may be watched.
+        let system = &System { faults: Vec::new(), ..system.clone() };
+        let mut traffic = Traffic::new(system, layout, &layout.write_addresses.concat(), limits);
         let (mut filled, mut drained, mut addresses) = (Vec::new(), Vec::new(), Vec::new());
-        for _ in 0..RESTS {
-            (0..4 * layout.capacity + 40).for_each(|_| traffic.step_at_random(0));
-            wait(&mut traffic, layout.patience, 0);
-            filled.push(traffic.state().to_vec());
-            wait(&mut traffic, layout.capacity + 2 * layout.patience, u64::MAX);
-            drained.push(traffic.state().to_vec());
-            addresses.push(traffic.watched().to_vec());
+        let ran = traffic.run(0, |traffic| {
+            traffic.power_up(0);
+            traffic.wait(layout.patience, [0, 0])?;
+            for _ in 0..RESTS {
+                (0..4 * layout.capacity + 40).try_for_each(|_| traffic.step_at_random(0))?;
+                traffic.wait(layout.patience, [0, 0])?;
+                filled.push(traffic.state().to_vec());
+                traffic.wait(layout.capacity + 2 * layout.patience, [0, u64::MAX])?;
+                drained.push(traffic.state().to_vec());
+                addresses.push(traffic.watched().to_vec());
+            }
+            Ok(())
+        });
+        if let Err(Halt::Stop(stop)) = ran {
+            return Err(stop);
         }
         let mut bits = transpose(&addresses).into_iter();
         let addresses = layout
@@ -65,22 +77,23 @@ impl Rests {
             .iter()
             .map(|it| bits.by_ref().take(it.len()).collect())
             .collect();
-        Self { filled: transpose(&filled), drained: transpose(&drained), addresses }
+        Ok(Self { filled: transpose(&filled), drained: transpose(&drained), addresses })
     }
 
     /// What a word of this meaning would show, if it were as wide as the monitor's counts.
     fn due(&self, layout: &Layout, meaning: Meaning) -> Vec<Signature> {
         let at_rest = |rest: usize| {
-            let (logic, bits) = (&mut Lanes64, layout.counts[0].len());
+            let (logic, ring) = (&mut Lanes64, layout.ring);
             let count = |state: &[Signature], side: usize| -> Vec<u64> {
                 layout.counts[side].iter().map(|&place| state[place][rest]).collect()
             };
             match meaning {
-                Meaning::Level => logic.subtract(&count(&self.filled, 0), &count(&self.filled, 1)),
-                Meaning::Pointer { is_gray, lead } => {
-                    let lead = logic.word(&Word::wrapping(bits, (lead as u64).into()));
-                    let value = logic.add(&count(&self.drained, 0), &lead, &0);
-                    if is_gray { logic.gray_of(&value) } else { value }
+                Meaning::Level => {
+                    ring.distance(logic, &count(&self.filled, 0), &count(&self.filled, 1))
+                }
+                Meaning::Pointer { code, lead } => {
+                    let value = ring.moved(logic, &count(&self.drained, 0), lead);
+                    ring.encode(logic, code, &value)
                 }
             }
         };
@@ -89,18 +102,25 @@ impl Rests {
 
     /// The meaning that fits the most of the first `bits`, with their number.
     fn best_fit(&self, layout: &Layout, bits: [&[Signature]; 2]) -> (usize, Meaning) {
-        let pointers = LEADS
-            .iter()
-            .flat_map(|&lead| [false, true].map(|is_gray| Meaning::Pointer { is_gray, lead }));
+        let with_lead =
+            |lead| layout.ring.codes().into_iter().map(move |code| Meaning::Pointer { code, lead });
+        let pointers = LEADS.into_iter().flat_map(with_lead);
         let fit = |meaning: Meaning| {
             let shown = bits[usize::from(meaning == Meaning::Level)];
             let alike =
                 shown.iter().zip(self.due(layout, meaning)).take_while(|(a, b)| *a == b).count();
-            let Meaning::Pointer { is_gray: true, lead } = meaning else { return (alike, meaning) };
-            // The top bit of a Gray word is that of the binary one.
-            let binary = self.due(layout, Meaning::Pointer { is_gray: false, lead });
-            let is_top = |at: &usize| shown.get(*at).is_some_and(|it| Some(it) == binary.get(*at));
-            ((1..=alike).rfind(is_top).map_or(0, |top| top + 1), meaning)
+            match meaning {
+                Meaning::Level | Meaning::Pointer { code: Code::BINARY, .. } => (alike, meaning),
+                Meaning::Pointer { code: Code::GRAY, lead } => {
+                    // The top bit of a Gray word is that of the binary one.
+                    let binary = self.due(layout, Meaning::Pointer { code: Code::BINARY, lead });
+                    let is_top =
+                        |at: &usize| shown.get(*at).is_some_and(|it| Some(it) == binary.get(*at));
+                    ((1..=alike).rfind(is_top).map_or(0, |top| top + 1), meaning)
+                }
+                // The other codes mean nothing without their lap.
+                _ => (if alike == layout.ring.bits { alike } else { 0 }, meaning),
+            }
         };
         pointers.chain([Meaning::Level]).map(fit).rev().max_by_key(|it| it.0).expect("a meaning")
     }
@@ -114,18 +134,14 @@ impl Rests {
     pub fn gray_addresses(&self, layout: &Layout) -> Vec<bool> {
         let is_gray = |bits: &Vec<Signature>| {
             self.best_fit(layout, [bits, &[]])
-                == (bits.len(), Meaning::Pointer { is_gray: true, lead: 0 })
+                == (bits.len(), Meaning::Pointer { code: Code::GRAY, lead: 0 })
         };
         self.addresses.iter().map(is_gray).collect()
     }
 
     /// The monitor's two counts come first.
     pub fn words(&self, system: &System, layout: &Layout) -> Vec<Found> {
-        let count = |places: &Vec<usize>| Found {
-            places: places.clone(),
-            meaning: Meaning::Pointer { is_gray: false, lead: 0 },
-        };
-        let mut words: Vec<Found> = layout.counts.iter().map(count).collect();
+        let mut words: Vec<Found> = layout.counts.clone().map(Found::count).into();
         let mut loose = Vec::new();
         for register in &layout.registers {
             let mut rest = &register[..];

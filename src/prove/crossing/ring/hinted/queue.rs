@@ -1,0 +1,125 @@
+//! The lemmas on a built-in FIFO's pointers, outputs and words.
+
+use super::{Draft, READER, WRITER};
+use crate::circuits::Fifo;
+use crate::netlist::Logic;
+use crate::netlist::and_xor::Bit;
+use crate::prove::crossing::ring::atoms::elapsed;
+use crate::prove::crossing::ring::count::{Code, number};
+use crate::spec::Arithmetic;
+
+impl Draft<'_> {
+    /// From the writer's count round to the reader's, as the writer sees that, each pointer is at
+    /// or behind the one before, and none is more than the depth behind the first.
+    pub(super) fn queue(&mut self, fifo: &Fifo, stages: &[Vec<Vec<usize>>]) -> Option<()> {
+        let (ring, always) = (self.ring, self.graph.constant(true));
+        let mut counts = Vec::new();
+        for (own, stages) in self.layout.counts.iter().zip(stages) {
+            counts.push(self.at(own));
+            for stage in stages {
+                let word = self.at(stage);
+                counts.push(ring.decode(self.graph, Code::Repeated, &word));
+            }
+        }
+        let (length, last) = (fifo.sync_stages + 1, counts.len() - 1);
+        let (tail, head) = (&counts[0], &counts[length]);
+        let a_lap_back = ring.opposite(self.graph, tail);
+        for count in &counts {
+            let is_on_ring = ring.has(self.graph, count);
+            self.require(always, is_on_ring);
+        }
+        let in_order = |draft: &mut Self, pair: [&[Bit]; 2]| {
+            let is_passed = ring.is_older(draft.graph, tail, pair);
+            draft.require(is_passed, Bit::ZERO)
+        };
+        let mut to_the_last = in_order(self, [&counts[last], &counts[last]]);
+        in_order(self, [&counts[last], &a_lap_back]);
+        // With these corollaries, no proof has to take a whole chain at once.
+        for at in (1..last).rev() {
+            let to_the_next = in_order(self, [&counts[at], &counts[at + 1]]);
+            let premises = [to_the_next, to_the_last];
+            to_the_last = in_order(self, [&counts[at], &counts[last]]);
+            self.invariant.corollaries.push((to_the_last, premises));
+            self.invariant.hubs.extend(
+                (at == length - 1).then_some([to_the_next, to_the_last]).into_iter().flatten(),
+            );
+        }
+        let [full, empty] = [self.flag("full")?, self.flag("empty")?];
+        let has_no_room = self.graph.equal(&counts[last], &a_lap_back);
+        let has_no_word = self.graph.equal(&counts[length - 1], head);
+        self.require(has_no_room, full);
+        self.require(has_no_word, empty);
+
+        // In a lull, each edge takes a count one stage further, and one more makes the outputs exact.
+        let edges = elapsed(self.graph, &self.state, self.layout.timers.last()?);
+        let edges: Vec<&[Bit]> = edges.chunks(edges.len() / 2).collect();
+        for (side, chain) in counts.chunks(length).enumerate() {
+            for (stage, &has_come) in chain[1..].iter().zip(edges[1 - side]) {
+                let is_there = self.graph.equal(stage, &chain[0]);
+                self.require(has_come, is_there);
+            }
+        }
+        let is_settled = [*edges[WRITER].get(length - 1)?, *edges[READER].get(length - 1)?];
+        let held = ring.distance(self.graph, tail, head);
+        self.outputs(fifo, &held, is_settled)?;
+        self.words(tail, head, empty)
+    }
+
+    /// Flags and levels are on the safe side of the words `held`, and exact once a side is settled.
+    fn outputs(&mut self, fifo: &Fifo, held: &[Bit], is_settled: [Bit; 2]) -> Option<()> {
+        let (bits, always) = (self.ring.bits, self.graph.constant(true));
+        let thresholds = [
+            (WRITER, "full", Some(fifo.depth)),
+            (WRITER, "almost_full", fifo.almost_full),
+            (READER, "empty", Some(1)),
+            (READER, "almost_empty", fifo.almost_empty.map(|words| words + 1)),
+        ];
+        for (side, name, words) in thresholds {
+            let Some(words) = words else { continue };
+            let (flag, words) = (self.flag(name)?, number(self.graph, bits, words as i64));
+            let is_due = self.graph.less(held, &words).inverted_if(side == WRITER);
+            self.require(is_due, flag);
+            let is_exact = self.graph.same(&is_due, &flag);
+            self.require(is_settled[side], is_exact);
+        }
+        for (side, name) in [(WRITER, "wr_level"), (READER, "rd_level")] {
+            let Some(port) = self.claim.subject.output(name) else { continue };
+            let mut level = self.origin.word(&port.nets);
+            level.resize(bits, Bit::ZERO);
+            let depth = number(self.graph, bits, fifo.depth as i64);
+            let (least, most) =
+                if side == WRITER { (held, &depth[..]) } else { (&level[..], held) };
+            self.require_at_most(always, least, &level);
+            self.require_at_most(always, &level, most);
+            let is_exact = self.graph.equal(&level, held);
+            self.require(is_settled[side], is_exact);
+        }
+        Some(())
+    }
+
+    /// While the watched word is held it is in its row, and while it is the oldest it shows.
+    fn words(&mut self, tail: &[Bit], head: &[Bit], empty: Bit) -> Option<()> {
+        let (watched, copy) = (self.at(&self.layout.watched), self.at(self.layout.copies.first()?));
+        let (written, is_slot) =
+            (self.ring.last_at(self.graph, tail, &watched), self.ring.has(self.graph, &watched));
+        let is_gone = self.ring.is_older(self.graph, tail, [&written, head]);
+        let is_oldest = self.graph.equal(head, &watched);
+        let shown = self.origin.word(&self.claim.subject.output("rd_data")?.nets);
+        let row = self.at(self.layout.rows.first()?);
+        for (word, is_here, unless) in [(row, is_slot, is_gone), (shown, is_oldest, empty)] {
+            let (when, is_right) =
+                (self.graph.without(&is_here, &unless), self.graph.equal(&word, &copy));
+            self.require(when, is_right);
+        }
+        Some(())
+    }
+
+    fn require_at_most(&mut self, when: Bit, a: &[Bit], b: &[Bit]) {
+        let is_more = self.graph.less(b, a);
+        self.require(when, is_more.inverted_if(true));
+    }
+
+    fn flag(&self, output: &str) -> Option<Bit> {
+        self.origin.value(self.claim.subject.output(output)?.nets[0])
+    }
+}
