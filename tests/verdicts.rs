@@ -69,7 +69,7 @@ fn json_has_the_verdict_and_what_it_rests_on() {
         assert!(report["claim"].is_string() && report["counterexample"].is_null(), "{report}");
         assert!(report["assumptions"][0].as_str().unwrap().contains("reset"), "{report}");
     }
-    assert_eq!(json("prove fifo --depth 99", 3)["verdict"], "undecided");
+    assert_eq!(json("prove fifo --depth 99 --timeout 0", 3)["verdict"], "undecided");
 }
 
 #[test]

@@ -21,7 +21,7 @@ module bench;
     end
     if (full) fills <= 0; else if (written == read) fills <= 1;
     wr_en <= pace == 0 || (pace == 1 ? $random % 8 == 0 : fills);
-    wr_data <= written / 4096 % 2 == written % 2 ? RARE : $random;
+    wr_data <= (pace == 2 ? $random % 2 != 0 : written / 4096 % 2 == written % 2) ? RARE : $random;
   end
   always @(posedge rd_clk) if (!rst) begin
     if (written - read > 256 || !empty && (written == read || rd_data !== sent[read % 512])) begin

@@ -65,7 +65,8 @@ pub(super) fn prove(
         let (words, mut system) = (rests.words(system, layout), system.clone());
         let (atoms, samples) = match guess::guess(&mut system, layout, words.clone(), limits) {
             Ok(guess) => guess,
-            Err(halt) => return halted(claim, &reduced, halt),
+            Err(Halt::Stop(stop)) => return Err(stop),
+            Err(Halt::Fault(run)) => return Ok(refutation(claim, &reduced, &run)),
         };
         let bdds = &mut Bdds::new(limits)?;
         let space = variables::by_word(bdds, &system, layout, &words, &rests.state());
@@ -79,7 +80,8 @@ pub(super) fn prove(
     };
     let by_hunting = |limits| {
         let suspects = to_visit.lock().expect("no other takes it");
-        halted(claim, &reduced, hunt::hunt(system, layout, &suspects, limits))
+        hunt::hunt(system, layout, &suspects, |run| refutation(claim, &reduced, run), limits)
+            .map(Some)
     };
     let by_clauses = |limits| {
         Ok(match safety::by_clauses(system, limits)? {
@@ -98,13 +100,6 @@ pub(super) fn prove(
     };
     let without = |within| race(Limits { megabytes: spare, ..within }, &[&by_hunting, &by_clauses]);
     race(limits, &[&with_diagrams, &without])
-}
-
-fn halted(claim: &Claim, reduced: &Reduced, halt: Halt) -> Result<Option<Finding>, Stop> {
-    match halt {
-        Halt::Stop(stop) => Err(stop),
-        Halt::Fault(run) => Ok(refutation(claim, reduced, &run)),
-    }
 }
 
 /// There is none if the run needs a row that is not watched to hold what it cannot.

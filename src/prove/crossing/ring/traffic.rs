@@ -97,6 +97,7 @@ impl<'a> Traffic<'a> {
             traffic.rng = fastrand::Rng::with_seed(seed).fork();
             script(traffic)
         };
+        self.failing = None;
         match play(self) {
             Err(Halt::Fault(_)) => play(self),
             result => result,
@@ -179,6 +180,8 @@ impl<'a> Traffic<'a> {
         let controls = places.zip(controls).filter_map(|(place, lanes)| Some((place?, lanes)));
         controls.chain(resets).for_each(|(place, lanes)| inputs[place] = lanes);
         if let Some((word, lanes)) = &self.word {
+            // A word in the wrong place shows only among others, so half of those lanes mix them.
+            let lanes = lanes & (rng.u64(..) | 0x5555_5555_5555_5555);
             for (&place, bit) in layout.data.iter().zip(word) {
                 inputs[place] ^= (inputs[place] ^ bit) & lanes;
             }
