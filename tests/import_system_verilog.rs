@@ -254,3 +254,36 @@ fn blocks_may_share_a_variable_that_nothing_else_reads() {
     scratch.write("m.v", module("always @(posedge clk) if (rst) q <= 1;"));
     scratch.graysmith("stats m.v").refused("two drivers");
 }
+
+#[test]
+#[ignore = "needs Yosys, with and without slang"]
+fn a_write_to_part_of_an_ascending_word_is_left_to_slang() {
+    let scratch = Scratch::new();
+    let module = |bits: &str, part: &str| {
+        format!(
+            "module m #(parameter W = 8) (input clk, a, input [3:0] d, output [7:0] q);
+             reg [{bits}] r [0:1]; initial {{r[0], r[1]}} = 0; assign q = r[a];
+             always @(posedge clk) r[a][{part}] <= d; endmodule"
+        )
+    };
+    scratch.write("up.v", module("0:W-1", "0:3"));
+    scratch.write("down.v", module("W-1:0", "7:4"));
+    scratch.graysmith("prove up.v --equal down.v").ok();
+    without_slang(&scratch, "stats up.v")
+        .refused("up.v:3: Yosys's `read_verilog` writes the wrong");
+    without_slang(&scratch, "stats down.v").clean();
+}
+
+#[test]
+#[ignore = "needs Yosys"]
+fn a_write_that_may_hang_over_the_end_of_a_word_is_warned_of() {
+    let scratch = Scratch::new();
+    let stats = |part: &str| {
+        let body =
+            format!("reg [7:0] r [0:1]; always @(posedge clk) r[a][{part}] <= d; assign q = r[a];");
+        let ports = "input clk, a, input [2:0] i, input [3:0] d, output [7:0] q";
+        scratch.write("m.v", format!("module m({ports}); {body} endmodule"));
+        scratch.graysmith("stats m.v").stderr.contains("Yosys skips this write")
+    };
+    assert!(stats("i -: 4") && !stats("i +: 4") && !stats("7 -: 4"));
+}

@@ -427,3 +427,41 @@ fn an_operator_may_be_called_as_a_function() {
     assert!(ran.stderr.contains("warning: m.vhd:2: GHDL can get"), "{ran:?}");
     ran.ok();
 }
+
+#[test]
+#[ignore = "needs Yosys and GHDL"]
+fn a_report_of_an_error_is_warned_of() {
+    let stats = |severity: &str| {
+        let body = format!(
+            "begin process (a) begin y <= a; if a = '1' then report \"a\" severity {severity}; end if; end process;"
+        );
+        design("", "a : std_logic; y : out std_logic", &body).graysmith("stats m.vhd")
+    };
+    assert!(stats("failure").stderr.contains("m.vhd:2: a `report` statement is not part"));
+    stats("note").clean();
+}
+
+#[test]
+#[ignore = "needs Yosys and GHDL"]
+fn the_high_bits_of_a_wide_constant_are_not_lost_in_silence() {
+    let read = |value: &str| {
+        let ports = "a : unsigned(63 downto 0); y : out boolean";
+        let body = format!("constant k : unsigned(63 downto 0) := {value}; begin y <= a = k;");
+        let scratch = design("", ports, &body);
+        scratch.write(
+            "r.v",
+            "module r(input [63:0] a, output y); assign y = a == 64'd1 << 63; endmodule",
+        );
+        scratch.graysmith("prove m.vhd --equal r.v")
+    };
+    for value in [
+        "x\"8000_0000_0000_0000\"",
+        "(63 => '1', others => '0')",
+        "shift_left(to_unsigned(1, 64), 63)",
+    ] {
+        let ran = read(value);
+        let is_told = format!("{}{}", ran.stdout, ran.stderr).contains("GHDL 3.0 or later");
+        assert!(ran.status == Some(0) || is_told, "{ran:?}");
+    }
+    assert!(!read("(others => '0')").exits(1).contains("warning"));
+}

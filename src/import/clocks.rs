@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::draft::Draft;
 use super::fault::{Fault, Parsed, Spot};
-use crate::netlist::{Cell, Edge, FlipFlop, GateKind, Net, Port};
+use crate::netlist::{Cell, Edge, FlipFlop, Gate, GateKind, Net, Port, PropertyKind};
 use crate::text::quoted;
 
 /// Joins all that is clocked straight to the input behind any buffers and inverters on its clock.
@@ -53,6 +53,7 @@ pub(super) fn trace_clocks(draft: &mut Draft) -> Parsed {
     }
     let rising = |net| edge_of(draft, net) == Some(Edge::Rising);
     let any_rises = draft.builder.nets().any(rising) || !draft.builder.memories().is_empty();
+    let mut clocked = Vec::new();
     for place in 0..draft.builder.properties().len() {
         let mut property = draft.builder.properties()[place].clone();
         let Some(clock) = property.clock else { continue };
@@ -60,6 +61,7 @@ pub(super) fn trace_clocks(draft: &mut Draft) -> Parsed {
         let name = || format!("the statement at {}", property.place);
         let (origin, inverted) = trace(draft, clock, &name, spot)?;
         property.clock = Some(origin);
+        clocked.push((place, (origin, if inverted { Edge::Falling } else { Edge::Rising })));
         // A falling edge sees what the rising one has stored, which no net shows within the cycle.
         if inverted && any_rises {
             let sample = FlipFlop::new(origin, property.holds).on(Edge::Falling);
@@ -68,6 +70,7 @@ pub(super) fn trace_clocks(draft: &mut Draft) -> Parsed {
         }
         draft.builder.properties_mut()[place] = property;
     }
+    keep_edges_apart(&clocked, draft)?;
     untie_idle_clocks(draft);
     split_buses_with(&clocks, draft.builder.ports_mut());
     drop_clock_tree(draft, |net| {
@@ -82,6 +85,36 @@ fn edge_of(draft: &Draft, net: Net) -> Option<Edge> {
         Some(Cell::FlipFlop(flip_flop)) => Some(flip_flop.edge),
         _ => None,
     }
+}
+
+/// An assumption binds only at its own edge, and it takes a flip-flop to tell one edge from another.
+/// So beside one, a property that is alone on its edge gets an idle flip-flop. Each of `clocked` is
+/// a property's place and its edge.
+fn keep_edges_apart(clocked: &[(usize, (Net, Edge))], draft: &mut Draft) -> Parsed {
+    let builder = &draft.builder;
+    if !clocked.iter().any(|it| builder.properties()[it.0].kind == PropertyKind::Assume) {
+        return Ok(());
+    }
+    let of_flip_flops = builder.nets().filter_map(|net| match builder.cell(net) {
+        Some(Cell::FlipFlop(flip_flop)) => Some((flip_flop.clock, flip_flop.edge)),
+        _ => None,
+    });
+    let of_memories = builder.memories().iter().map(|it| (it.write_clock, Edge::Rising));
+    let mut used: Vec<(Net, Edge)> = of_flip_flops.chain(of_memories).collect();
+    used.dedup();
+    for &(place, (clock, edge)) in clocked {
+        let has_rival =
+            used.iter().chain(clocked.iter().map(|it| &it.1)).any(|&it| it != (clock, edge));
+        if has_rival && !used.contains(&(clock, edge)) {
+            let holds = draft.builder.properties()[place].holds;
+            let spot = draft.spots[holds.index()];
+            let low = draft.add(Cell::Const(false), spot)?;
+            let idle = draft.add(FlipFlop::new(clock, low).on(edge).with_power_up(false), spot)?;
+            draft.builder.properties_mut()[place].holds =
+                draft.add(Gate::new(GateKind::Or, &[holds, idle]), spot)?;
+        }
+    }
+    Ok(())
 }
 
 /// An input that clocks nothing but properties is no clock of the netlist, and may tick at any time.

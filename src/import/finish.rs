@@ -27,7 +27,13 @@ pub(super) fn finish(
 ) -> Parsed<Netlist> {
     let has_outputs = draft.builder.ports().iter().any(|port| port.direction == Direction::Output);
     if !has_outputs && draft.builder.properties().is_empty() {
-        return Err(Fault::new(draft.spot, "the circuit has no outputs"));
+        let unread = warnings.iter().find(|it| it.message.contains("part of the claim"));
+        return Err(match unread {
+            Some(it) => {
+                Fault::new(it.spot, format!("the circuit has no outputs, and {}", it.message))
+            }
+            None => Fault::new(draft.spot, "the circuit has no outputs"),
+        });
     }
     supply_clock(&mut draft)?;
     draft.drop_scraps();

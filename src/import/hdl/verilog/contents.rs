@@ -16,6 +16,9 @@ const MOST_ZEROS: usize = 1 << 20;
 const LOADED_FIRST: &str = "Yosys loads this file before the assignments to the array that stand \
     before it, so those win: put their values in the file";
 
+const IN_ORDER: &str = "Yosys makes the assignments of an `initial` block in their order, so this \
+    one overrides the `<=` before it, unlike in a simulator: use `=` for both";
+
 pub(super) fn zeros() -> String {
     "0\n".repeat(MOST_ZEROS)
 }
@@ -60,7 +63,11 @@ pub(super) fn load_zeros(text: &str) -> String {
 fn clearings<'a>(code: &[&'a str]) -> impl Iterator<Item = (usize, Clearing<'a>)> {
     let loops = (0..code.len()).filter(|&at| code[at] == "for");
     let found = loops.filter_map(|start| Some((start, clearing(code, start)?)));
-    found.filter(|(start, it)| comes_first(&code[..*start], it.array))
+    found.filter(|(start, it)| {
+        let is_deferred = code[*start..it.last].windows(2).any(|it| it == ["]", "<="]);
+        comes_first(&code[..*start], it.array)
+            && !(is_deferred && is_initialised_again(&code[it.last..], it.array))
+    })
 }
 
 fn clearing<'a>(code: &[&'a str], start: usize) -> Option<Clearing<'a>> {
@@ -118,6 +125,7 @@ fn comes_first(before: &[&str], array: &str) -> bool {
     else {
         return false;
     };
+    let first = module[..first].iter().position(|&it| it == "function").unwrap_or(first);
     let is_in_block = matches!(module[own + 1..], [] | ["begin", ..])
         && !module[own..]
             .iter()
@@ -126,13 +134,29 @@ fn comes_first(before: &[&str], array: &str) -> bool {
     is_in_block && !module[first..].iter().any(may_assign) && !module.contains(&"task")
 }
 
-/// Each file that is loaded after an assignment to its array, by its place, and the warning.
-pub(super) fn late_loads<'a>(module: &'a Module) -> Vec<(&'a str, String)> {
+/// Whether the rest of an `initial` block, or a later one, names the array.
+fn is_initialised_again(after: &[&str], array: &str) -> bool {
+    let mut is_initial = true;
+    after.iter().take_while(|&&it| it != "endmodule").any(|&it| {
+        is_initial = it == "initial" || is_initial && !it.starts_with("always") && it != "assign";
+        is_initial && it == array
+    })
+}
+
+/// Each file or assignment that Yosys takes out of turn, by its place, and the warning.
+pub(super) fn out_of_turn<'a>(module: &'a Module) -> Vec<(&'a str, String)> {
     let (mut assigned, mut found) = (FxHashSet::default(), Vec::new());
+    let mut deferred = FxHashSet::default();
     for node in module.root().all().filter(|it| it.kind() == "INITIAL").flat_map(|it| it.all()) {
         match node.kind() {
             "ASSIGN_EQ" | "ASSIGN_LE" => {
-                assigned.extend(node.children().next().map(|it| it.name()))
+                let Some(target) = node.children().next() else { continue };
+                assigned.insert(target.name());
+                if node.kind() == "ASSIGN_LE" {
+                    deferred.insert(target.name());
+                } else if deferred.remove(target.name()) {
+                    found.push((target.place(), IN_ORDER.to_owned()));
+                }
             }
             "TCALL" if node.name().starts_with("$readmem") => {
                 let array = node.children().nth(1).filter(|it| assigned.contains(it.name()));
@@ -162,6 +186,12 @@ mod tests {
         }
         for before in ["always @*", "initial if (A)", "initial begin r[0] = 1;", "initial a = 0;"] {
             assert!(!is_rewritten(before, "0"), "{before}");
+        }
+        assert!(!is_rewritten("function f; r[1] = 7; endfunction initial begin z = f(1);", "0"));
+        for (after, is_rewritten) in [("r[3] = 5; end", false), ("end assign q = r[a];", true)] {
+            let text =
+                format!("module m; initial begin for (i = 0; i < N; i++) r[i] <= 0; {after}");
+            assert_eq!(cleared_arrays(&text) == ["r"], is_rewritten, "{after}");
         }
     }
 }

@@ -5,7 +5,7 @@ use super::synthesis::{self, Ghdl, Release};
 use super::text::{Text, Unit};
 use super::verilog::STRAY_EDGE;
 use super::verilog::Verilog;
-use super::{constants, dump, generics, operators, overloads, processes, stand_ins, verilog};
+use super::{constants, dump, generics, operators, overloads, processes, stand_ins, verilog, wide};
 use crate::error::Result;
 use crate::import::fault::{Fault, Parsed, Spot};
 use crate::import::hdl::lower::{elaborated, lower};
@@ -133,6 +133,9 @@ fn translate(
     };
     if let Some(fault) = unmended.iter().find(|fault| !is_idle(fault.spot)) {
         return Err(Fault::new(fault.spot, &fault.message));
+    }
+    if release < (3, 0) {
+        warnings.extend(wide::check(&modules, text)?);
     }
     warnings.extend(processes::incomplete_lists(&in_use));
     warnings.extend(text.unseen(&in_use));

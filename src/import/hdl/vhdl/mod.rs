@@ -18,5 +18,6 @@ mod synthesis;
 mod text;
 mod values;
 mod verilog;
+mod wide;
 
 pub(super) use ghdl::read;

@@ -5,6 +5,8 @@ use crate::import::hdl::messages::{DELAYED, SIMULATED, UNREAD};
 use crate::import::hdl::tokens::{self, Language, find_outer, is_any};
 use crate::import::hdl::workspace::Workspace;
 
+const REPORTED: &str = "a `report` statement is not part of the claim: write `assert false report`";
+
 /// Text to insert, each after the token that it follows.
 pub(super) type Insertions<'a> = Vec<(&'a str, String)>;
 
@@ -187,12 +189,13 @@ impl<'a> Text<'a> {
         units
     }
 
-    /// Warnings of delays, and of code that is for simulators alone.
+    /// Warnings of delays, of reports, and of code that is for simulators alone.
     pub fn unseen(&self, in_use: &[&Unit]) -> Vec<Fault> {
         let mut faults = Vec::new();
         for unit in in_use {
             let delay = unit.code.iter().find(|it| is_any(it, "after"));
             faults.extend(delay.map(|it| Fault::at(it, DELAYED)));
+            faults.extend(first_error_report(unit.code).map(|it| Fault::at(it, REPORTED)));
         }
         let is_in_use = |token| in_use.iter().any(|unit| unit.holds(Spot::of(token)));
         for source in self.workspace.sources {
@@ -223,4 +226,20 @@ impl<'a> Text<'a> {
             words.first() == Some(&"psl") && words.iter().any(|it| is_any(it, "assert assume"))
         })
     }
+}
+
+/// A statement of a process that reports an error, and is no `assert`. GHDL's synthesis drops it.
+fn first_error_report<'a>(code: &[&'a str]) -> Option<&'a str> {
+    let mut is_in_process = false;
+    let reports_error = |&at: &usize| {
+        if is_any(code[at], "process") {
+            is_in_process = !is_any(code[at - 1], "end postponed");
+        }
+        let statement = || &code[at..tokens::find_outer(code, at, ";").unwrap_or(at)];
+        is_in_process
+            && is_any(code[at], "report")
+            && is_any(code[at - 1], "; then else begin loop => :")
+            && statement().last().is_some_and(|it| is_any(it, "error failure"))
+    };
+    (1..code.len()).find(reports_error).map(|at| code[at])
 }
