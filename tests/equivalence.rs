@@ -231,5 +231,60 @@ fn a_file_with_no_role_is_held_to_its_own_assertions() {
     let slow =
         "always @(posedge clk) begin n <= {n[2:0], up & !rst & !n}; assert (!n[3] || !n[2]); end";
     says(prove(slow), 0, &["needs reset held for 3 edges"]);
+    let started =
+        "reg ran; always @(posedge clk) begin ran <= !rst; n <= up; if (ran) assert (n < 2); end";
+    says(prove(started), 0, &["`rst` high"]);
+    let inverted = counts.replace("(rst)", "(!rst)") + "always @(posedge clk) assert (n < 10);";
+    says(prove(&inverted), 0, &["against its name, the reset `rst` is taken as active low"]);
+    let once = "reg [1:0] age = 0; always @(posedge clk) begin age <= {age[0], 1'b1};
+        n <= rst ? 0 : n + up; if (age == 1) assert (n == up); end";
+    prove(once).exits(1);
     says(prove("always @* begin n = {up, rst} * 3; assert (n != 5); end"), 0, &["For all inputs"]);
+}
+
+#[test]
+#[ignore = "needs Yosys"]
+fn an_assumption_binds_only_at_its_own_edge() {
+    let prove = |assumed_at: &str, more: &str| {
+        let scratch = Scratch::new();
+        let body = format!("always @({assumed_at}) assume (!d); {more}");
+        scratch.write("d.sv", format!("module d(input clk, other, d); {body} endmodule"));
+        scratch.graysmith("prove d.sv")
+    };
+    let stored = "reg s = 0; always @(posedge clk) begin s <= d; assert (!s); end";
+    for more in [stored, "always @(posedge clk) assert (!d);"] {
+        prove("posedge clk", more).ok();
+        prove("posedge other", more).exits(1);
+    }
+    prove(
+        "posedge clk",
+        "reg s = 0; always @(posedge clk) s <= d; always @(posedge other) assert (!d && !s);",
+    )
+    .exits(1);
+    let (ports, low) = ("input clk, other, d, output q", "assign q = 0;");
+    let stored = "reg s = 0; always @(posedge clk) s <= d; assign q = s;";
+    compare(ports, &format!("{stored} always @(posedge other) assume (!d);"), low).exits(1);
+    let timeless = format!("{low} always @(negedge clk) assume (!d);");
+    says(compare(ports, stored, &timeless), 0, &["its assumptions hold at all times"]);
+}
+
+#[test]
+#[ignore = "needs Yosys"]
+fn assertions_say_what_they_leave_out_of_an_asynchronous_reset() {
+    let scratch = Scratch::new();
+    let source = "module d(input clk, rst, d); reg a, b;
+        always @(posedge clk or posedge rst) if (rst) a <= 0; else a <= a ^ d;
+        always @(posedge clk) if (rst) b <= 0; else begin b <= b ^ d; assert (a == b); end endmodule";
+    scratch.write("d.sv", source);
+    let phrases = ["no reset begins and ends between two edges", "only partly asynchronous"];
+    says(scratch.graysmith("prove d.sv"), 0, &phrases);
+}
+
+#[test]
+#[ignore = "needs Yosys"]
+fn a_memory_that_never_loses_its_x_excuses_nothing() {
+    let ports = "input clk, we, input [1:0] at, d, output [1:0] q, output z";
+    let adds = "reg [1:0] m [0:3]; always @(posedge clk) if (we) m[at] <= m[at] + d;
+        assign q = m[at], z = we;";
+    compare(ports, &adds.replace('+', "-"), adds).exits(3);
 }

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::claim::{Claim, MOST_STATE_BITS, Shape};
 use super::model::Model;
-use super::start::{Attempt, Start, Test, settle};
+use super::start::{Attempt, Start, Test, evident_resets, settle};
+use super::warnings::partly_asynchronous;
 use super::{Arithmetic, Caveats, Method, Outcome, Verdict, general_warnings};
 use crate::error::{Error, Result, within_limit};
 use crate::netlist::{Net, Netlist, PropertyKind};
@@ -35,6 +36,10 @@ pub(crate) fn judge_assertions(
         }
         Ok(attempt)
     })?;
+    let resets = Start { resets: evident_resets(netlist), edges: 1 }.controls(netlist);
+    caveats.warnings.extend(
+        resets.into_iter().filter_map(|it| partly_asynchronous(netlist, it, assertions.clone())),
+    );
     caveats.warnings.extend(general_warnings(netlist).into_iter().chain(warnings));
     Ok(Outcome::new(Method::Proof, &claim, finding, caveats))
 }
@@ -57,8 +62,18 @@ fn claim(subject: &Arc<Netlist>, start: &Start) -> Result<Claim> {
     let pulses = model.pulses.clone();
     let phases = start.hold(&mut model, &pulses, start.edges > 1);
     model.state_order_of_clocks();
+    if pulses.len() == 1 {
+        let has_async = subject.flip_flops().any(|it| it.1.async_resets().next().is_some());
+        let more = if has_async { " So no reset begins and ends between two edges." } else { "" };
+        model.state(format!("Its inputs change once in a cycle.{more}"));
+    }
     let pulses = model.b.any(&pulses);
     let works = model.b.and(phases.runs, pulses);
     let statement = format!("{}, under any inputs, {what} for ever.", start.origin());
-    model.finish(statement, Shape::Other, phases.is_after_first_reset, works)
+    // A long reset excuses unknown first values, and not whatever else fails while it lasts.
+    let is_judged = match phases.has_lasted.get(start.edges_that_flush(subject) - 1) {
+        Some(&is_flushed) => model.b.or(is_flushed, phases.is_after_first_reset),
+        None => phases.is_after_first_reset,
+    };
+    model.finish(statement, Shape::Other, is_judged, works)
 }

@@ -7,12 +7,12 @@ use std::sync::Arc;
 
 use super::model::Model;
 use super::reset::{LONGEST_RESET, Restored, allowed_edges};
-use super::roles::is_named_like_a_reset;
+use super::roles::{is_named_as_negated, is_named_like_a_reset};
 use super::warnings::register_names;
 use super::{Arithmetic, Claim, Finding, Verdict};
 use crate::error::Result;
 use crate::netlist::{Control, Gate, GateKind, Net, Netlist};
-use crate::text::{counted, listed};
+use crate::text::{counted, listed, quoted};
 
 /// What gives a verdict on a claim.
 pub(crate) type Test<'a> = &'a dyn Fn(&Arc<Claim>) -> Result<Finding>;
@@ -38,6 +38,14 @@ pub(super) struct Phases {
     pub is_after_first_reset: Net,
     /// That, and no reset acts.
     pub runs: Net,
+    /// For each number of edges from 1, whether the reset has had them.
+    pub has_lasted: Vec<Net>,
+}
+
+impl Phases {
+    pub fn with_no_reset(always: Net) -> Self {
+        Self { is_after_first_reset: always, runs: always, has_lasted: Vec::new() }
+    }
 }
 
 impl Attempt {
@@ -99,11 +107,18 @@ pub(super) fn settle(
     if best.is(Verdict::Proved) {
         best.warnings.extend(warnings);
     }
+    for (name, level) in resets.iter().filter(|it| it.1 == is_named_as_negated(&it.0)) {
+        best.warnings.push(format!(
+            "against its name, the reset {} is taken as active {}, since that decides more flip-flops",
+            quoted(name),
+            if *level { "high" } else { "low" }
+        ));
+    }
     Ok(best)
 }
 
 impl Start {
-    fn controls(&self, netlist: &Netlist) -> Vec<Control> {
+    pub fn controls(&self, netlist: &Netlist) -> Vec<Control> {
         let control = |(name, level): &(String, bool)| Control {
             net: netlist.input(name).expect("the circuits have the same inputs").nets[0],
             level: *level,
@@ -114,6 +129,23 @@ impl Start {
     /// The edges after which a longer reset decides no more.
     fn edges_that_help(&self, netlist: &Netlist) -> usize {
         Restored::by(netlist, &self.controls(netlist), LONGEST_RESET).edges
+    }
+
+    /// The edges of this start after which it flushes no more unknown first values out. With the
+    /// inputs held, nothing else is unknown.
+    pub fn edges_that_flush(&self, netlist: &Netlist) -> usize {
+        let with_inputs_at = |level| {
+            let others = netlist.input_nets().map(|net| Control { net, level });
+            let held: Vec<Control> = self.controls(netlist).into_iter().chain(others).collect();
+            let mut state: Vec<_> = netlist.flip_flops().map(|(_, cell)| cell.power_up).collect();
+            let step = |_| {
+                state = Restored::from_state(netlist, &held, state.clone(), 1).after_one_edge;
+                state.iter().flatten().count()
+            };
+            let known: Vec<usize> = (0..self.edges).map(step).collect();
+            known.iter().rposition(|it| Some(it) != known.last()).map_or(1, |at| at + 2)
+        };
+        with_inputs_at(false).max(with_inputs_at(true))
     }
 
     /// The flip-flops with no power-up value whose first value may outlast this start: in
@@ -155,11 +187,12 @@ impl Start {
     /// turn. If `is_always_as_long`, a later reset lasts that long too.
     pub fn hold(&self, model: &mut Model, ticks: &[Net], is_always_as_long: bool) -> Phases {
         let always = model.b.constant(true);
-        let mut phases = Phases { is_after_first_reset: always, runs: always };
+        let mut phases = Phases::with_no_reset(always);
         for reset in self.controls(&model.subject.clone()) {
             let acts = model.b.active(reset);
             let goes_on = if is_always_as_long { acts } else { always };
-            let is_long_enough = count_rounds(model, ticks, self.edges, goes_on);
+            phases.has_lasted = count_rounds(model, ticks, self.edges, goes_on);
+            let is_long_enough = phases.has_lasted[self.edges - 1];
             let stopped = model.b.not(goes_on);
             let was_idle = model.delayed("model reset was idle", &[stopped])[0];
             let is_free = model.b.or(was_idle, is_long_enough);
@@ -199,8 +232,9 @@ impl Start {
     }
 }
 
-/// A flip-flop that is high once each of `ticks` has been, `rounds` times over, while `goes_on`.
-fn count_rounds(model: &mut Model, ticks: &[Net], rounds: usize, goes_on: Net) -> Net {
+/// For each number up to `rounds`, a flip-flop that is high once each of `ticks` has been, that many
+/// times over, while `goes_on`.
+fn count_rounds(model: &mut Model, ticks: &[Net], rounds: usize, goes_on: Net) -> Vec<Net> {
     let (seen, done) =
         (model.b.wire_bus("model ticked", ticks.len()), model.b.wire_bus("model rounds", rounds));
     let b = &mut model.b;
@@ -213,23 +247,25 @@ fn count_rounds(model: &mut Model, ticks: &[Net], rounds: usize, goes_on: Net) -
     let counted: Vec<Net> = counted.iter().map(|&it| b.and(it, goes_on)).collect();
     model.register(&seen, &still_seen);
     model.register(&done, &counted);
-    done[rounds - 1]
+    done
 }
 
-/// `input` at the level at which it decides more flip-flops, beside `others`.
+/// `input` at the level at which it decides more flip-flops, beside `others`. Where both levels
+/// decide as many, and some, its name tells.
 fn stronger_level(netlist: &Netlist, others: &[Control], input: Net) -> Option<Control> {
-    let [low, high] = [false, true].map(|level| {
-        let resets = [others, &[Control { net: input, level }]].concat();
+    let [neither, low, high] = [None, Some(false), Some(true)].map(|level| {
+        let resets = [others, level.map(|level| Control { net: input, level }).as_slice()].concat();
         Restored::by(netlist, &resets, LONGEST_RESET).in_the_end.iter().flatten().count()
     });
-    let control = Control { net: input, level: high > low };
-    (low != high && allowed_edges(netlist, &[control], 1) == 1).then_some(control)
+    let level = if low == high { !is_named_as_negated(&netlist.label(input)) } else { high > low };
+    let control = Control { net: input, level };
+    (low.max(high) > neither && allowed_edges(netlist, &[control], 1) == 1).then_some(control)
 }
 
 /// The inputs that are named like a reset or drive an asynchronous one, and that act as one. A
 /// clear counts only if nothing else does. None is guessed from what it does alone: holding a mere
 /// data input at first would hide faults.
-fn evident_resets(netlist: &Netlist) -> Vec<(String, bool)> {
+pub(super) fn evident_resets(netlist: &Netlist) -> Vec<(String, bool)> {
     let pins =
         netlist.flip_flops().flat_map(|(_, cell)| cell.async_resets()).map(|it| it.control.net);
     let on_pins = netlist.leaves(pins);

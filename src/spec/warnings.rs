@@ -4,7 +4,7 @@ use super::Subject;
 use super::model::clocks_with_mixed_edges;
 use super::reset::{Restored, reset_level};
 use crate::circuits::Circuit;
-use crate::netlist::{Cell, Net, Netlist, PropertyKind, split_bus_bit};
+use crate::netlist::{Cell, Control, Net, Netlist, PropertyKind, split_bus_bit};
 use crate::text::{listed, quoted};
 
 impl Subject {
@@ -19,14 +19,7 @@ impl Subject {
                     "the reset {name} is taken as active {meant}, but it acts as if active {found}"
                 ));
             }
-            let stragglers = Restored::by(netlist, &[reset], 1).stragglers(netlist);
-            if !stragglers.is_empty() {
-                warnings.push(format!(
-                    "the reset {name} is only partly asynchronous: it reaches {} at an edge, and \
-                     the rest at once, so a pulse between two edges resets only some of the state",
-                    register_names(netlist, &stragglers)
-                ));
-            }
+            warnings.extend(partly_asynchronous(netlist, reset, netlist.output_nets()));
         }
         warnings.extend(self.unregistered_count());
         warnings
@@ -103,4 +96,26 @@ pub(super) fn register_names(netlist: &Netlist, flip_flops: &[Net]) -> String {
     };
     let names: std::collections::BTreeSet<String> = flip_flops.iter().map(register).collect();
     listed(&Vec::from_iter(names), ", ")
+}
+
+/// Only what bears on `roots` counts, and not the flip-flops that stand for a property's `|=>`.
+pub(super) fn partly_asynchronous(
+    netlist: &Netlist,
+    reset: Control,
+    roots: impl IntoIterator<Item = Net>,
+) -> Option<String> {
+    let (mut stragglers, matters) =
+        (Restored::by(netlist, &[reset], 1).stragglers(netlist), netlist.cone(roots));
+    let is_added = |net| {
+        netlist.net_name(net).is_some_and(|it| it.contains("property_") && it.ends_with("_pending"))
+    };
+    stragglers.retain(|&net| matters[net.index()] && !is_added(net));
+    (!stragglers.is_empty()).then(|| {
+        format!(
+            "the reset {} is only partly asynchronous: it reaches {} at an edge, and the rest at \
+             once, so a pulse between two edges resets only some of the state",
+            quoted(&netlist.label(reset.net)),
+            register_names(netlist, &stragglers)
+        )
+    })
 }

@@ -69,7 +69,7 @@ impl Open {
 }
 
 /// If `is_open_unknown`, what is open in the reference starts as `x`. The claim comes with a net that
-/// is high once all of that is known, apart from the words of memories.
+/// is high while the outputs and all of that are known, apart from the words of memories.
 pub(super) fn claim(
     pair: &Pair,
     start: &Start,
@@ -86,7 +86,7 @@ pub(super) fn claim(
                 .unwrap_or(model.pulses.clone());
             start.hold(&mut model, &ticks, false)
         }
-        false => Phases { is_after_first_reset: always, runs: always },
+        false => Phases::with_no_reset(always),
     };
     pair.notes.iter().for_each(|note| model.state(note));
     model.state_order_of_clocks();
@@ -123,8 +123,8 @@ pub(super) fn claim(
     let works = model.b.and(gives_something, phases.runs);
     let registers =
         open.in_reference.iter().filter(|net| !pair.reference_words.contains(&net.index()));
-    let known: Vec<Net> = registers.map(|net| is_known(&mut model, net)).chain([works]).collect();
-    let is_all_known = model.b.all(known);
+    all_known.extend(registers.map(|net| is_known(&mut model, net)).chain([works]));
+    let is_all_known = model.b.all(all_known);
     let (statement, shape) = match subject.is_sequential() {
         true => (
             format!("{}, under any inputs, it equals {name} for ever.", start.origin()),

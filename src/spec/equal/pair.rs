@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::error::{Error, Result, within_limit};
 use crate::netlist::{
-    Builder, Cell, Direction, Edge, FlipFlop, Gate, GateKind, Memory, Net, Netlist,
+    Builder, Cell, Direction, Edge, FlipFlop, Gate, GateKind, Memory, Net, Netlist, PropertyKind,
 };
 use crate::spec::model::{clocks_with_mixed_edges, store_only_when};
 use crate::spec::{Arithmetic, MOST_STATE_BITS};
@@ -26,7 +26,10 @@ pub(super) struct Pair {
 
 impl Pair {
     pub fn new(subject: &Netlist, reference: &Netlist) -> Result<Self> {
-        let (reference, notes) = with_clock_named_as_in(reference, subject)?;
+        let timeless = [subject, reference].map(timeless_assumptions);
+        let is_sequential = subject.is_sequential() || reference.is_sequential();
+        let (reference, mut notes) = with_clock_named_as_in(reference, subject)?;
+        notes.extend(timeless.into_iter().flatten().filter(|_| is_sequential));
         let (subject, reference) =
             (with_clocks_of(subject, &reference)?, with_clocks_of(&reference, subject)?);
         subject.require_same_ports(&reference)?;
@@ -75,6 +78,13 @@ impl Pair {
             notes,
         })
     }
+}
+
+fn timeless_assumptions(netlist: &Netlist) -> Option<String> {
+    let assumes = netlist.properties().iter().any(|it| it.kind == PropertyKind::Assume);
+    let name = quoted(netlist.name());
+    (assumes && !netlist.is_sequential())
+        .then(|| format!("{name} stores nothing, so its assumptions hold at all times."))
 }
 
 /// The clocks of `netlist` for which `other` has no input.

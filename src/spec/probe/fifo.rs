@@ -225,14 +225,18 @@ impl<'a> Filling<'a> {
     }
 
     fn is_guarded(&self, side: usize) -> bool {
-        let mut traffic = if side == WRITER { self.full.clone() } else { self.polite.clone() };
-        let insisted = std::mem::replace(&mut traffic.insists[side], true);
-        traffic.step(BOTH, [side == WRITER, side == READER]);
-        traffic.insists[side] = insisted;
-        traffic.drain();
-        traffic.stream(PATIENCE);
-        traffic.drain();
-        traffic.is_intact()
+        let survives = |is_abused: bool| {
+            let mut traffic = if side == WRITER { self.full.clone() } else { self.polite.clone() };
+            let insisted = std::mem::replace(&mut traffic.insists[side], true);
+            traffic.step(BOTH, [WRITER, READER].map(|it| is_abused && it == side));
+            traffic.insists[side] = insisted;
+            traffic.drain();
+            traffic.stream(PATIENCE);
+            traffic.drain();
+            traffic.is_intact()
+        };
+        // What goes wrong without the abuse is not owed to it.
+        survives(true) || !survives(false)
     }
 }
 

@@ -14,6 +14,7 @@ use crate::netlist::{Direction, Netlist};
 use crate::spec::Subject;
 use crate::text::quoted;
 use cast::Cast;
+pub(in crate::spec) use name::is_named_as_negated;
 pub(super) use name::{could_play_a_role, is_named_like_data};
 
 /// Each role, with the ways in which its port may point.

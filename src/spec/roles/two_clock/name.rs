@@ -206,6 +206,10 @@ pub(in crate::spec::roles) fn could_play_a_role(output: &str) -> bool {
         .has(&[DATA, FULL, EMPTY, READY, VALID, STALL, ROOM, RESET, LEVEL, COUNT, BINARY, GRAY])
 }
 
+pub(in crate::spec) fn is_named_as_negated(name: &str) -> bool {
+    Name::new(name).is_negated()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
