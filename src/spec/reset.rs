@@ -64,9 +64,7 @@ impl Restored {
         let late = decided.map(|it| it.0).filter(|&(net, cell)| {
             !is_early(net) && cell.operands().any(|it| follows_reset[it.index()])
         });
-        let matters = netlist
-            .cone(netlist.output_nets().chain(netlist.properties().iter().map(|it| it.holds)));
-        late.map(|it| it.0).filter(|net| matters[net.index()]).collect()
+        late.map(|it| it.0).collect()
     }
 }
 
