@@ -1,5 +1,6 @@
 //! Gray to binary: the paper's equations (7) to (10), and faster networks for the same sums.
 
+use super::Target;
 use super::gates::Gates;
 use super::pipeline::pipeline;
 use super::prefix::{Shape, prefixes};
@@ -29,18 +30,24 @@ pub enum DecoderArch {
 pub struct Decoder {
     pub(crate) width: usize,
     pub(crate) arch: DecoderArch,
+    pub(crate) target: Target,
     pub(crate) stages: usize,
 }
 
 impl Decoder {
     /// A combinational ripple decoder of 1 to 4096 bits.
     pub fn new(width: usize) -> Self {
-        Self { width, arch: DecoderArch::default(), stages: 0 }
+        Self { width, arch: DecoderArch::default(), target: Target::default(), stages: 0 }
     }
 
     /// Chooses the network.
     pub fn arch(self, arch: DecoderArch) -> Self {
         Self { arch, ..self }
+    }
+
+    /// Shapes it for a kind of chip.
+    pub fn target(self, target: Target) -> Self {
+        Self { target, ..self }
     }
 
     /// Adds the input `clk` and this many cycles of latency, up to 64.

@@ -20,6 +20,7 @@ mod hints;
 mod pipeline;
 mod prefix;
 mod synchroniser;
+mod target;
 
 pub use counter::{Counter, CounterArch, ResetKind};
 pub(crate) use crossing::DEFAULT_SYNC_STAGES;
@@ -29,6 +30,7 @@ pub use encoder::Encoder;
 pub use fifo::Fifo;
 pub(crate) use hints::{Carried, Carriers};
 pub use synchroniser::Synchroniser;
+pub use target::Target;
 
 use crate::error::Result;
 use crate::netlist::Netlist;

@@ -2,7 +2,7 @@
 
 use super::crossing::{self, DEFAULT_SYNC_STAGES, Domain, check_sync_stages};
 use super::decoder::{DecoderArch, decode};
-use super::{Carried, Carriers, Counter, gates::Gates};
+use super::{Carried, Carriers, Counter, Target, gates::Gates};
 use crate::error::Result;
 use crate::netlist::Netlist;
 use crate::word::check_width;
@@ -13,17 +13,23 @@ use crate::word::check_width;
 pub struct Synchroniser {
     pub(crate) width: usize,
     pub(crate) sync_stages: usize,
+    pub(crate) target: Target,
 }
 
 impl Synchroniser {
     /// A synchroniser for a count of 1 to 4096 bits, with two stages.
     pub fn new(width: usize) -> Self {
-        Self { width, sync_stages: DEFAULT_SYNC_STAGES }
+        Self { width, sync_stages: DEFAULT_SYNC_STAGES, target: Target::default() }
     }
 
     /// Sets the number of flip-flops that each bit passes through, from 2 to 16.
     pub fn sync_stages(self, sync_stages: usize) -> Self {
         Self { sync_stages, ..self }
+    }
+
+    /// Shapes it for a kind of chip.
+    pub fn target(self, target: Target) -> Self {
+        Self { target, ..self }
     }
 
     pub(crate) fn validate(&self) -> Result<()> {
@@ -32,7 +38,8 @@ impl Synchroniser {
     }
 
     pub(crate) fn carriers(&self) -> Result<Carriers> {
-        let (counter, meanings) = Counter::new(self.width).build_with_meanings()?;
+        let (counter, meanings) =
+            Counter::new(self.width).target(self.target).build_with_meanings()?;
         let names = counter.flip_flops().map(|(net, _)| format!("src_{}", counter.label(net)));
         let own = names.zip(meanings.into_iter().map(Carried::Count)).collect();
         Ok(Carriers { own, stages: crossing::stage_names("src_gray", self.sync_stages) })
@@ -42,7 +49,7 @@ impl Synchroniser {
     pub fn build(&self) -> Result<Netlist> {
         let (width, stages) = (self.width, self.sync_stages);
         self.validate()?;
-        let counter = Counter::new(width).build()?;
+        let counter = Counter::new(width).target(self.target).build()?;
         let mut b = Gates::new(&format!("gray_sync_{width}"));
         let source = Domain::new(&mut b, "src");
         let increment = b.input("src_inc");

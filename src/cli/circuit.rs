@@ -10,7 +10,7 @@ use super::output::warn;
 use super::role::RoleArgs;
 use crate::cdc::Rules;
 use crate::circuits::{
-    Circuit, Counter, DEFAULT_SYNC_STAGES, Decoder, Encoder, Fifo, ResetKind, Synchroniser,
+    Circuit, Counter, DEFAULT_SYNC_STAGES, Decoder, Encoder, Fifo, ResetKind, Synchroniser, Target,
 };
 use crate::error::{Error, Result};
 use crate::import::{Imported, PortShape, Reader};
@@ -22,7 +22,7 @@ use crate::text::quoted;
 pub(super) const DEFAULT_WIDTH: usize = 8;
 const DEFAULT_DEPTH: usize = 16;
 
-/// Each built-in, and the options that it takes besides `--width`.
+/// Each built-in, and the options that it takes besides `--width` and `--target`.
 const BUILT_INS: [(&str, &str); 6] = [
     ("bin2gray", ""),
     ("gray2bin", "arch stages"),
@@ -61,6 +61,10 @@ pub(super) struct Options {
     /// the count by K edges
     #[arg(long, value_name = "K")]
     pub stages: Option<usize>,
+
+    /// The kind of chip to shape it for. Its ports behave the same [default: generic]
+    #[arg(long, value_name = "CHIP")]
+    pub target: Option<Target>,
 
     /// The counter's reset [default: sync]
     #[arg(long, value_name = "KIND")]
@@ -220,7 +224,10 @@ impl CircuitArgs {
 
 /// The options that the built-in `name` takes, with spaces between them.
 pub(super) fn options_of(name: &str) -> String {
-    format!("width {}", BUILT_INS.iter().find(|built_in| built_in.0 == name).map_or("", |it| it.1))
+    format!(
+        "width target {}",
+        BUILT_INS.iter().find(|built_in| built_in.0 == name).map_or("", |it| it.1)
+    )
 }
 
 pub(super) fn built_in_name(circuit: &Path) -> Option<&'static str> {
@@ -247,16 +254,20 @@ impl Options {
     /// The same, passing over the options that `name` does not take.
     pub fn circuit_with_own_options(&self, name: &str, width: usize) -> Result<Circuit> {
         let sync_stages = self.sync_stages.unwrap_or(DEFAULT_SYNC_STAGES);
+        let target = self.target.unwrap_or_default();
         Ok(match name {
             "bin2gray" => Encoder::new(width).into(),
-            "gray2bin" => {
-                Decoder::new(width).arch(self.arch(name)?).stages(self.stages.unwrap_or(0)).into()
-            }
-            "sync" => Synchroniser::new(width).sync_stages(sync_stages).into(),
+            "gray2bin" => Decoder::new(width)
+                .arch(self.arch(name)?)
+                .target(target)
+                .stages(self.stages.unwrap_or(0))
+                .into(),
+            "sync" => Synchroniser::new(width).sync_stages(sync_stages).target(target).into(),
             "fifo" => Circuit::Fifo(Fifo {
                 width,
                 depth: self.depth.unwrap_or(DEFAULT_DEPTH),
                 sync_stages,
+                target,
                 levels: self.levels,
                 almost_full: self.almost_full,
                 almost_empty: self.almost_empty,
@@ -264,6 +275,7 @@ impl Options {
             _ => Circuit::Counter(Counter {
                 width,
                 arch: self.arch(name)?,
+                target,
                 reset: self.reset.unwrap_or_default(),
                 reset_low: self.reset_low,
                 init: self.init.clone().unwrap_or_default(),
@@ -307,6 +319,7 @@ impl Options {
             ("width", valued(&self.width)),
             ("arch", valued(&self.arch)),
             ("stages", valued(&self.stages)),
+            ("target", valued(&self.target.as_ref().map(spelling))),
             ("reset", valued(&self.reset.as_ref().map(spelling))),
             ("reset-low", self.reset_low.then_some(None)),
             ("init", valued(&self.init)),

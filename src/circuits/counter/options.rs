@@ -4,6 +4,7 @@ use num_bigint::BigUint;
 
 use super::frame::Frame;
 use super::{Meaning, binary, lookahead, parity};
+use crate::circuits::Target;
 use crate::error::{Error, Result};
 use crate::netlist::Netlist;
 use crate::word::{Word, brief, check_width, power_of_two};
@@ -47,6 +48,7 @@ pub enum ResetKind {
 pub struct Counter {
     pub(crate) width: usize,
     pub(crate) arch: CounterArch,
+    pub(crate) target: Target,
     pub(crate) reset: ResetKind,
     pub(crate) reset_low: bool,
     pub(crate) init: BigUint,
@@ -65,6 +67,7 @@ impl Counter {
         Self {
             width,
             arch: CounterArch::default(),
+            target: Target::default(),
             reset: ResetKind::default(),
             reset_low: false,
             init: BigUint::ZERO,
@@ -80,6 +83,11 @@ impl Counter {
     /// Chooses the architecture.
     pub fn arch(self, arch: CounterArch) -> Self {
         Self { arch, ..self }
+    }
+
+    /// Shapes it for a kind of chip.
+    pub fn target(self, target: Target) -> Self {
+        Self { target, ..self }
     }
 
     /// Chooses the kind of reset.

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use super::sides;
 use crate::circuits::crossing::{self, DEFAULT_SYNC_STAGES, check_sync_stages};
 use crate::circuits::gates::Gates;
+use crate::circuits::{Carriers, Target};
 use crate::error::{Error, Result};
 use crate::netlist::Netlist;
 use crate::word::check_width;
@@ -18,6 +19,7 @@ pub struct Fifo {
     pub(crate) width: usize,
     pub(crate) depth: usize,
     pub(crate) sync_stages: usize,
+    pub(crate) target: Target,
     pub(crate) levels: bool,
     pub(crate) almost_full: Option<usize>,
     pub(crate) almost_empty: Option<usize>,
@@ -27,12 +29,25 @@ impl Fifo {
     /// A FIFO that holds exactly `depth` words, from 2 to 65,536, of 1 to 4096 bits.
     pub fn new(width: usize, depth: usize) -> Self {
         let sync_stages = DEFAULT_SYNC_STAGES;
-        Self { width, depth, sync_stages, levels: false, almost_full: None, almost_empty: None }
+        Self {
+            width,
+            depth,
+            sync_stages,
+            target: Target::default(),
+            levels: false,
+            almost_full: None,
+            almost_empty: None,
+        }
     }
 
     /// Sets the number of flip-flops that each pointer bit passes through, from 2 to 16.
     pub fn sync_stages(self, sync_stages: usize) -> Self {
         Self { sync_stages, ..self }
+    }
+
+    /// Shapes it for a kind of chip.
+    pub fn target(self, target: Target) -> Self {
+        Self { target, ..self }
     }
 
     /// Adds the outputs `wr_level` and `rd_level`: the words held, as each side knows it.
@@ -57,6 +72,12 @@ impl Fifo {
         sides::build(&mut b, self);
         self.document(&mut b);
         b.finish()
+    }
+
+    /// `side` is `wr` or `rd`.
+    pub(crate) fn carriers(&self, side: &str) -> Carriers {
+        let stages = crossing::stage_names(&format!("{side}_pointer"), self.sync_stages);
+        Carriers { own: self.pointer_registers(side), stages }
     }
 
     /// The edges of its own clock within which a side's flags show what the other side did.

@@ -6,12 +6,12 @@
 //! gray(D-1). For a power of two this is the reflected code, and that constant its top two bits.
 
 use super::Fifo;
+use crate::circuits::Carried;
 use crate::circuits::counter::{Meaning, flips};
-use crate::circuits::crossing::{Domain, stage_names};
+use crate::circuits::crossing::Domain;
 use crate::circuits::decoder::{DecoderArch, decode};
 use crate::circuits::gates::Gates;
 use crate::circuits::prefix::{Shape, prefixes};
-use crate::circuits::{Carried, Carriers};
 use crate::netlist::{GateKind, Net};
 
 pub(super) struct Pointer {
@@ -36,8 +36,8 @@ impl Fifo {
         self.depth.is_power_of_two() && !needs_levels
     }
 
-    /// `side` is `wr` or `rd`.
-    pub(crate) fn carriers(&self, side: &str) -> Carriers {
+    /// Each flip-flop of a pointer, with what it holds. `side` is `wr` or `rd`.
+    pub(super) fn pointer_registers(&self, side: &str) -> Vec<(String, Carried)> {
         let (bits, binary) = (self.address_bits(), |bit| Carried::Count(Meaning::Binary(bit)));
         let mut own: Vec<_> =
             (0..=bits).map(|bit| (format!("{side}_pointer[{bit}]"), Carried::Word(bit))).collect();
@@ -45,7 +45,7 @@ impl Fifo {
             true => own.push((format!("{side}_odd"), binary(0))),
             false => own.extend((0..bits).map(|bit| (format!("{side}_slot[{bit}]"), binary(bit)))),
         }
-        Carriers { own, stages: stage_names(&format!("{side}_pointer"), self.sync_stages) }
+        own
     }
 }
 
@@ -59,6 +59,20 @@ impl Pointer {
         };
         domain.register(b, &pointer.word, &pointer.next_word);
         pointer
+    }
+
+    /// High if its next word and `other` differ in just the bits that `pattern` names.
+    pub fn will_differ_by(
+        &self,
+        b: &mut Gates,
+        other: &[Net],
+        name: &str,
+        pattern: impl Fn(usize) -> bool,
+    ) -> Net {
+        let differences =
+            self.next_word.iter().zip(other).map(|(&own, &other)| b.xor(own, other)).collect();
+        let differences = b.name_bus(differences, name);
+        b.equals(&differences, pattern)
     }
 
     /// The parity counter. The slot is the Gray code of one bit fewer, so nothing counts in binary.

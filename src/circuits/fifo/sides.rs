@@ -25,10 +25,9 @@ pub(super) fn build(b: &mut Gates, fifo: &Fifo) {
     let read_seen = writer.synchronise(b, &read.word, "rd_pointer", fifo.sync_stages);
     let write_seen = reader.synchronise(b, &write.word, "wr_pointer", fifo.sync_stages);
 
-    let a_lap_ahead = differ_by(b, &write.next_word, &read_seen, "wr_differs", |bit| {
-        differs_after_a_lap(fifo, bit)
-    });
-    let caught_up = differ_by(b, &read.next_word, &write_seen, "rd_differs", |_| false);
+    let a_lap_ahead =
+        write.will_differ_by(b, &read_seen, "wr_differs", |bit| differs_after_a_lap(fifo, bit));
+    let caught_up = read.will_differ_by(b, &write_seen, "rd_differs", |_| false);
     b.drive(full, writer.flip_flop(a_lap_ahead, false));
     b.drive(empty, reader.flip_flop(caught_up, true));
 
@@ -70,19 +69,6 @@ pub(super) fn build(b: &mut Gates, fifo: &Fifo) {
         let flag = fifo.almost_empty.map(|words| ("almost_empty", words + 1, false));
         level_outputs(b, fifo, reader, &level, "rd_level", flag);
     }
-}
-
-/// High while `a` and `b` differ in just the bits that `pattern` names.
-fn differ_by(
-    gates: &mut Gates,
-    a: &[Net],
-    b: &[Net],
-    name: &str,
-    pattern: impl Fn(usize) -> bool,
-) -> Net {
-    let differences: Vec<Net> = a.iter().zip(b).map(|(&a, &b)| gates.xor(a, b)).collect();
-    let differences = gates.name_bus(differences, name);
-    gates.equals(&differences, pattern)
 }
 
 /// The slot that is ahead less the one behind, plus the depth if their words are in different laps.
