@@ -23,6 +23,11 @@ impl<'a> Metastable<'a> {
         Self { domains, stale: Vec::new(), views: HashMap::new() }
     }
 
+    /// Has `clock` sample `register` as `seen`, in place of a shadow.
+    pub fn sees(&mut self, clock: Net, register: Net, seen: Net) {
+        self.views.insert((clock, register), seen);
+    }
+
     /// Makes the flip-flop `receiver` sample the mixture, and gives its new cell.
     pub fn disturb(&mut self, b: &mut Builder, receiver: Net) -> FlipFlop {
         let mut cell = self.domains.flip_flop(receiver).expect("a flip-flop").clone();

@@ -17,18 +17,20 @@ mod encoder;
 mod fifo;
 mod gates;
 mod hints;
+mod interlock;
 mod pipeline;
 mod prefix;
 mod synchroniser;
 mod target;
 
 pub use counter::{Counter, CounterArch, ResetKind};
-pub(crate) use crossing::DEFAULT_SYNC_STAGES;
+pub(crate) use crossing::{Chain, DEFAULT_SYNC_STAGES, Link, Resets};
 pub(crate) use decoder::MAX_STAGES;
 pub use decoder::{Decoder, DecoderArch};
 pub use encoder::Encoder;
 pub use fifo::Fifo;
 pub(crate) use hints::{Carried, Carriers};
+pub(crate) use interlock::Interlock;
 pub use synchroniser::Synchroniser;
 pub use target::Target;
 
@@ -60,6 +62,15 @@ impl Circuit {
             Self::Counter(counter) => counter.build(),
             Self::Synchroniser(synchroniser) => synchroniser.build(),
             Self::Fifo(fifo) => fifo.build(),
+        }
+    }
+
+    /// What joins its two clocks, if it has two.
+    pub(crate) fn link(&self) -> Option<Link> {
+        match self {
+            Self::Synchroniser(synchroniser) => Some(synchroniser.link()),
+            Self::Fifo(fifo) => Some(fifo.link()),
+            _ => None,
         }
     }
 }

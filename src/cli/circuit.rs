@@ -10,7 +10,8 @@ use super::output::warn;
 use super::role::RoleArgs;
 use crate::cdc::Rules;
 use crate::circuits::{
-    Circuit, Counter, DEFAULT_SYNC_STAGES, Decoder, Encoder, Fifo, ResetKind, Synchroniser, Target,
+    Circuit, Counter, DEFAULT_SYNC_STAGES, Decoder, Encoder, Fifo, ResetKind, Resets, Synchroniser,
+    Target,
 };
 use crate::error::{Error, Result};
 use crate::import::{Imported, PortShape, Reader};
@@ -28,8 +29,11 @@ const BUILT_INS: [(&str, &str); 6] = [
     ("gray2bin", "arch stages"),
     ("counter", "arch reset reset-low init modulus up-down load binary-out last"),
     ("naive-counter", "reset reset-low init modulus up-down load binary-out last"),
-    ("sync", "sync-stages"),
-    ("fifo", "depth sync-stages levels almost-full almost-empty"),
+    ("sync", "reset reset-low safe-reset sync-stages"),
+    (
+        "fifo",
+        "reset reset-low safe-reset handshake depth sync-stages levels almost-full almost-empty",
+    ),
 ];
 
 #[derive(clap::Args)]
@@ -66,13 +70,21 @@ pub(super) struct Options {
     #[arg(long, value_name = "CHIP")]
     pub target: Option<Target>,
 
-    /// The counter's reset [default: sync]
+    /// The reset of a counter, or those of sync and fifo, which cannot have none [default: sync]
     #[arg(long, value_name = "KIND")]
     pub reset: Option<ResetKind>,
 
-    /// Make the reset active low, and name it rst_n
+    /// Make each reset active low, and end its name in _n
     #[arg(long)]
     pub reset_low: bool,
+
+    /// Let either side of sync or fifo be reset alone, at any moment
+    #[arg(long)]
+    safe_reset: bool,
+
+    /// Give the fifo wr_valid, wr_ready, rd_ready and rd_valid, as in AXI-Stream
+    #[arg(long)]
+    handshake: bool,
 
     /// The count, as an index, after reset
     #[arg(long, value_name = "I", value_parser = number)]
@@ -255,6 +267,8 @@ impl Options {
     pub fn circuit_with_own_options(&self, name: &str, width: usize) -> Result<Circuit> {
         let sync_stages = self.sync_stages.unwrap_or(DEFAULT_SYNC_STAGES);
         let target = self.target.unwrap_or_default();
+        let kind = self.reset.unwrap_or_default();
+        let resets = Resets { kind, is_low: self.reset_low, is_safe: self.safe_reset };
         Ok(match name {
             "bin2gray" => Encoder::new(width).into(),
             "gray2bin" => Decoder::new(width)
@@ -262,12 +276,14 @@ impl Options {
                 .target(target)
                 .stages(self.stages.unwrap_or(0))
                 .into(),
-            "sync" => Synchroniser::new(width).sync_stages(sync_stages).target(target).into(),
+            "sync" => Synchroniser { width, sync_stages, target, resets }.into(),
             "fifo" => Circuit::Fifo(Fifo {
                 width,
                 depth: self.depth.unwrap_or(DEFAULT_DEPTH),
                 sync_stages,
                 target,
+                resets,
+                handshake: self.handshake,
                 levels: self.levels,
                 almost_full: self.almost_full,
                 almost_empty: self.almost_empty,
@@ -276,7 +292,7 @@ impl Options {
                 width,
                 arch: self.arch(name)?,
                 target,
-                reset: self.reset.unwrap_or_default(),
+                reset: kind,
                 reset_low: self.reset_low,
                 init: self.init.clone().unwrap_or_default(),
                 modulus: self.modulus.clone(),
@@ -322,6 +338,8 @@ impl Options {
             ("target", valued(&self.target.as_ref().map(spelling))),
             ("reset", valued(&self.reset.as_ref().map(spelling))),
             ("reset-low", self.reset_low.then_some(None)),
+            ("safe-reset", self.safe_reset.then_some(None)),
+            ("handshake", self.handshake.then_some(None)),
             ("init", valued(&self.init)),
             ("modulus", valued(&self.modulus)),
             ("up-down", self.up_down.then_some(None)),

@@ -117,6 +117,10 @@ impl Netlist {
         }
     }
 
+    pub(crate) fn flip_flop_named(&self, name: &str) -> Option<Net> {
+        self.flip_flops().map(|it| it.0).find(|&net| self.net_name(net) == Some(name))
+    }
+
     /// The design's own `assert` and `assume` statements.
     pub(crate) fn properties(&self) -> &[Property] {
         &self.outline.properties

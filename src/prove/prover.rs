@@ -92,8 +92,7 @@ impl Prover {
                 .filter(|it| it.verdict == Verdict::Refuted)
         };
         // A built-in's proof takes less time than the simulation would.
-        let is_built_in = subject.circuit.build().is_ok_and(|it| it == *subject.netlist);
-        let scout = (!is_built_in).then_some::<spec::Scout>(&scout);
+        let scout = (!subject.is_built_in).then_some::<spec::Scout>(&scout);
         subject.judge(Method::Proof, scout, |claim, is_settled| match is_settled {
             true => Ok(self.within(limits.at_most(TIME_FOR_AN_ILLUSTRATION), claim, shortest_run)),
             false => self.decide(claim, limits),

@@ -144,10 +144,9 @@ impl Claim {
         logic.any(&shown)
     }
 
-    /// For each bus that crosses, the net that is high if it has just changed in several bits.
-    pub fn jumps(&self) -> Vec<Net> {
-        let changes = self.faults.iter().filter(|it| matches!(it.detail, Detail::Change(_)));
-        changes.flat_map(|it| it.nets.iter().copied()).collect()
+    /// For each bus that crosses, the fault that it has just changed in several bits.
+    pub fn jumps(&self) -> impl Iterator<Item = &Fault> {
+        self.faults.iter().filter(|it| matches!(it.detail, Detail::Change(_)))
     }
 
     /// The places of these flip-flops in the model's state.

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::circuits::Circuit;
+use crate::circuits::{Circuit, Link};
 use crate::text::counted;
 
 /// What the user has said of a block. It is [probed](super::probe) for the rest.
@@ -96,9 +96,10 @@ impl Contract {
         let mut contract = Self::default();
         match circuit {
             Circuit::Fifo(fifo) => contract.queueing.capacity = fifo.depth..=fifo.depth,
-            Circuit::Synchroniser(sync) => contract.delays.received = sync.sync_stages,
+            Circuit::Synchroniser(sync) => contract.delays.received = sync.latency(),
             _ => {}
         }
+        contract.wake.rounds = circuit.link().and_then(Link::interlock).map_or(0, |it| it.rounds());
         contract
     }
 }

@@ -31,7 +31,7 @@ pub(crate) use bus::{BusSubject, STATEMENT as CROSSINGS_STATEMENT};
 pub(crate) use claim::{Claim, MOST_STATE_BITS, Occasion, Shape};
 pub(crate) use contract::{Stated, words_in};
 pub(crate) use counter::{CounterMonitor, Sequence};
-pub(crate) use crossing::{CrossingMonitor, Queue, Timer};
+pub(crate) use crossing::{CrossingMonitor, Halts, Queue, Timer};
 pub(crate) use equal::judge_equality;
 pub use outcome::Verdict;
 pub(crate) use outcome::{

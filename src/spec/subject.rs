@@ -10,7 +10,7 @@ use super::probe::{Counting, control_differences, sequence_differences};
 use super::terms::{Leeway, Terms, Trial};
 use super::{Caveats, Claim, Finding, Method, Outcome, Verdict, converter, counter, crossing};
 use crate::cdc::{Rules, Structure};
-use crate::circuits::Circuit;
+use crate::circuits::{Circuit, Link};
 use crate::error::{Error, Result};
 use crate::netlist::{Control, Netlist};
 use crate::text::listed;
@@ -26,6 +26,8 @@ pub(crate) struct Subject {
     pub caveats: Caveats,
     /// As in [`Rules::waivers`].
     pub waivers: Vec<String>,
+    /// Whether it is that very built-in.
+    pub is_built_in: bool,
     pub(super) contract: Contract,
     /// How it is known to differ from that, each with the option that would allow for it.
     pub(super) other_interface: Vec<String>,
@@ -51,8 +53,10 @@ impl Subject {
                 "the clocks must be {wanted}, but the circuit's are {found}"
             )));
         }
-        let mut subject = Self::unchecked(netlist, circuit);
-        if let Circuit::Synchroniser(_) = subject.circuit {
+        let is_built_in = pattern == netlist;
+        let netlist = crossing::with_plain_ports(netlist, &circuit)?;
+        let mut subject = Self { is_built_in, ..Self::unchecked(netlist, circuit) };
+        if matches!(&subject.circuit, Circuit::Synchroniser(sync) if !sync.resets.is_safe) {
             subject.contract.delays =
                 Delays { shown: 0, ..Counting::of(&subject.netlist, 0).delays() };
         }
@@ -60,7 +64,8 @@ impl Subject {
     }
 
     pub fn built_in(circuit: Circuit) -> Result<Self> {
-        Ok(Self::unchecked(circuit.build()?, circuit))
+        let netlist = crossing::with_plain_ports(circuit.build()?, &circuit)?;
+        Ok(Self { is_built_in: true, ..Self::unchecked(netlist, circuit) })
     }
 
     /// `netlist` is trusted to have the ports that its claim needs.
@@ -72,6 +77,7 @@ impl Subject {
             circuit,
             caveats,
             waivers,
+            is_built_in: false,
             other_interface: Vec::new(),
             overlooks_reset: false,
             has_idle_reset: false,
@@ -161,8 +167,8 @@ impl Subject {
         let latency = match &self.circuit {
             Circuit::Fifo(_) if queueing.is_latency_stated => queueing.latency,
             Circuit::Fifo(fifo) => {
-                let usual = fifo.clone().sync_stages(fifo.sync_stages.max(stages.unwrap_or(0)));
-                usual.latency().max(queueing.latency)
+                let more_stages = stages.unwrap_or(0).saturating_sub(fifo.pointer_stages());
+                (fifo.latency() + more_stages).max(queueing.latency)
             }
             _ => 0,
         };
@@ -172,18 +178,16 @@ impl Subject {
     }
 
     fn structure(&self) -> Result<Option<Structure<'_>>> {
-        let stages = match &self.circuit {
-            Circuit::Fifo(fifo) => fifo.sync_stages,
-            Circuit::Synchroniser(sync) => sync.sync_stages,
-            _ if self.waivers.is_empty() => return Ok(None),
-            _ => {
+        let Link { sides, sync_stages: stages, .. } = match self.circuit.link() {
+            Some(link) => link,
+            None if self.waivers.is_empty() => return Ok(None),
+            None => {
                 return Err(Error::invalid(
                     "nothing crosses clocks here, so nothing can be waived",
                 ));
             }
         };
-        let clocks = crossing::side_names(&self.circuit)
-            .map(|side| self.control(&format!("{side}_clk"), true).net);
+        let clocks = sides.map(|side| self.control(&format!("{side}_clk"), true).net);
         let ports = self.netlist.inputs().chain(self.netlist.outputs());
         let port_clocks = (ports
             .filter(|port| !(self.contract.shares_reset && port.name.ends_with("_rst"))))
@@ -205,9 +209,10 @@ impl Subject {
                 it.reset_port().map(|name| self.control(name, !it.reset_low)).into_iter().collect()
             }
             circuit => {
-                let names = crossing::side_names(circuit).map(|side| format!("{side}_rst"));
-                let present = names.iter().filter(|name| self.netlist.input(name).is_some());
-                present.map(|name| self.control(name, true)).collect()
+                let sides = circuit.link().into_iter().flat_map(|it| it.sides);
+                let names = sides.map(|side| format!("{side}_rst"));
+                let present = names.filter(|name| self.netlist.input(name).is_some());
+                present.map(|name| self.control(&name, true)).collect()
             }
         }
     }

@@ -141,6 +141,9 @@ fn coverage(block: &Block, tallies: &[Tally]) -> Coverage {
     details.extend(block.monitor.resets.map(|_| {
         format!("Every stream was reset from a random state, and {resets} more times in mid-run.")
     }));
+    details.extend(block.monitor.halts.as_ref().map(|_| {
+        "Each side was also reset alone, for one cycle at a time, under traffic.".to_owned()
+    }));
     let reached = total(|it| it.longest_run) / (LANES * tallies.len() as u64);
     let headline = if let Some(queue) = &block.monitor.queue {
         let filled = match tallies.iter().all(|it| it.has_filled) {

@@ -16,6 +16,10 @@ const BURST: u64 = 200;
 pub(super) const RESETS_IN_MID_RUN: u64 = 3;
 /// Edges of the slower clock over which the resets rise, and over which they fall.
 const RAMP: u64 = 3;
+/// Spells in which each side is reset alone, each half as often as in the last.
+const STORMS: u64 = 6;
+/// The lanes in which each side is. In a quarter, the other never is.
+const STORMY: [u64; 2] = [0x7777_7777_7777_7777, 0xeeee_eeee_eeee_eeee];
 
 /// What the inputs of a claim's model are for. Each pair is the sender's and then the receiver's.
 pub(super) struct Block<'a> {
@@ -147,6 +151,12 @@ impl Run<'_> {
             self.phase(Traffic::Random, [BURST / 10; 2]).map_err(after_reset)?;
             self.pause().map_err(after_reset)?;
         }
+        let after_one = |it: Shown| it.worded(|it| format!("with one side reset alone, {it}"));
+        for storm in (0..STORMS).filter(|_| self.block.monitor.halts.is_some()) {
+            self.storm(storm).and_then(|()| self.wake()).map_err(after_one)?;
+            self.phase(Traffic::Random, [BURST / 10; 2]).map_err(after_one)?;
+            self.pause().map_err(after_one)?;
+        }
         Ok(())
     }
 
@@ -163,6 +173,19 @@ impl Run<'_> {
         for _ in 0..self.block.monitor.reset_rounds as u64 + RAMP {
             self.phase(Traffic::Random, [1; 2])?;
             self.resets = self.resets.map(|lanes| lanes & (self.rng.u64(..) | self.rng.u64(..)));
+        }
+        self.resets = [0; 2];
+        Ok(())
+    }
+
+    /// Resets that last one step come at random, so that many cut into the last one's handshake.
+    fn storm(&mut self, number: u64) -> Result<(), Shown> {
+        let mut slower_edges = [2 * self.block.monitor.wake_rounds as u64; 2];
+        while slower_edges != [0; 2] {
+            let mut rare = || (0..3 + number).fold(u64::MAX, |lanes, _| lanes & self.rng.u64(..));
+            self.resets = STORMY.map(|lanes| lanes & rare());
+            let side = self.edge(Traffic::Random)?;
+            slower_edges[side] = slower_edges[side].saturating_sub(1);
         }
         self.resets = [0; 2];
         Ok(())

@@ -1,5 +1,6 @@
 //! An asynchronous FIFO of any depth.
 
+mod header;
 mod options;
 mod pointer;
 mod sides;

@@ -1,11 +1,10 @@
-//! A FIFO's options, and what the header of its HDL says.
+//! A FIFO's options.
 
 use std::ops::RangeInclusive;
 
-use super::sides;
-use crate::circuits::crossing::{self, DEFAULT_SYNC_STAGES, check_sync_stages};
+use super::{header, sides};
 use crate::circuits::gates::Gates;
-use crate::circuits::{Carriers, Target};
+use crate::circuits::{Carriers, Chain, DEFAULT_SYNC_STAGES, Link, ResetKind, Resets, Target};
 use crate::error::{Error, Result};
 use crate::netlist::Netlist;
 use crate::word::check_width;
@@ -20,6 +19,8 @@ pub struct Fifo {
     pub(crate) depth: usize,
     pub(crate) sync_stages: usize,
     pub(crate) target: Target,
+    pub(crate) resets: Resets,
+    pub(crate) handshake: bool,
     pub(crate) levels: bool,
     pub(crate) almost_full: Option<usize>,
     pub(crate) almost_empty: Option<usize>,
@@ -34,6 +35,8 @@ impl Fifo {
             depth,
             sync_stages,
             target: Target::default(),
+            resets: Resets::default(),
+            handshake: false,
             levels: false,
             almost_full: None,
             almost_empty: None,
@@ -48,6 +51,27 @@ impl Fifo {
     /// Shapes it for a kind of chip.
     pub fn target(self, target: Target) -> Self {
         Self { target, ..self }
+    }
+
+    /// Chooses the kind of both resets: [`ResetKind::Sync`] or [`ResetKind::Async`].
+    pub fn reset(self, kind: ResetKind) -> Self {
+        Self { resets: Resets { kind, ..self.resets }, ..self }
+    }
+
+    /// Makes both resets active low, and ends their names in `_n`.
+    pub fn reset_low(self, is_low: bool) -> Self {
+        Self { resets: Resets { is_low, ..self.resets }, ..self }
+    }
+
+    /// Lets either side be reset alone, at any moment. Both sides then empty.
+    pub fn safe_reset(self, is_safe: bool) -> Self {
+        Self { resets: Resets { is_safe, ..self.resets }, ..self }
+    }
+
+    /// Replaces `wr_en`, `full`, `rd_en` and `empty` with `wr_valid`, `wr_ready`, `rd_ready` and
+    /// `rd_valid`, which obey AXI-Stream's rules.
+    pub fn handshake(self, handshake: bool) -> Self {
+        Self { handshake, ..self }
     }
 
     /// Adds the outputs `wr_level` and `rd_level`: the words held, as each side knows it.
@@ -70,19 +94,49 @@ impl Fifo {
         self.validate()?;
         let mut b = Gates::new(&format!("gray_fifo_{}x{}", self.depth, self.width));
         sides::build(&mut b, self);
-        self.document(&mut b);
+        header::document(&mut b, self);
         b.finish()
+    }
+
+    pub(crate) fn link(&self) -> Link {
+        let Self { sync_stages, target, resets, .. } = *self;
+        Link { sides: ["wr", "rd"], sync_stages, target, resets }
+    }
+
+    /// The input by which each side asks to move.
+    pub(crate) fn request_ports(&self) -> [&'static str; 2] {
+        if self.handshake { ["wr_valid", "rd_ready"] } else { ["wr_en", "rd_en"] }
+    }
+
+    /// The output that holds each side off, or with a handshake lets it move.
+    pub(crate) fn flag_ports(&self) -> [&'static str; 2] {
+        if self.handshake { ["wr_ready", "rd_valid"] } else { ["full", "empty"] }
+    }
+
+    /// Whether the writer is held off while it is reset.
+    pub(crate) fn refuses_in_reset(&self) -> bool {
+        self.handshake || self.resets.is_safe
+    }
+
+    /// The flip-flops that a pointer crosses through. A safe reset needs one more.
+    pub(crate) fn pointer_stages(&self) -> usize {
+        self.sync_stages + usize::from(self.resets.is_safe)
+    }
+
+    /// `side` is `wr` or `rd`.
+    pub(super) fn chain(&self, side: &str) -> Chain {
+        let bits = Some(self.address_bits() + 1);
+        self.link().chain(&format!("{side}_pointer"), bits, self.pointer_stages())
     }
 
     /// `side` is `wr` or `rd`.
     pub(crate) fn carriers(&self, side: &str) -> Carriers {
-        let stages = crossing::stage_names(&format!("{side}_pointer"), self.sync_stages);
-        Carriers { own: self.pointer_registers(side), stages }
+        Carriers { own: self.pointer_registers(side), chain: self.chain(side) }
     }
 
     /// The edges of its own clock within which a side's flags show what the other side did.
     pub(crate) fn latency(&self) -> usize {
-        self.sync_stages + 2
+        self.pointer_stages() + 2
     }
 
     /// The most cycles from a write until its slot can be written again, with equal clocks.
@@ -110,7 +164,7 @@ impl Fifo {
 
     fn validate_among(&self, depths: RangeInclusive<usize>) -> Result<()> {
         check_width(self.width)?;
-        check_sync_stages(self.sync_stages)?;
+        self.link().validate()?;
         let depth = self.depth;
         let ranges = [
             ("the depth", Some(depth), depths),
@@ -126,48 +180,5 @@ impl Fifo {
             }
         }
         Ok(())
-    }
-
-    fn document(&self, b: &mut Gates) {
-        let Self { width, depth, sync_stages, .. } = *self;
-        b.note(format!(
-            "Asynchronous FIFO of exactly {depth} words of {width} bits. Each pointer is a Gray \
-             cycle of {} words, and crosses through {sync_stages} flip-flops.",
-            2 * depth
-        ));
-        b.note(format!(
-            "Latency: a write clears empty after {} rising edges of rd_clk, or {} if it came close \
-             to the first, and a read clears full likewise. From a depth of {} it moves a word in \
-             every cycle of the slower clock.",
-            self.latency() - 1,
-            self.latency(),
-            self.round_trip(),
-        ));
-        crossing::document(
-            b,
-            ["wr", "rd"],
-            "the two sides then disagree on what is stored, so words are lost, repeated or made up \
-             until both are reset",
-        );
-        b.describe("wr_en", "store wr_data at this edge; ignored while full");
-        b.describe("wr_data", "the word to store");
-        b.describe("rd_en", "take the word on rd_data at this edge; ignored while empty");
-        b.describe("full", "there is no room (wr_clk)");
-        b.describe("empty", "there is no word to read (rd_clk)");
-        b.describe("rd_data", "the oldest word, whenever empty is low");
-        b.describe("wr_level", "the words held, or more while reads are crossing (wr_clk)");
-        b.describe("rd_level", "the words held, or fewer while writes are crossing (rd_clk)");
-        if let Some(words) = self.almost_full {
-            b.describe(
-                "almost_full",
-                &format!("the writer knows of {words} words or more (wr_clk)"),
-            );
-        }
-        if let Some(words) = self.almost_empty {
-            b.describe(
-                "almost_empty",
-                &format!("the reader knows of {words} words or fewer (rd_clk)"),
-            );
-        }
     }
 }

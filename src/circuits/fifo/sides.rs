@@ -11,29 +11,34 @@ use crate::circuits::gates::Gates;
 use crate::netlist::{Cell, GateKind, Memory, Net};
 
 pub(super) fn build(b: &mut Gates, fifo: &Fifo) {
-    let writer = Domain::new(b, "wr");
-    let (wr_en, write_data) = (b.input("wr_en"), b.input_bus("wr_data", fifo.width));
-    let reader = Domain::new(b, "rd");
-    let rd_en = b.input("rd_en");
-    let (full, empty) = (b.wire("full"), b.wire("empty"));
+    let (link, requests, flag_ports) = (fifo.link(), fifo.request_ports(), fifo.flag_ports());
+    let writer = link.domain(b, 0);
+    let (wr_en, write_data) = (b.input(requests[0]), b.input_bus("wr_data", fifo.width));
+    let domains = [writer, link.domain(b, 1)];
+    let rd_en = b.input(requests[1]);
+    let [writer, reader] = link.interlock().map_or(domains, |it| it.build(b, domains));
+    // A flag lets its side move while it is at this level.
+    let (flags, open) = (flag_ports.map(|name| b.wire(name)), fifo.handshake);
 
-    let (has_room, has_word) = (b.not(full), b.not(empty));
+    let [has_room, has_word] = flags.map(|flag| b.is(flag, open));
     let (writes, reads) = (b.all(&[wr_en, has_room]), b.all(&[rd_en, has_word]));
     let (writes, reads) = (b.name(writes, "writes"), b.name(reads, "reads"));
     let write = Pointer::new(b, fifo, "wr", writer, writes);
     let read = Pointer::new(b, fifo, "rd", reader, reads);
-    let read_seen = writer.synchronise(b, &read.word, "rd_pointer", fifo.sync_stages);
-    let write_seen = reader.synchronise(b, &write.word, "wr_pointer", fifo.sync_stages);
+    let read_seen = writer.synchronise(b, &read.word, &fifo.chain("rd"));
+    let write_seen = reader.synchronise(b, &write.word, &fifo.chain("wr"));
 
     let a_lap_ahead =
         write.will_differ_by(b, &read_seen, "wr_differs", |bit| differs_after_a_lap(fifo, bit));
     let caught_up = read.will_differ_by(b, &write_seen, "rd_differs", |_| false);
-    b.drive(full, writer.flip_flop(a_lap_ahead, false));
-    b.drive(empty, reader.flip_flop(caught_up, true));
+    let closings = [(writer, a_lap_ahead, fifo.refuses_in_reset()), (reader, caught_up, true)];
+    for (side, (domain, closes, is_closed_in_reset)) in closings.into_iter().enumerate() {
+        let next = b.is(closes, !open);
+        b.drive(flags[side], domain.flip_flop(next, is_closed_in_reset != open));
+        b.output(flag_ports[side], flags[side]);
+    }
 
     let read_data: Vec<Net> = write_data.iter().map(|_| b.add(Cell::MemoryRead)).collect();
-    b.output("full", full);
-    b.output("empty", empty);
     b.output_bus("rd_data", &read_data);
     let storage =
         Memory::new("storage", fifo.depth, writer.clock, writes, write.slot.clone(), write_data);
@@ -52,7 +57,7 @@ pub(super) fn build(b: &mut Gates, fifo: &Fifo) {
             b,
             fifo,
             writer,
-            &level,
+            (&level, if fifo.resets.is_safe { fifo.depth } else { 0 }),
             "wr_level",
             fifo.almost_full.map(|words| ("almost_full", words, true)),
         );
@@ -67,7 +72,7 @@ pub(super) fn build(b: &mut Gates, fifo: &Fifo) {
             "rd_level",
         );
         let flag = fifo.almost_empty.map(|words| ("almost_empty", words + 1, false));
-        level_outputs(b, fifo, reader, &level, "rd_level", flag);
+        level_outputs(b, fifo, reader, (&level, 0), "rd_level", flag);
     }
 }
 
@@ -93,18 +98,21 @@ fn distance(
     b.name_bus(level, &format!("{name}_next"))
 }
 
-/// `flag` is a port's name, a threshold, and the port's value from that level up.
+/// `in_reset` is the level during a reset or a halt. `flag` is a port's name, a threshold, and the
+/// port's value from that level up.
 fn level_outputs(
     b: &mut Gates,
     fifo: &Fifo,
     domain: Domain,
-    next_level: &[Net],
+    (next_level, in_reset): (&[Net], usize),
     name: &str,
     flag: Option<(&str, usize, bool)>,
 ) {
     if fifo.levels {
         let level = b.wire_bus(name, next_level.len());
-        domain.register(b, &level, next_level);
+        for (bit, (&q, &data)) in level.iter().zip(next_level).enumerate() {
+            b.drive(q, domain.flip_flop(data, in_reset >> bit & 1 == 1));
+        }
         b.output_bus(name, &level);
     }
     if let Some((name, threshold, when_reached)) = flag {
@@ -114,7 +122,7 @@ fn level_outputs(
             reached = b.combine(kind, &[net, reached]);
         }
         let (flag, next) = (b.wire(name), b.is(reached, when_reached));
-        b.drive(flag, domain.flip_flop(next, !when_reached));
+        b.drive(flag, domain.flip_flop(next, (in_reset >= threshold) == when_reached));
         b.output(name, flag);
     }
 }

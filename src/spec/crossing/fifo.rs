@@ -1,7 +1,7 @@
 //! A FIFO holds its depth, keeps its words in order, and makes progress.
 
 use super::protocol::has_lasted;
-use super::{Queue, Sides, Watched};
+use super::{Queue, Sides, Watched, handshake};
 use crate::circuits::Fifo;
 use crate::error::Result;
 use crate::netlist::{Builder, Memory, Net, Netlist};
@@ -37,8 +37,9 @@ impl Place {
         let (wraps, counted) = (b.and(at_end, moves), b.count(&slot, &moves, &never));
         let (next_slot, next_lap) =
             (b.select(&wraps, &counted, &vec![never; bits]), b.xor(lap, wraps));
-        sides.register(side, &slot, &next_slot);
-        sides.register(side, &[lap], &[next_lap]);
+        let flushes = sides.protocol.halts.as_ref().map(|it| it.flushes);
+        sides.register_until(flushes, side, &slot, &next_slot);
+        sides.register_until(flushes, side, &[lap], &[next_lap]);
         Self { slot, lap }
     }
 }
@@ -106,6 +107,9 @@ pub(super) fn watch(
     let (tail, head) =
         (Place::new(sides, slots, WRITER, writes), Place::new(sides, slots, READER, reads));
     let is_settled = lulls(sides, queueing, [writes, reads], latency, times_lulls);
+    if fifo.handshake {
+        handshake::watch(sides, empty, reads);
+    }
 
     let model = &mut *sides.model;
     let held = words_held(&mut model.b, slots, &tail, &head);
@@ -182,6 +186,7 @@ pub(super) fn watch(
             }
         },
         works: reads,
+        takes_part: [full, empty].map(|flag| model.b.not(flag)),
         requests,
         counts: counts.into(),
         latency,

@@ -4,6 +4,9 @@
 //! cross, and count in plain binary with a view of both clocks that no real circuit has.
 
 mod fifo;
+mod halts;
+mod handshake;
+mod ports;
 mod protocol;
 mod sampling;
 mod synchroniser;
@@ -20,6 +23,8 @@ use crate::cdc::Structure;
 use crate::circuits::Circuit;
 use crate::error::Result;
 use crate::netlist::Net;
+pub(crate) use halts::Halts;
+pub(super) use ports::with_plain_ports;
 use protocol::Protocol;
 pub(crate) use protocol::Timer;
 
@@ -58,6 +63,10 @@ pub(crate) struct CrossingMonitor {
     /// For each edge that a synchroniser's count takes to cross.
     pub arrivals: Vec<Arrival>,
     pub queue: Option<Queue>,
+    /// If either side may be reset alone.
+    pub halts: Option<Halts>,
+    /// Faults that the state alone shows.
+    pub never: Vec<Net>,
 }
 
 /// The monitor's flip-flops for one of those edges.
@@ -86,6 +95,8 @@ struct Watched {
     statement: &'static str,
     /// High in a step that completes a transfer.
     works: Net,
+    /// High while a side lets a word move, or shows a count other than 0.
+    takes_part: [Net; 2],
     requests: [Option<Net>; 2],
     counts: Vec<Vec<Net>>,
     latency: usize,
@@ -99,13 +110,9 @@ struct Sides<'a> {
     protocol: &'a Protocol,
     clocks: [Net; 2],
     companions: Vec<(Net, Net)>,
+    never: Vec<Net>,
     /// Whether the block is known to fail for being meant to be used in another way.
     has_other_interface: bool,
-}
-
-/// The prefixes of the sender's ports and of the receiver's.
-pub(super) fn side_names(circuit: &Circuit) -> [&'static str; 2] {
-    if matches!(circuit, Circuit::Fifo(_)) { ["wr", "rd"] } else { ["src", "dst"] }
 }
 
 /// Whether the port of this name is on the receiving side.
@@ -120,12 +127,13 @@ pub(super) fn claim(
     terms: Terms,
 ) -> Result<Claim> {
     let Subject { circuit, contract, .. } = subject;
-    let names = side_names(circuit);
-    let clocks = names.map(|side| model.input(&format!("{side}_clk"))[0]);
+    let link = circuit.link().expect("it has two clocks");
+    let clocks = link.sides.map(|side| model.input(&format!("{side}_clk"))[0]);
     let choices = clocks.map(|clock| model.pulse_of(clock));
-    let uncertainty = sampling::disturb(&mut model, structure, clocks);
+    let halts = link.interlock().map(|it| Halts::find(&mut model, structure, &it)).transpose()?;
+    let uncertainty = halts.is_none().then(|| sampling::disturb(&mut model, structure, clocks));
     let pulses = clocks.map(|clock| model.pulse_of(clock));
-    let protocol = Protocol::new(&mut model, names, pulses, terms.reset_edges, contract);
+    let protocol = Protocol::new(&mut model, link, pulses, terms.reset_edges, contract, halts);
     let times_lulls = model.choice("times lulls");
 
     let mut sides = Sides {
@@ -133,25 +141,48 @@ pub(super) fn claim(
         protocol: &protocol,
         clocks,
         companions: Vec::new(),
+        never: Vec::new(),
         has_other_interface: !subject.other_interface.is_empty(),
     };
-    let Watched { statement, works, requests, counts, latency, arrivals, queue } = match circuit {
+    let watched = match circuit {
         Circuit::Fifo(fifo) => {
             fifo::watch(&mut sides, fifo, &contract.queueing, terms, times_lulls)?
         }
         Circuit::Synchroniser(sync) => {
-            let is_close = uncertainty.is_close;
+            let is_close = uncertainty.as_ref().and_then(|it| it.is_close);
             synchroniser::watch(&mut sides, sync, contract.delays, terms.latency, is_close)?
         }
         _ => unreachable!("only these have two clocks"),
     };
-    sampling::watch(&mut sides, structure, uncertainty);
+    let Watched { statement, works, takes_part, requests, counts, latency, arrivals, queue } =
+        watched;
+    if let Some(uncertainty) = uncertainty {
+        sampling::watch(&mut sides, structure, uncertainty);
+    }
 
     let start = if protocol.resets.is_some() { "reset" } else { "power-up" };
-    let statement = format!(
+    let mut statement = format!(
         "From {start}, for any order of the two clocks' edges and any resolution of a bit that \
          changes close to one, {statement}."
     );
+    if matches!(circuit, Circuit::Fifo(fifo) if fifo.handshake) {
+        statement += " Its handshake obeys AXI-Stream's rules.";
+    }
+    if link.is_async() {
+        let what = "the receiver's outputs wait for an edge to show its reset";
+        sides.model.forbid(what, protocol.is_reset[1], takes_part[1]);
+    }
+    if let Some(halts) = &protocol.halts {
+        // A FIFO's queue already knows a word that comes again.
+        let shows = if queue.is_some() { sides.model.b.constant(false) } else { takes_part[1] };
+        halts.watch(sides.model, &protocol, takes_part, shows, contract.wake.rounds);
+        halts.disturb(&mut sides, structure);
+        statement += &format!(
+            " Either side may be reset alone at any moment: both then empty, nothing is made up \
+             or repeated, and both work again within {} edges of each clock, in turn.",
+            contract.wake.rounds
+        );
+    }
     let monitor = CrossingMonitor {
         circuit: circuit.clone(),
         clocks,
@@ -170,6 +201,8 @@ pub(super) fn claim(
         companions: sides.companions,
         arrivals,
         queue,
+        halts: protocol.halts.clone(),
+        never: sides.never,
     };
     model.finish(statement, Shape::Crossing(Box::new(monitor)), protocol.is_judged, works)
 }
@@ -177,7 +210,13 @@ pub(super) fn claim(
 impl Sides<'_> {
     /// Drives `bus` with flip-flops that store at each edge of a side, and that reset clears.
     fn register(&mut self, side: usize, bus: &[Net], next: &[Net]) {
+        self.register_until(None, side, bus, next);
+    }
+
+    /// The same, but any step in which `ends` is high clears them too.
+    fn register_until(&mut self, ends: Option<Net>, side: usize, bus: &[Net], next: &[Net]) {
         let (model, is_live) = (&mut *self.model, self.protocol.is_live);
+        let is_live = ends.map_or(is_live, |ends| model.b.without(&is_live, &ends));
         let next = model.b.select(&self.protocol.pulses[side], bus, next);
         let next: Vec<Net> = next.into_iter().map(|bit| model.b.and(bit, is_live)).collect();
         model.register(bus, &next);

@@ -3,7 +3,10 @@
 //! Both resets are high at power-up. Later, either may rise at any moment. Once high, a reset is
 //! held until both have been high for some *rounds*, each of which ends when both clocks have had
 //! an edge. Then they may fall in any order. No output is judged until those rounds are done.
+//! Asynchronous resets need no edge. With [`Halts`], the first reset alone keeps these rules.
 
+use super::Halts;
+use crate::circuits::Link;
 use crate::error::{Error, Result};
 use crate::netlist::{Edge, FlipFlop, Gate, GateKind, Net};
 use crate::spec::Arithmetic;
@@ -32,6 +35,9 @@ pub(super) struct Protocol {
     pub runs: [Net; 2],
     /// High if this side runs, and has an edge in this step.
     pub acts: [Net; 2],
+    /// High in a step in which a side's reset takes effect.
+    pub is_reset: [Net; 2],
+    pub halts: Option<Halts>,
     /// The outputs by which a side says that it is still in reset.
     pub busy: [Option<Net>; 2],
     is_awaited: bool,
@@ -62,11 +68,19 @@ struct Resetting {
 impl Protocol {
     pub fn new(
         model: &mut Model,
-        names: [&str; 2],
+        link: Link,
         pulses: [Net; 2],
         rounds: usize,
         contract: &Contract,
+        halts: Option<Halts>,
     ) -> Self {
+        let (names, always) = (link.sides, model.b.constant(true));
+        let heeds = if link.is_async() { [always; 2] } else { pulses };
+        let is_reset =
+            [0, 1].map(|side| match model.subject.input(&format!("{}_rst", names[side])) {
+                Some(port) => model.b.and(port.nets[0], heeds[side]),
+                None => model.b.constant(false),
+            });
         let Resetting {
             requests,
             is_live,
@@ -76,7 +90,10 @@ impl Protocol {
             mut is_under_way,
             mut runs,
         } = match model.subject.input(&format!("{}_rst", names[0])) {
-            Some(_) => hold_resets(model, names, pulses, rounds, contract.shares_reset),
+            Some(_) => {
+                let edges = if rounds == 1 { heeds } else { pulses };
+                hold_resets(model, link, edges, rounds, contract.shares_reset)
+            }
             None => from_power_up(model),
         };
         let Wake { rounds, is_awaited } = contract.wake;
@@ -113,6 +130,8 @@ impl Protocol {
             is_awake,
             runs,
             acts,
+            is_reset,
+            halts,
             busy,
             is_awaited,
         }
@@ -164,11 +183,12 @@ fn from_power_up(model: &mut Model) -> Resetting {
 
 fn hold_resets(
     model: &mut Model,
-    names: [&str; 2],
+    link: Link,
     pulses: [Net; 2],
     rounds: usize,
     is_shared: bool,
 ) -> Resetting {
+    let (names, is_safe) = (link.sides, link.resets.is_safe);
     let resets = names.map(|side| model.input(&format!("{side}_rst"))[0]);
     let requests = resets.map(|reset| model.intercept(reset));
     let [was_done, may_fall, has_fallen] =
@@ -186,7 +206,7 @@ fn hold_resets(
 
     let b = &mut model.b;
     let rises_again = [0, 1].map(|side| b.and(resets[side], has_fallen[side]));
-    let begins = b.any(&rises_again);
+    let begins = if is_safe { b.constant(false) } else { b.any(&rises_again) };
     let is_live = b.without(&was_done[0], &begins);
     let both = b.and(resets[0], resets[1]);
     let counts = b.without(&both, &is_live);
@@ -206,20 +226,26 @@ fn hold_resets(
     for (&q, data) in may_fall.iter().zip(frees) {
         model.b.drive(q, FlipFlop { power_up, ..model.flip_flop(data) });
     }
-    model.register(&has_fallen, &runs);
+    let falls = match is_safe {
+        true => [0, 1].map(|side| model.b.or(runs[side], has_fallen[side])),
+        false => runs,
+    };
+    model.register(&has_fallen, &falls);
     let either_runs = model.b.any(&runs);
     let has_run = model.watch_later_resets(either_runs, (rounds > 1).then_some(completes));
     let is_judged = has_run.map_or(is_live, |net| model.b.or(net, is_live));
 
     let length = match rounds {
+        1 if link.is_async() => "for a moment".to_owned(),
         1 => "until each clock has had an edge".to_owned(),
         _ => format!(
             "for {}, each of which ends once both clocks have had an edge",
             counted(rounds, "round")
         ),
     };
+    let which = if is_safe { "that" } else { "each" };
     model.state(format!(
-        "It is reset first. In each reset, both are high together {length}, and until then \
+        "It is reset first. In {which} reset, both are high together {length}, and until then \
              the outputs are ignored. So are a side's outputs while its own reset is high."
     ));
     Resetting {

@@ -28,8 +28,13 @@ pub(super) fn watch(
         increment.map_or(protocol.acts[SOURCE], |it| model.b.and(it, protocol.acts[SOURCE]));
     let (never, count) = (model.b.constant(false), model.b.wire_bus("model count", sync.width));
     let next = model.b.count(&count, &counts, &never);
-    sides.register(SOURCE, &count, &next);
-    let mut past = vec![count];
+    let halted = |side: usize| protocol.halts.as_ref().map(|it| it.halted[side]);
+    let unless_halted = |sides: &mut Sides, side: usize, net: Net| {
+        halted(side).map_or(net, |halted| sides.model.b.without(&net, &halted))
+    };
+    sides.register_until(halted(SOURCE), SOURCE, &count, &next);
+    let mut past: Vec<Vec<Net>> =
+        vec![count.iter().map(|&bit| unless_halted(sides, SOURCE, bit)).collect()];
     for stage in 0..delays.sent.max(delays.shown) {
         past.push(sides.delayed(SOURCE, &format!("model sent {stage}"), &past[stage]));
     }
@@ -68,7 +73,7 @@ pub(super) fn watch(
         );
         sides.register(DESTINATION, &[awake], &[next]);
         wakings.push(awake);
-        awake
+        unless_halted(sides, DESTINATION, awake)
     });
     let arrivals = on_the_way.into_iter().zip(wakings).take(delay);
     let model = &mut *sides.model;
@@ -91,8 +96,10 @@ pub(super) fn watch(
             }
         },
         works: model.b.and(counts, is_awake),
+        // The sender's count is held to its own monitor.
+        takes_part: [never, shows_some],
         requests: [request, None],
-        counts: past[..1].to_vec(),
+        counts: vec![count],
         latency: delay + 1,
         arrivals: arrivals.map(|(count, is_due)| Arrival { count, is_due }).collect(),
         queue: None,

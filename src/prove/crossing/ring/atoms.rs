@@ -89,7 +89,7 @@ impl<'a> Recipe<'a> {
         let loose = layout.registers.iter().flatten().filter(|place| !is_in_word(place));
         let mut atoms: Vec<Bit> = loose.map(|&place| state[place]).collect();
         for timer in &layout.timers {
-            atoms.extend(elapsed(graph, state, timer));
+            atoms.extend(elapsed(graph, state, timer, MOST_ROUNDS).concat());
         }
         for word in 0..self.words.len() {
             let value = match self.words[word].meaning {
@@ -208,18 +208,22 @@ fn likely_rows(graph: &mut Graph, rows: Vec<Vec<Bit>>, watched: &[Bit]) -> Vec<V
     likely
 }
 
-/// For each side and each number, whether its clock has had an edge in that many rounds.
-pub(super) fn elapsed(graph: &mut Graph, state: &[Bit], timer: &Timer) -> Vec<Bit> {
-    let (rounds, mut atoms) =
-        (widened(graph, &at(state, &timer.rounds), timer.rounds.len() + 1), Vec::new());
+/// For each side and each number up to `most`, whether its clock has had an edge in that many rounds.
+pub(super) fn elapsed(
+    graph: &mut Graph,
+    state: &[Bit],
+    timer: &Timer,
+    most: usize,
+) -> [Vec<Bit>; 2] {
+    let rounds = widened(graph, &at(state, &timer.rounds), timer.rounds.len() + 1);
     let is_over = timer.is_over.map_or(Bit::ZERO, |it| state[it]);
-    for had_edge in timer.had_edge {
+    timer.had_edge.map(|had_edge| {
         let edges = graph.count(&rounds, &state[had_edge], &Bit::ZERO);
-        for bound in 0..timer.most.min(MOST_ROUNDS) {
+        let has_had = |bound: usize| {
             let bound = number(graph, edges.len(), bound as i64);
             let is_past = graph.less(&bound, &edges);
-            atoms.push(graph.or(&is_past, &is_over));
-        }
-    }
-    atoms
+            graph.or(&is_past, &is_over)
+        };
+        (0..timer.most.min(most)).map(has_had).collect()
+    })
 }

@@ -80,6 +80,7 @@ pub(super) fn bind(
     }
     cast.hold_spare_inputs();
     cast.answered()?;
+    cast.heed(fifo.link())?;
     cast.check_widths(|role| match role {
         "wr_data" | "rd_data" => Some(fifo.width),
         "wr_level" | "rd_level" => None,
@@ -97,6 +98,9 @@ pub(super) fn bind(
     let fifo = Fifo { depth: *queueing.capacity.end(), ..fifo };
     fifo.validate_but_for_depth()?;
     cast.check_widths(|role| role.ends_with("_level").then_some(fifo.level_bits()))?;
+    if fifo.resets.is_safe {
+        return cast.safe_subject(netlist, fifo.into(), stated);
+    }
     let mut subject = cast.subject(netlist, fifo.into(), remarks);
     (subject.contract.queueing, subject.contract.wake) = (queueing, wake);
     Ok(subject)

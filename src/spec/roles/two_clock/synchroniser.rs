@@ -75,6 +75,10 @@ pub(super) fn bind(
     let circuit = circuit_of(width)?;
     if let Circuit::Synchroniser(sync) = &circuit {
         sync.validate()?;
+        cast.heed(sync.link())?;
+        if sync.resets.is_safe {
+            return cast.safe_subject(cast.wrap(&ROLES, SIDES)?, circuit, stated);
+        }
     }
 
     let probed = cast.wrap(&ROLES, SIDES)?;

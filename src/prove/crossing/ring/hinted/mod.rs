@@ -1,9 +1,10 @@
 //! The invariant of a built-in block, from its builder's hints. Any circuit whose registers have
 //! those names is given it, and one that it does not suit only fails to be proved by it.
 
+mod halts;
 mod queue;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::count::{Code, Ring};
 use super::layout::Layout;
@@ -11,13 +12,14 @@ use super::model::{Reduced, reduce};
 use super::origin::Origin;
 use super::variables;
 use super::words::{Found, Meaning};
-use crate::circuits::{Carried, Carriers, Circuit};
+use crate::circuits::{Carried, Carriers, Chain, Circuit, Link};
 use crate::netlist::and_xor::{Bit, Graph};
 use crate::netlist::{Logic, Net};
 use crate::prove::bdd::Bdds;
 use crate::prove::induction::{Definition, Invariant, Suspects};
 use crate::prove::proof::{Limits, Stop};
 use crate::spec::{Arithmetic, Claim, CrossingMonitor};
+use halts::{Emptiness, Halting};
 
 const WRITER: usize = 0;
 const READER: usize = 1;
@@ -67,7 +69,16 @@ struct Draft<'a> {
     is_cleared: [Bit; 2],
     /// By place, what a flip-flop holds while the block runs.
     meanings: FxHashMap<usize, Bit>,
+    halting: Option<Halting>,
+    /// The places of the flip-flops that a halt does not reset.
+    never_halted: FxHashSet<usize>,
     invariant: Invariant,
+}
+
+/// One stage of a chain, as places.
+struct Stage {
+    bits: Vec<usize>,
+    valid: Option<usize>,
 }
 
 impl<'a> Draft<'a> {
@@ -99,12 +110,23 @@ impl<'a> Draft<'a> {
             is_running,
             is_cleared,
             meanings: FxHashMap::default(),
+            halting: None,
+            never_halted: FxHashSet::default(),
             invariant: Invariant { split: layout.is_running?, ..Invariant::default() },
         };
         had_edge.into_iter().for_each(|it| _ = draft.require(it, Bit::ZERO));
-        let is_under_way = draft.graph.any(&has_left);
-        for jumps in origin.word(&claim.jumps()) {
-            draft.require(is_under_way, jumps.inverted_if(true));
+        for fault in claim.jumps() {
+            draft
+                .require(origin.value(fault.when)?, origin.value(fault.nets[0])?.inverted_if(true));
+        }
+        draft
+            .invariant
+            .lemmas
+            .extend(origin.word(&monitor.never).iter().map(|it| it.inverted_if(true)));
+        if let Some((interlock, halts)) =
+            monitor.circuit.link().and_then(Link::interlock).zip(monitor.halts.as_ref())
+        {
+            draft.halting = Some(draft.halting(&interlock, halts)?);
         }
         Some(draft)
     }
@@ -113,7 +135,7 @@ impl<'a> Draft<'a> {
     fn write(&mut self, carriers: &[Carriers]) -> Option<(Invariant, Vec<Found>)> {
         let code = if self.monitor.queue.is_some() { Code::Repeated } else { Code::GRAY };
         let mut stages = Vec::new();
-        for (side, Carriers { own, stages: names }) in carriers.iter().enumerate() {
+        for (side, Carriers { own, chain }) in carriers.iter().enumerate() {
             let count = self.at(&self.layout.counts[side]);
             let word = self.ring.encode(self.graph, code, &count);
             for (name, carried) in own {
@@ -128,22 +150,20 @@ impl<'a> Draft<'a> {
                 };
                 self.meanings.insert(place, value);
             }
-            let bus = |name| {
-                (0..count.len()).map(|bit| self.place_of(&format!("{name}[{bit}]"))).collect()
-            };
-            stages.push(names.iter().map(bus).collect::<Option<Vec<Vec<usize>>>>()?);
+            stages.push(self.stages(chain)?);
             self.clear(side, &self.layout.counts[side]);
         }
-        let pointers = match &self.monitor.circuit {
-            Circuit::Fifo(fifo) => {
-                self.queue(fifo, &stages)?;
-                stages.concat()
-            }
-            _ => {
-                self.arrivals(stages.first()?)?;
-                Vec::new()
-            }
+        let (emptiness, pointers) = match &self.monitor.circuit {
+            Circuit::Fifo(fifo) => (
+                self.queue(fifo, &stages)?,
+                stages.into_iter().flatten().map(|it| it.bits).collect(),
+            ),
+            _ => (self.arrivals(stages.first()?)?, Vec::new()),
         };
+        if let Some(halting) = self.halting.clone() {
+            let was_home = [self.was_home(WRITER, carriers), self.was_home(READER, carriers)];
+            self.interlock(&halting, emptiness, was_home)?;
+        }
         self.define_the_subject();
         let found = |places| Found { places, meaning: Meaning::Pointer { code, lead: 0 } };
         Some((std::mem::take(&mut self.invariant), pointers.into_iter().map(found).collect()))
@@ -152,10 +172,21 @@ impl<'a> Draft<'a> {
     /// A flip-flop has its reset value while its side is cleared, and else any meaning that it has.
     fn define_the_subject(&mut self) {
         for (net, cell) in self.claim.subject.flip_flops() {
-            let (Some(place), Some(reset)) = (self.origin.place(net), cell.resets.first()) else {
+            let Some(place) = self.origin.place(net) else { continue };
+            let Some(reset) = cell.resets.first() else {
+                let (when, meaning) = (self.is_running, self.meanings.get(&place));
+                self.invariant.definitions.extend(meaning.map(|&value| Definition {
+                    place,
+                    when,
+                    value,
+                }));
                 continue;
             };
-            let is_cleared = self.is_cleared[usize::from(self.layout.is_readers[place])];
+            let side = usize::from(self.layout.is_readers[place]);
+            let is_cleared = match self.never_halted.contains(&place) {
+                true => self.is_cleared[side],
+                false => self.is_cleared_or_halted(side),
+            };
             let cleared = self.graph.constant(reset.value);
             let (when, value) = match self.meanings.get(&place) {
                 Some(meaning) => (
@@ -168,17 +199,71 @@ impl<'a> Draft<'a> {
         }
     }
 
+    fn is_cleared_or_halted(&mut self, side: usize) -> Bit {
+        let halted = self.halting.as_ref().map_or(Bit::ZERO, |it| it.halted[side]);
+        let halted = self.graph.and(&halted, &self.is_running);
+        self.graph.or(&self.is_cleared[side], &halted)
+    }
+
     /// Each stage of a synchroniser holds the count that is due there, or 0 until one is.
-    fn arrivals(&mut self, stages: &[Vec<usize>]) -> Option<()> {
-        for (stage, arrival) in stages.iter().zip(&self.monitor.arrivals) {
-            let is_due = self.origin.place(arrival.is_due)?;
-            let word = self.graph.gray_of(&self.origin.word(&arrival.count));
-            for (&place, bit) in stage.iter().zip(word) {
-                self.meanings.insert(place, self.graph.and(&bit, &self.state[is_due]));
+    fn arrivals(&mut self, stages: &[Stage]) -> Option<Emptiness> {
+        let (doomed, is_cleared) =
+            (self.doomed(WRITER, stages.len()), self.is_cleared_or_halted(READER));
+        let mut are_zero = Vec::new();
+        for ((stage, arrival), doomed) in stages.iter().zip(&self.monitor.arrivals).zip(doomed) {
+            let place = self.origin.place(arrival.is_due)?;
+            let (is_due, word) =
+                (self.state[place], self.graph.gray_of(&self.origin.word(&arrival.count)));
+            self.meanings.extend(stage.valid.map(|valid| (valid, is_due)));
+            let is_free =
+                self.graph.without(&Bit::ZERO.inverted_if(stage.valid.is_some()), &is_due);
+            let is_free = self.graph.or(&is_free, &doomed);
+            for (&place, bit) in stage.bits.iter().zip(&word) {
+                let due = self.graph.and(bit, &is_due);
+                let value = self.graph.mux(&is_free, &due, &self.state[place]);
+                self.meanings.insert(place, value);
             }
-            self.clear(READER, &[is_due]);
+            self.clear(READER, &[place]);
+            let (is_zero, is_some) = (self.is_zero(stage), self.graph.any(&word));
+            let is_expected = self.graph.all(vec![is_some, is_due, is_cleared.inverted_if(true)]);
+            are_zero.push(self.graph.without(&is_zero, &is_expected));
         }
-        Some(())
+        let always = self.graph.constant(true);
+        Some(Emptiness { stages: [are_zero, Vec::new()], is_home: [always; 2], is_idle: always })
+    }
+
+    fn stages(&self, chain: &Chain) -> Option<Vec<Stage>> {
+        let places =
+            |names: &[String]| names.iter().map(|it| self.place_of(it)).collect::<Option<Vec<_>>>();
+        let stages = chain.stages().map(|it| {
+            Some(Stage { bits: places(&it.bits)?, valid: places(it.valid.as_slice())?.pop() })
+        });
+        stages.collect()
+    }
+
+    /// What a stage counts as holding.
+    fn word(&mut self, stage: &Stage) -> Vec<Bit> {
+        let is_valid = stage.valid.map_or(self.graph.constant(true), |it| self.state[it]);
+        stage.bits.iter().map(|&place| self.graph.and(&self.state[place], &is_valid)).collect()
+    }
+
+    fn is_zero(&mut self, stage: &Stage) -> Bit {
+        let word = self.word(stage);
+        self.graph.any(&word).inverted_if(true)
+    }
+
+    /// The monitor's copy of what the sender at this place showed in the last step.
+    fn before(&self, place: usize) -> Option<Bit> {
+        let sender = self.origin.flip_flops[place];
+        let copy = self.monitor.companions.iter().find(|it| it.1 == sender)?.0;
+        Some(self.state[self.origin.place(copy)?])
+    }
+
+    /// Whether the count that a side sent in the last step was 0.
+    fn was_home(&mut self, side: usize, carriers: &[Carriers]) -> Bit {
+        let own = carriers.get(side).into_iter().flat_map(|it| &it.own);
+        let sent: Vec<Bit> = own.filter_map(|it| self.before(self.place_of(&it.0)?)).collect();
+        self.graph.any(&sent).inverted_if(true)
     }
 
     /// Adds the lemma that, while the block runs, `holds` is high if `when` is. Gives its place.

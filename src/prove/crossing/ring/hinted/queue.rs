@@ -1,6 +1,6 @@
 //! The lemmas on a built-in FIFO's pointers, outputs and words.
 
-use super::{Draft, READER, WRITER};
+use super::{Draft, Emptiness, READER, Stage, WRITER};
 use crate::circuits::Fifo;
 use crate::netlist::Logic;
 use crate::netlist::and_xor::Bit;
@@ -11,17 +11,24 @@ use crate::spec::Arithmetic;
 impl Draft<'_> {
     /// From the writer's count round to the reader's, as the writer sees that, each pointer is at
     /// or behind the one before, and none is more than the depth behind the first.
-    pub(super) fn queue(&mut self, fifo: &Fifo, stages: &[Vec<Vec<usize>>]) -> Option<()> {
+    ///
+    /// A word that will never be used counts as the pointer itself.
+    pub(super) fn queue(&mut self, fifo: &Fifo, stages: &[Vec<Stage>]) -> Option<Emptiness> {
         let (ring, always) = (self.ring, self.graph.constant(true));
-        let mut counts = Vec::new();
-        for (own, stages) in self.layout.counts.iter().zip(stages) {
-            counts.push(self.at(own));
-            for stage in stages {
-                let word = self.at(stage);
-                counts.push(ring.decode(self.graph, Code::Repeated, &word));
+        let flushes = self.halting.as_ref().map_or(Bit::ZERO, |it| it.flushes);
+        let (mut counts, mut is_home) = (Vec::new(), [always; 2]);
+        for (side, stages) in stages.iter().enumerate() {
+            let own = self.at(&self.layout.counts[side]);
+            let own: Vec<Bit> = own.iter().map(|bit| self.graph.without(bit, &flushes)).collect();
+            is_home[side] = self.graph.any(&own).inverted_if(true);
+            counts.push(own.clone());
+            for (stage, doomed) in stages.iter().zip(self.doomed(side, stages.len())) {
+                let word = self.word(stage);
+                let count = ring.decode(self.graph, Code::Repeated, &word);
+                counts.push(self.graph.select(&doomed, &count, &own));
             }
         }
-        let (length, last) = (fifo.sync_stages + 1, counts.len() - 1);
+        let (length, last) = (fifo.pointer_stages() + 1, counts.len() - 1);
         let (tail, head) = (&counts[0], &counts[length]);
         let a_lap_back = ring.opposite(self.graph, tail);
         for count in &counts {
@@ -51,10 +58,9 @@ impl Draft<'_> {
         self.require(has_no_word, empty);
 
         // In a lull, each edge takes a count one stage further, and one more makes the outputs exact.
-        let edges = elapsed(self.graph, &self.state, self.layout.timers.last()?);
-        let edges: Vec<&[Bit]> = edges.chunks(edges.len() / 2).collect();
+        let edges = elapsed(self.graph, &self.state, self.layout.timers.last()?, length);
         for (side, chain) in counts.chunks(length).enumerate() {
-            for (stage, &has_come) in chain[1..].iter().zip(edges[1 - side]) {
+            for (stage, &has_come) in chain[1..].iter().zip(&edges[1 - side]) {
                 let is_there = self.graph.equal(stage, &chain[0]);
                 self.require(has_come, is_there);
             }
@@ -62,7 +68,9 @@ impl Draft<'_> {
         let is_settled = [*edges[WRITER].get(length - 1)?, *edges[READER].get(length - 1)?];
         let held = ring.distance(self.graph, tail, head);
         self.outputs(fifo, &held, is_settled)?;
-        self.words(tail, head, empty)
+        self.words(tail, head, empty)?;
+        let are_zero = |side: usize| stages[side].iter().map(|it| self.is_zero(it)).collect();
+        Some(Emptiness { stages: [WRITER, READER].map(are_zero), is_home, is_idle: empty })
     }
 
     /// Flags and levels are on the safe side of the words `held`, and exact once a side is settled.
