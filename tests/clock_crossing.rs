@@ -30,6 +30,9 @@ fn every_option_passes_its_check() {
         "fifo --depth 1024 -w 3",
         "sync -w 1",
         "sync -w 40 --sync-stages 5",
+        "fifo --depth 6 --reset async --reset-low --handshake --target intel",
+        "fifo --depth 3 --safe-reset --levels --almost-full 1",
+        "sync --safe-reset --reset async",
     ] {
         assert!(graysmith(&format!("check {circuit} --transfers 300000")).ok().contains("PASS"));
     }
@@ -60,6 +63,75 @@ fn the_builders_invariant_proves_every_size_and_option() {
     ] {
         let report = graysmith(&format!("prove {circuit}")).ok();
         assert!(report.contains("any order") && report.contains("builder's invariant"), "{report}");
+    }
+}
+
+/// Each set of the options on resets and ports, with a size and a target that take turns.
+fn with_each_set_of_options(block: &str) -> impl Iterator<Item = String> {
+    let (flags, sizes): (&[&str], _) = match block {
+        "fifo" => (
+            &["--safe-reset", "--reset async", "--reset-low", "--handshake"],
+            [
+                "--depth 2 -w 1",
+                "--depth 5 --levels --almost-full 4 --almost-empty 1",
+                "--depth 8 --sync-stages 3",
+            ],
+        ),
+        _ => (
+            &["--safe-reset", "--reset async", "--reset-low"],
+            ["-w 1", "-w 4 --sync-stages 3", "-w 33"],
+        ),
+    };
+    (0..1usize << flags.len()).map(move |set| {
+        let chosen: Vec<_> =
+            (0..flags.len()).filter(|it| set >> it & 1 == 1).map(|it| flags[it]).collect();
+        let target = if set % 5 < 2 { "intel" } else { "generic" };
+        format!("{block} {} --target {target} {}", sizes[set % 3], chosen.join(" "))
+    })
+}
+
+#[test]
+fn the_options_on_resets_and_ports_are_proved_in_every_combination() {
+    let large =
+        ["fifo --depth 1000 -w 64 --safe-reset", "sync -w 256 --safe-reset"].map(str::to_owned);
+    for circuit in ["fifo", "sync"].into_iter().flat_map(with_each_set_of_options).chain(large) {
+        let report = graysmith(&format!("prove {circuit} --strict")).clean();
+        assert!(report.contains("builder's invariant"), "{report}");
+        assert_eq!(report.contains("AXI-Stream"), circuit.contains("--handshake"), "{report}");
+        assert_eq!(report.contains("reset alone"), circuit.contains("--safe-reset"), "{report}");
+    }
+}
+
+#[test]
+fn the_options_name_the_ports() {
+    let header = |options: &str| {
+        let trace = graysmith(&format!("sim {options} --cycles 1 --format csv")).ok();
+        trace.lines().next().unwrap().to_owned()
+    };
+    assert_eq!(
+        header("fifo --handshake --reset-low --safe-reset"),
+        "cycle,wr_rst_n,wr_valid,wr_data,rd_rst_n,rd_ready,wr_ready,rd_valid,rd_data"
+    );
+    assert_eq!(header("sync --reset-low"), "cycle,src_rst_n,src_inc,dst_rst_n,src_count,dst_count");
+}
+
+#[test]
+fn intels_chains_have_no_reset_and_behave_the_same() {
+    let scratch = Scratch::new();
+    for circuit in ["fifo --depth 2 -w 1", "sync -w 2 --safe-reset --reset async"] {
+        for target in ["generic", "intel"] {
+            scratch
+                .graysmith(&format!(
+                    "emit {circuit} --target {target} --lang json -o {target}.json"
+                ))
+                .ok();
+            let verilog =
+                graysmith(&format!("emit {circuit} --target {target} --lang verilog")).ok();
+            let is_reset = |line: &str| line.contains("_sync1 <= ") && line.contains("'b0");
+            assert_eq!(verilog.lines().any(is_reset), target == "generic");
+        }
+        scratch.graysmith("prove intel.json --equal generic.json").ok();
+        graysmith(&format!("cdc {circuit} --target intel")).ok();
     }
 }
 
@@ -104,6 +176,9 @@ fn bad_options_are_refused() {
     graysmith("stats fifo --depth 65537").refused("from 2 to 65536");
     graysmith("stats fifo --almost-full 17").refused("from 1 to 16");
     graysmith("stats sync --sync-stages 1").refused("from 2 to 16 stages");
+    graysmith("stats fifo --reset none").refused("use --reset sync or async");
+    graysmith("stats sync --handshake").refused("--handshake is not an option of sync");
+    graysmith("stats counter --safe-reset").refused("--safe-reset is not an option of counter");
     graysmith("check fifo --full").refused("graysmith prove");
     graysmith("sim fifo --clock wr_clk=10").refused("`rd_clk` needs a --clock");
     graysmith("sim fifo --clock clk=10").refused("there is no clock `clk`");
@@ -151,6 +226,30 @@ fn the_emitted_fifo_passes_the_checks_when_it_is_read_back() {
 
 #[test]
 #[ignore = "needs Yosys"]
+fn a_safe_reset_is_judged_in_a_file_only_if_it_shows_its_halts() {
+    let scratch = Scratch::new();
+    for (block, options) in
+        [("fifo", "--handshake --reset async --reset-low"), ("sync", "--target intel")]
+    {
+        let emit = format!("emit {block} -w 3 {options} --sync-stages 3 --lang verilog -o f.v");
+        let prove = format!("prove f.v --as {block} {options} --safe-reset");
+        scratch.graysmith(&format!("{emit} --safe-reset")).ok();
+        assert!(scratch.graysmith(&prove).ok().contains("reset alone"));
+        scratch.graysmith("cdc f.v").ok();
+        scratch.write(
+            "f.v",
+            scratch.read("f.v").replace("_asks_reset <= 1'b1", "_asks_reset <= 1'b0"),
+        );
+        scratch.graysmith(&prove).exits(1);
+        scratch.graysmith(&emit).ok();
+        scratch.graysmith(&prove).refused("can be judged only with the flip-flops");
+    }
+    scratch.graysmith("prove f.v --as sync --reset async").exits(1);
+    scratch.graysmith("prove f.v --as sync --reset-low").refused("a reset is active high");
+}
+
+#[test]
+#[ignore = "needs Yosys"]
 fn a_builders_register_names_do_not_excuse_a_deep_fault() {
     let scratch = Scratch::new();
     let right = graysmith("emit fifo --depth 100 -w 32 --lang verilog").ok();
@@ -170,19 +269,26 @@ fn a_builders_register_names_do_not_excuse_a_deep_fault() {
 #[test]
 #[ignore = "needs the HDL tools"]
 fn the_hdl_passes_two_clock_testbenches_lint_and_synthesis() {
-    for circuit in [
-        "fifo --depth 2 -w 1",
-        "fifo --depth 5 -w 33 --levels --almost-full 4 --almost-empty 1 --sync-stages 3",
-        "fifo --depth 16",
-        "fifo --depth 100 -w 2",
-        "sync -w 1",
-        "sync -w 33 --sync-stages 3",
-    ] {
+    let wide = ["fifo --depth 100 -w 33", "fifo --depth 16"].map(str::to_owned);
+    for circuit in ["fifo", "sync"].into_iter().flat_map(with_each_set_of_options).chain(wide) {
         let scratch = Scratch::new();
-        scratch.emit_all(circuit, "crossing");
+        scratch.emit_all(&circuit, "crossing");
         scratch.assert_benches_pass("crossing");
         scratch.assert_lints_and_synthesises("crossing");
     }
+}
+
+/// `plant` changes the text in each language.
+#[track_caller]
+fn assert_benches_catch(circuit: &str, plant: impl Fn(&str) -> String) {
+    let scratch = Scratch::new();
+    scratch.emit_all(circuit, "faulty");
+    for file in ["faulty.v", "faulty.sv", "faulty.vhd"] {
+        let right = scratch.read(file);
+        assert_ne!(plant(&right), right, "{circuit}: {file}");
+        scratch.write(file, plant(&right));
+    }
+    scratch.assert_benches_fail("faulty");
 }
 
 #[test]
@@ -191,17 +297,46 @@ fn two_clock_testbenches_fail_on_a_planted_fault() {
     for (circuit, good, bad) in [
         ("fifo --depth 6", "wr_pointer_sync1 <= wr_pointer;", "wr_pointer_sync1 <= rd_pointer;"),
         ("fifo --depth 4", "rd_data <= storage_read;", "rd_data <= wr_data;"),
-        ("sync", "src_gray_sync2 <= src_gray_sync1;", "src_gray_sync2 <= src_gray;"),
+        ("fifo --safe-reset", "reset_sync2 <= rd_asks_reset_sync1;", "reset_sync2 <= wr_rst;"),
+        ("sync --safe-reset", "reset_sync2 <= src_in_reset_sync1;", "reset_sync2 <= dst_rst;"),
     ] {
-        let scratch = Scratch::new();
-        scratch.emit_all(circuit, "faulty");
-        for file in ["faulty.v", "faulty.sv", "faulty.vhd"] {
-            let as_assign = |statement: &str| statement.replace("<=", "=");
-            let text =
-                scratch.read(file).replace(good, bad).replace(&as_assign(good), &as_assign(bad));
-            scratch.write(file, text);
+        let as_assign = |statement: &str| statement.replace("<=", "=");
+        assert_benches_catch(circuit, |it| {
+            it.replace(good, bad).replace(&as_assign(good), &as_assign(bad))
+        });
+    }
+    // A reset that needs a clock, and a handshake that is ready in reset.
+    let on_the_clock = |text: &str| {
+        let text = text.replace(" or posedge wr_rst", "").replace(" or posedge rd_rst", "");
+        text.replace("(wr_clk, wr_rst)", "(wr_clk)").replace("(rd_clk, rd_rst)", "(rd_clk)")
+    };
+    assert_benches_catch("fifo --reset async", on_the_clock);
+    assert_benches_catch("fifo --handshake", |text| {
+        text.replace("wr_ready_q <= 1'b0", "wr_ready_q <= 1'b1")
+            .replace("wr_ready_q <= '0'", "wr_ready_q <= '1'")
+    });
+}
+
+#[test]
+#[ignore = "needs the HDL tools"]
+fn two_clock_testbenches_notice_each_bypassed_synchroniser() {
+    for (circuit, registers) in [
+        ("fifo", &["wr_pointer", "rd_pointer"][..]),
+        ("fifo --depth 2 --handshake --target intel", &["wr_pointer", "rd_pointer"]),
+        ("sync", &["src_gray"]),
+        (
+            "fifo --safe-reset",
+            &["wr_pointer", "rd_pointer", "wr_in_reset", "rd_in_reset", "rd_asks_reset"],
+        ),
+        (
+            "sync --safe-reset --reset async",
+            &["src_gray", "src_in_reset", "dst_in_reset", "dst_asks_reset"],
+        ),
+    ] {
+        for name in registers {
+            let (good, bad) = (format!("_sync2 <= {name}_sync1;"), format!("_sync2 <= {name};"));
+            assert_benches_catch(circuit, |text| text.replace(&good, &bad));
         }
-        scratch.assert_benches_fail("faulty");
     }
 }
 

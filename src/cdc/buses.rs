@@ -13,7 +13,7 @@ use super::chain::Chain;
 use super::domains::loading_pins;
 use super::passage::mask_of;
 use super::structure::{Account, Bus};
-use crate::netlist::{Net, split_bus_bit};
+use crate::netlist::{Cell, GateKind, Net, split_bus_bit};
 use crate::text::{listed, quoted};
 
 /// `name` without the number at its end.
@@ -161,8 +161,10 @@ impl Arrivals<'_> {
             chains.entry(words.find(place)).or_default().push(chain);
         }
         let bus = |chains: Vec<&Chain>| {
-            let firsts = chains.iter().filter_map(|it| self.domains.flip_flop(it.first()));
-            let reader_resets = firsts.flat_map(|it| &it.resets).map(|it| it.control.net).collect();
+            let readers = chains.iter().flat_map(|it| self.masks_of(it).chain([it.first()]));
+            let resets =
+                readers.filter_map(|it| self.domains.flip_flop(it)).flat_map(|it| &it.resets);
+            let reader_resets = resets.map(|it| it.control.net).collect();
             let mut senders: Vec<Net> = chains.iter().map(|it| it.sender).collect();
             senders.sort_by_cached_key(|&net| {
                 let label = self.domains.netlist.label(net);
@@ -174,5 +176,14 @@ impl Arrivals<'_> {
             Bus { name: names.join(","), senders, reader_resets }
         };
         chains.into_values().map(bus).collect()
+    }
+
+    /// What an AND gate joins to the last stage. A chain with no reset may be blanked in that way.
+    fn masks_of(&self, chain: &Chain) -> impl Iterator<Item = Net> {
+        let netlist = self.domains.netlist;
+        let readers = netlist.fanout(chain.last()).map(|net| netlist.cell(net));
+        let masks =
+            readers.filter(|it| matches!(it, Cell::Gate(gate) if gate.kind() == GateKind::And));
+        masks.flat_map(Cell::operands)
     }
 }

@@ -51,7 +51,7 @@ pub(crate) struct Crossing {
 pub(crate) struct Bus {
     pub name: String,
     pub senders: Vec<Net>,
-    /// What resets the first stages behind it.
+    /// What resets the first stages behind it, or a flag that masks the last.
     pub reader_resets: Vec<Net>,
 }
 

@@ -22,8 +22,8 @@ pub(crate) struct Interlock {
 
 impl Interlock {
     pub(super) fn new(link: Link) -> Self {
-        let halted = link.sides.map(|side| format!("{side}_halted"));
-        Self { link, halted, asks: format!("{}_asks", link.sides[1]) }
+        let halted = link.sides.map(|side| format!("{side}_in_reset"));
+        Self { link, halted, asks: format!("{}_asks_reset", link.sides[1]) }
     }
 
     /// The chain through which the flip-flop `name` crosses.

@@ -178,7 +178,7 @@ impl Subject {
     }
 
     fn structure(&self) -> Result<Option<Structure<'_>>> {
-        let Link { sides, sync_stages: stages, .. } = match self.circuit.link() {
+        let Link { sides, sync_stages: stages, resets, .. } = match self.circuit.link() {
             Some(link) => link,
             None if self.waivers.is_empty() => return Ok(None),
             None => {
@@ -193,8 +193,13 @@ impl Subject {
             .filter(|port| !(self.contract.shares_reset && port.name.ends_with("_rst"))))
         .map(|port| (port.name.clone(), clocks[usize::from(crossing::is_receivers(&port.name))]))
         .collect();
-        Structure::new(&self.netlist, &Rules { stages, waivers: self.waivers.clone(), port_clocks })
-            .map(Some)
+        let rules = Rules { stages, waivers: self.waivers.clone(), port_clocks };
+        let mut structure = Structure::new(&self.netlist, &rules)?;
+        if resets.is_safe {
+            // They are of signals that may arrive in either order, and that claim tries each order.
+            structure.warnings.clear();
+        }
+        Ok(Some(structure))
     }
 
     fn control(&self, input: &str, level: bool) -> Control {

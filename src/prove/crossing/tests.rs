@@ -1,7 +1,7 @@
 //! The builder's invariant is held to the search of every state, on blocks with one cell changed.
 
 use super::{exhaustive, ring};
-use crate::circuits::{Circuit, Fifo, Synchroniser};
+use crate::circuits::{Circuit, Fifo, ResetKind, Synchroniser};
 use crate::prove::Prover;
 use crate::prove::tests::mutants;
 use crate::spec::{Claim, Finding, Method, Shape, Subject, Verdict};
@@ -33,5 +33,18 @@ fn the_builders_invariant_proves_no_wrong_block() {
             });
         }
         assert!(tally[0] > 0 && tally[1] > 20, "{circuit:?}: {tally:?}");
+    }
+}
+
+/// The search of every state needs no lemma, so it vouches for the interlock by itself.
+#[test]
+fn both_methods_prove_a_safe_reset() {
+    let fifo = Fifo::new(1, 2).safe_reset(true);
+    let sync = Synchroniser::new(2).safe_reset(true).reset(ResetKind::Async);
+    for circuit in [Circuit::from(fifo), sync.into()] {
+        let mut tally = [0; 2];
+        let subject = Subject::built_in(circuit).unwrap();
+        subject.judge(Method::Proof, None, |claim, _| Ok(compare(claim, &mut tally))).unwrap();
+        assert_eq!(tally, [1, 0]);
     }
 }

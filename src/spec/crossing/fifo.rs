@@ -112,7 +112,10 @@ pub(super) fn watch(
     }
 
     let model = &mut *sides.model;
-    let held = words_held(&mut model.b, slots, &tail, &head);
+    let mut held = words_held(&mut model.b, slots, &tail, &head);
+    if let Some(halts) = &protocol.halts {
+        held.iter_mut().for_each(|bit| *bit = model.b.without(bit, &halts.flushes));
+    }
     let [is_full, is_empty] =
         [most, 0].map(|it| model.b.equals(&held, &Word::from_u64(held.len(), it as u64)));
     // A block that is only used in the wrong way has lost nothing of its own.

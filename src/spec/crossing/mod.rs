@@ -8,6 +8,8 @@ mod halts;
 mod handshake;
 mod ports;
 mod protocol;
+#[cfg(test)]
+mod reset_tests;
 mod sampling;
 mod synchroniser;
 #[cfg(test)]
