@@ -139,8 +139,14 @@ impl<'a> Arrivals<'a> {
             let senders = self.qualifiers.senders(pins).into_iter();
             let all = senders.map(|it| it.1).reduce(Blockers::shared_with)?;
             // What clears the second stage too is a reset of the chain, and qualifies nothing.
-            let resets = bits[0].stages.get(1).map_or(0, |&it| self.qualifiers.resetting(it));
-            (bits.len() > 1).then_some(Blockers { any: all.any & !resets | all.selecting, ..all })
+            let second = bits[0].stages.get(1);
+            let resets = second.map_or(0, |&it| self.qualifiers.resetting(it));
+            let clears = second.map_or(0, |&it| {
+                self.qualifiers.clearing(it) & self.qualifiers.clearing(bits[0].first())
+            });
+            let selecting = all.selecting & !clears;
+            (bits.len() > 1)
+                .then_some(Blockers { any: all.any & !resets & !clears | selecting, selecting })
         };
         let mut pending: Vec<(usize, Blockers)> =
             self.chains.iter().map(|it| blockers(it).unwrap_or_default()).enumerate().collect();

@@ -40,7 +40,8 @@ impl BusSubject {
         let mut registers = shared_with_reader_resets(whole, bus);
         let (netlist, resets) = loop {
             let netlist = logic_behind(whole, bus, &registers)?;
-            let (resets, tried) = (resets_of(&netlist), registers.len());
+            let cut: Vec<String> = registers.iter().map(|&net| whole.label(net)).collect();
+            let (resets, tried) = (resets_of(&netlist, &cut), registers.len());
             let names: Vec<String> = resets.iter().map(|it| netlist.label(it.net)).collect();
             registers.retain(|&net| names.contains(&whole.label(net)));
             if registers.len() == tried {
@@ -131,19 +132,27 @@ impl BusSubject {
     }
 }
 
-/// The inputs that force all outputs at just one of their levels.
-fn resets_of(netlist: &Netlist) -> Vec<Control> {
-    let forces = |reset: Control| {
-        let state = Restored::by(netlist, &[reset], LONGEST_RESET).in_the_end;
-        let known = netlist.flip_flops().zip(state).filter(|it| it.1.is_some());
-        let known: Vec<Net> = known.map(|((net, _), _)| net).collect();
-        netlist.output_nets().all(|net| known.binary_search(&net).is_ok())
+/// The inputs that force all outputs at just one of their levels. One that stands for a register,
+/// and so is among `cut`, need do that only while the others are idle.
+fn resets_of(netlist: &Netlist, cut: &[String]) -> Vec<Control> {
+    let reset = |net: Net, idle: &[Control]| {
+        let forces = |level| {
+            let held = [idle, &[Control { net, level }]].concat();
+            let state = Restored::by(netlist, &held, LONGEST_RESET).in_the_end;
+            let known = netlist.flip_flops().zip(state).filter(|it| it.1.is_some());
+            let known: Vec<Net> = known.map(|((net, _), _)| net).collect();
+            netlist.output_nets().all(|net| known.binary_search(&net).is_ok())
+        };
+        let [low, high] = [false, true].map(forces);
+        (low != high).then_some(Control { net, level: high })
     };
-    let reset = |net: Net| match [false, true].map(|level| forces(Control { net, level })) {
-        [low, high] if low != high => Some(Control { net, level: high }),
-        _ => None,
-    };
-    netlist.inputs().filter(|it| it.width() == 1).filter_map(|it| reset(it.nets[0])).collect()
+    let bits = || netlist.inputs().filter(|it| it.width() == 1);
+    let mut resets: Vec<Control> = bits().filter_map(|it| reset(it.nets[0], &[])).collect();
+    let idle: Vec<Control> = resets.iter().map(|it| Control { level: !it.level, ..*it }).collect();
+    let others =
+        bits().filter(|it| cut.contains(&it.name) && idle.iter().all(|idle| it.nets != [idle.net]));
+    resets.extend(others.filter_map(|it| reset(it.nets[0], &idle)));
+    resets
 }
 
 /// The registers that `bus` reads, and that drive its reader's reset or only relay one that does.

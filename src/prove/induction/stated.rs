@@ -1,11 +1,14 @@
 //! An invariant that someone has written down. It is checked like any guess.
 
+use std::collections::BTreeMap;
+
 use super::{Atoms, Learner, Samples, Space, Suspects};
 use crate::netlist::Logic;
 use crate::netlist::and_xor::{Bit, Graph};
 use crate::prove::bdd::Bdds;
 use crate::prove::proof::Stop;
 use crate::prove::system::System;
+use crate::spec::Arithmetic;
 
 /// That a bit of the state has `value` whenever `when` is high.
 pub(in crate::prove) struct Definition {
@@ -82,7 +85,7 @@ impl Invariant {
     }
 
     /// From every state that keeps the definitions, with `split` at this value: the lemmas before
-    /// a step, those after it, and the faults, with one more for each definition that it breaks.
+    /// a step, those after it, and the faults, with more for the definitions that it breaks.
     fn step(&self, system: &System, graph: &mut Graph, split: bool) -> [Vec<Bit>; 3] {
         let mut inputs = graph.sources();
         let mut state = inputs.split_off(system.inputs);
@@ -96,12 +99,13 @@ impl Invariant {
         let [next, mut faults] =
             copied(system, graph, [&inputs, &state], [&system.next, &system.faults]);
         let Reading { whens, values, lemmas } = self.read(system, graph, &next);
-        for ((Definition { place, .. }, when), value) in
-            self.definitions.iter().zip(whens).zip(values)
-        {
-            let differs = graph.xor(&next[*place], &value);
-            faults.push(graph.and(&when, &differs));
+        // The bits of a word mostly need the same lemmas, so they are taken together.
+        let mut broken: BTreeMap<Bit, Vec<Bit>> = BTreeMap::new();
+        for ((definition, when), value) in self.definitions.iter().zip(whens).zip(values) {
+            let differs = graph.xor(&next[definition.place], &value);
+            broken.entry(definition.when).or_default().push(graph.and(&when, &differs));
         }
+        faults.extend(broken.values().map(|bits| graph.any(bits)));
         [self.read(system, graph, &state).lemmas, lemmas, faults]
     }
 

@@ -109,26 +109,25 @@ impl Halts {
         let (model, protocol) = (&mut *sides.model, sides.protocol);
         let mut metastable = Metastable::new(&structure.domains);
         for (side, clock) in sides.clocks.into_iter().enumerate() {
-            let mut sent: Vec<_> =
-                structure.synchronisers().filter(|it| it.clocks[0] == clock).collect();
-            // The widest first, so that its bits keep their numbers.
-            sent.sort_by_key(|it| std::cmp::Reverse(it.senders.len()));
-            let mut senders: Vec<Net> = Vec::new();
-            for &net in sent.iter().flat_map(|it| &it.senders).chain([&self.halted[side]]) {
-                senders.extend((!senders.contains(&net)).then_some(net));
-            }
+            let sent = structure.synchronisers().filter(|it| it.clocks[0] == clock);
+            let mut senders: Vec<Net> = sent.flat_map(|it| it.senders.clone()).collect();
+            senders.push(self.halted[side]);
+            senders.sort();
+            senders.dedup();
             let is_steady = model.b.wire(&format!("model is steady {side}"));
             let name = format!("what leaves {}", model.subject.label(clock));
             let before = model.expect_single_flips(&name, &senders, protocol.is_live, is_steady);
             let place =
                 senders.iter().position(|&it| it == self.halted[side]).expect("it was added");
             let halts = model.b.without(&self.halted[side], &before[place]);
-            let steady = model.b.without(&protocol.is_live, &halts);
+            let steady = model.b.without(&protocol.is_under_way, &halts);
             model.b.drive(is_steady, Gate::new(GateKind::Buf, &[steady]));
 
             // A whole period later, at the sender's next edge, the change is long over.
             let is_close = model.b.without(&halts, &protocol.pulses[side]);
             for (bit, (&sender, &old)) in senders.iter().zip(&before).enumerate() {
+                // A search groups flip-flops into words by their names.
+                model.b.name(old, &format!("model last {}", model.subject.label(sender)));
                 let choice = model.choice(&format!("{name} is old[{bit}]"));
                 let is_old = model.b.and(choice, is_close);
                 let seen = model.b.mux(is_old, sender, old);

@@ -74,7 +74,7 @@ fn a_side_that_does_not_follow_the_others_reset_is_refuted() {
 fn a_halt_that_never_ends_is_refuted() {
     let sync = Synchroniser::new(3).safe_reset(true).into();
     let deaf = |b: &mut Builder, netlist: &Netlist, cell: &mut FlipFlop| {
-        cell.data = b.and(cell.data, netlist.find("src_inc"));
+        cell.data = b.and(cell.data, netlist.find("dst_asks_reset_sync2"));
     };
     assert_refuted(&planted(&sync, "dst_in_reset_sync2", deaf), &sync, "with no reset for 21");
 }

@@ -41,7 +41,7 @@ impl Draft<'_> {
             self.never_halted.insert(place);
             self.never_halted.extend(stages.iter().flat_map(|it| it.bits.iter().chain(&it.valid)));
             let stages: Vec<Bit> = stages.iter().map(|it| self.word(it)[0]).collect();
-            Some((self.state[place], self.before(place)?, stages))
+            Some((self.state[place], self.state[self.before(place)?], stages))
         };
         let (sender, receiver, (asks, did_ask, asked)) =
             (wire(sender)?, wire(receiver)?, wire(&interlock.asks)?);
@@ -77,12 +77,12 @@ impl Draft<'_> {
         (0..stages).map(doomed).collect()
     }
 
-    /// `was_home` is whether the count that each side sent in the last step was 0.
+    /// `sent` is the places of the monitor's copy of the count that each side sent in the last step.
     pub(super) fn interlock(
         &mut self,
         it: &Halting,
         emptiness: Emptiness,
-        was_home: [Bit; 2],
+        sent: [Vec<usize>; 2],
     ) -> Option<()> {
         let Emptiness { stages, is_home: [sender_is_home, is_home], is_idle } = emptiness;
         let not = |bit: Bit| bit.inverted_if(true);
@@ -97,11 +97,14 @@ impl Draft<'_> {
         let follows_late = self.graph.without(&follows, &sender_halted);
 
         let was_halted = it.was_halted;
+        let was_home = [was_halted[WRITER], self.graph.or(&was_halted[READER], &follows_late)];
+        for (places, was_home) in sent.iter().zip(was_home) {
+            let when = self.graph.and(&was_home, &self.is_running);
+            self.zero(when, places);
+        }
         let mut lemmas = vec![
             (it.asks, vec![receiver_halted]),
             (it.did_ask, vec![was_halted[READER]]),
-            (was_halted[WRITER], vec![was_home[WRITER]]),
-            (was_halted[READER], vec![was_home[READER]]),
             (sender_waits, vec![sender_halted, not(is_answered)]),
             (receiver_waits, vec![it.asks, not(is_told)]),
             // An answer was sampled while both were halted, and nothing has moved since.
@@ -110,7 +113,6 @@ impl Draft<'_> {
             (is_heard, vec![was_halted[READER], is_home]),
             (is_heard, stages[READER].clone()),
             (follows, vec![is_home]),
-            (follows_late, vec![was_home[READER]]),
         ];
         // News of a halt that is over finds the receiver with nothing to lose.
         for (stage, told) in it.told.iter().enumerate() {

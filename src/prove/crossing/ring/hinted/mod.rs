@@ -151,7 +151,7 @@ impl<'a> Draft<'a> {
                 self.meanings.insert(place, value);
             }
             stages.push(self.stages(chain)?);
-            self.clear(side, &self.layout.counts[side]);
+            self.zero(self.is_cleared[side], &self.layout.counts[side]);
         }
         let (emptiness, pointers) = match &self.monitor.circuit {
             Circuit::Fifo(fifo) => (
@@ -161,8 +161,11 @@ impl<'a> Draft<'a> {
             _ => (self.arrivals(stages.first()?)?, Vec::new()),
         };
         if let Some(halting) = self.halting.clone() {
-            let was_home = [self.was_home(WRITER, carriers), self.was_home(READER, carriers)];
-            self.interlock(&halting, emptiness, was_home)?;
+            let sent = [WRITER, READER].map(|side| {
+                let own = carriers.get(side).into_iter().flat_map(|it| &it.own);
+                own.filter_map(|it| self.before(self.place_of(&it.0)?)).collect()
+            });
+            self.interlock(&halting, emptiness, sent)?;
         }
         self.define_the_subject();
         let found = |places| Found { places, meaning: Meaning::Pointer { code, lead: 0 } };
@@ -223,7 +226,7 @@ impl<'a> Draft<'a> {
                 let value = self.graph.mux(&is_free, &due, &self.state[place]);
                 self.meanings.insert(place, value);
             }
-            self.clear(READER, &[place]);
+            self.zero(self.is_cleared[READER], &[place]);
             let (is_zero, is_some) = (self.is_zero(stage), self.graph.any(&word));
             let is_expected = self.graph.all(vec![is_some, is_due, is_cleared.inverted_if(true)]);
             are_zero.push(self.graph.without(&is_zero, &is_expected));
@@ -252,18 +255,10 @@ impl<'a> Draft<'a> {
         self.graph.any(&word).inverted_if(true)
     }
 
-    /// The monitor's copy of what the sender at this place showed in the last step.
-    fn before(&self, place: usize) -> Option<Bit> {
+    /// The place of the monitor's copy of what the sender at this place showed in the last step.
+    fn before(&self, place: usize) -> Option<usize> {
         let sender = self.origin.flip_flops[place];
-        let copy = self.monitor.companions.iter().find(|it| it.1 == sender)?.0;
-        Some(self.state[self.origin.place(copy)?])
-    }
-
-    /// Whether the count that a side sent in the last step was 0.
-    fn was_home(&mut self, side: usize, carriers: &[Carriers]) -> Bit {
-        let own = carriers.get(side).into_iter().flat_map(|it| &it.own);
-        let sent: Vec<Bit> = own.filter_map(|it| self.before(self.place_of(&it.0)?)).collect();
-        self.graph.any(&sent).inverted_if(true)
+        self.origin.place(self.monitor.companions.iter().find(|it| it.1 == sender)?.0)
     }
 
     /// Adds the lemma that, while the block runs, `holds` is high if `when` is. Gives its place.
@@ -273,9 +268,8 @@ impl<'a> Draft<'a> {
         self.invariant.lemmas.len() - 1
     }
 
-    /// These flip-flops of the monitor's are 0 while a side is cleared.
-    fn clear(&mut self, side: usize, places: &[usize]) {
-        let when = self.is_cleared[side];
+    /// These flip-flops of the monitor's are 0 while `when` is high.
+    fn zero(&mut self, when: Bit, places: &[usize]) {
         self.invariant.definitions.extend(places.iter().map(|&place| Definition {
             place,
             when,
