@@ -4,10 +4,10 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use super::Status;
-use super::circuit::{CircuitArgs, Loaded, spelling};
+use super::circuit::{CircuitArgs, Loaded, built_in_name, spelling};
 use super::output::{deliver, warn};
 use super::sim_vectors::VectorArgs;
-use crate::circuits::Circuit;
+use crate::circuits::{Circuit, Target};
 use crate::emit::hdl::constraints::{self, Dialect};
 use crate::emit::hdl::parametric;
 use crate::emit::{Hdl, Language, Style, schematic};
@@ -58,7 +58,7 @@ enum Lang {
     Svg,
     /// Clock-crossing constraints for AMD Vivado
     Xdc,
-    /// Clock-crossing constraints for Intel Quartus
+    /// Clock-crossing constraints for Intel Quartus, or standard SDC with --target asic
     Sdc,
 }
 
@@ -73,11 +73,11 @@ enum StyleArg {
 }
 
 impl Args {
-    pub fn run(self, out: &mut dyn Write) -> Result<Status> {
+    pub fn run(mut self, out: &mut dyn Write) -> Result<Status> {
         if self.vectors.is_given() && !self.testbench {
             return Err(Error::invalid("--vectors needs --testbench"));
         }
-        let subject = self.circuit.load()?;
+        let subject = self.load()?;
         if let Some(Circuit::Counter(counter)) = &subject.built_in
             && counter.naive
         {
@@ -90,21 +90,31 @@ impl Args {
             _ if self.testbench || self.style != StyleArg::Equations => {
                 return Err(Error::invalid("--testbench and --style are for Verilog and VHDL"));
             }
-            Lang::Xdc => constraints::render(
-                &subject.netlist,
-                Dialect::Xdc,
-                &self.options(Language::Verilog),
-            )?,
-            Lang::Sdc => constraints::render(
-                &subject.netlist,
-                Dialect::Sdc,
-                &self.options(Language::Verilog),
-            )?,
+            Lang::Xdc => self.constraints(Dialect::Vivado, &subject)?,
+            Lang::Sdc if self.circuit.options.target == Some(Target::Asic) => {
+                self.constraints(Dialect::Standard, &subject)?
+            }
+            Lang::Sdc => self.constraints(Dialect::Quartus, &subject)?,
             Lang::Json => import::to_json(&self.renamed(subject)),
             Lang::Dot => schematic::dot(&self.renamed(subject))?,
             Lang::Svg => schematic::svg(&self.renamed(subject))?,
         };
         deliver(&text, self.output.as_deref(), out)
+    }
+
+    /// No target shapes a file, but one still chooses the dialect of its SDC.
+    fn load(&mut self) -> Result<Loaded> {
+        let target = self.circuit.options.target;
+        if self.lang == Lang::Sdc && built_in_name(&self.circuit.circuit).is_none() {
+            self.circuit.options.target = None;
+        }
+        let subject = self.circuit.load();
+        self.circuit.options.target = target;
+        subject
+    }
+
+    fn constraints(&self, dialect: Dialect, subject: &Loaded) -> Result<String> {
+        constraints::render(&subject.netlist, dialect, &self.options(Language::Verilog))
     }
 
     fn renamed(&self, subject: Loaded) -> crate::netlist::Netlist {

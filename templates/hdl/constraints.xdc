@@ -1,3 +1,7 @@
+{%- macro cells(registers) -%}
+{ {%- for it in registers %}{% if !loop.first %} {% endif %}{{ it.name }}_reg{% if it.is_vector %}[*]{% endif %}{% endfor -%} }
+{%- endmacro -%}
+
 {%- for line in v.header.lines -%}
 # {{ line }}
 {% endfor -%}
@@ -8,20 +12,24 @@
 set {{ clock }}_clock [get_clocks -of_objects [get_ports {{ clock }}]]
 set {{ clock }}_period [get_property -min PERIOD ${{ clock }}_clock]
 {%- endfor %}
-{%- for bus in v.buses %}
+{%- for crossing in v.crossings %}
 
-# {{ bus.from.name }} ({{ bus.from.clock }}) to {{ bus.to.name }} ({{ bus.to.clock }})
-set senders [get_cells { {{- bus.from.name }}_reg{% if bus.from.is_vector %}[*]{% endif -%} }]
-set receivers [get_cells { {{- bus.to.name }}_reg{% if bus.to.is_vector %}[*]{% endif -%} }]
-set shorter_period [expr {min(${{ bus.from.clock }}_period, ${{ bus.to.clock }}_period)}]
+# {{ crossing }}
+{%- if crossing.receivers.is_empty() %}
+# This ends at no register of the module, so bound it in your own constraints.
+{%- else %}
+set shorter_period [expr {min(${{ crossing.launch }}_period, ${{ crossing.capture }}_period)}]
+{%- if crossing.memory.is_some() %}
+# This path exists only if the memory is built from LUTs and not block RAM.
+set receivers [get_cells -quiet {% call cells(crossing.receivers.as_slice()) %}{% endcall %}]
+set_max_delay -quiet -datapath_only -from ${{ crossing.launch }}_clock -to $receivers $shorter_period
+{%- else %}
+set senders [get_cells {% call cells(crossing.senders.as_slice()) %}{% endcall %}]
+set receivers [get_cells {% call cells(crossing.receivers.as_slice()) %}{% endcall %}]
 set_max_delay -datapath_only -from $senders -to $receivers $shorter_period
-{%- if bus.bits > 1 %}
+{%- if crossing.is_word && crossing.is_synchroniser %}
 set_bus_skew -from $senders -to $receivers $shorter_period
 {%- endif %}
-{%- endfor %}
-{%- for (clock, register) in v.memories %}
-
-# This path exists only if the memory is built from LUTs and not block RAM.
-set receivers [get_cells -quiet { {{- register }}_reg[*]}]
-set_max_delay -quiet -datapath_only -from ${{ clock }}_clock -to $receivers $shorter_period
+{%- endif %}
+{%- endif %}
 {%- endfor %}

@@ -54,6 +54,8 @@ module {{ m.interface.module }} (
 {%- endif -%}
 {%- if d.synchroniser %}
   (* ASYNC_REG = "TRUE", syn_preserve = 1 *)
+{%- endif -%}
+{%- if d.first_stage %}
   (* altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED" *)
 {%- endif %}
   {% if d.is_register %}{{ reg }}{% else %}{{ wire }}{% endif %}

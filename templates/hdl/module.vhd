@@ -85,6 +85,7 @@ architecture rtl of {{ m.interface.module }} is
   {%- for d in m.declarations %}{% if d.synchroniser %}
   attribute async_reg of {{ d.names }} : signal is "TRUE";
   attribute syn_preserve of {{ d.names }} : signal is true;
+  {%- endif %}{% if d.first_stage %}
   attribute altera_attribute of {{ d.names }} : signal is
       "-name SYNCHRONIZER_IDENTIFICATION FORCED";
   {%- endif %}{% endfor -%}

@@ -5,6 +5,7 @@ pub(crate) mod constraints;
 mod header;
 mod interface;
 mod keywords;
+mod marks;
 mod memories;
 mod module;
 mod names;

@@ -7,13 +7,14 @@ use askama::Template;
 use super::async_controls::{self, AsyncControls};
 use super::header::Header;
 use super::interface::Interface;
+use super::marks::Mark;
 use super::memories::MemoryView;
 use super::processes::{Process, processes};
 use super::signals::{Assignment, Place, Role, Signal, Signals};
 use super::syntax::{Syntax, tidy};
 use super::{Hdl, Language, Style};
 use crate::error::Result;
-use crate::netlist::{Attribute, Cell, GateKind, Net, Netlist};
+use crate::netlist::{Cell, GateKind, Net, Netlist};
 
 /// So that no tool meets a list of a million names.
 const NAMES_IN_A_DECLARATION: usize = 32;
@@ -38,6 +39,7 @@ struct Declaration {
     is_register: bool,
     keep: bool,
     synchroniser: bool,
+    first_stage: bool,
     power_up: Option<String>,
 }
 
@@ -185,20 +187,19 @@ fn declarations(signals: &Signals) -> Vec<Declaration> {
     let inner = &signals.all[signals.all.partition_point(|signal| signal.role == Role::Port)..];
     let is_plain = |signal: &Signal| signal.range.is_none() && signal.power_up.is_none();
     let declare = |list: &[Signal]| {
-        let Signal { range, role, attribute, power_up, .. } = &list[0];
+        let Signal { range, role, mark, power_up, .. } = &list[0];
         Declaration {
             names: list.iter().map(|signal| signal.name.as_str()).collect::<Vec<_>>().join(", "),
             shape: signals.syntax.shape(*range),
             is_register: *role != Role::Wire,
-            keep: *attribute == Some(Attribute::Keep),
-            synchroniser: *attribute == Some(Attribute::Synchroniser),
+            keep: *mark == Some(Mark::Keep),
+            synchroniser: matches!(mark, Some(Mark::FirstStage | Mark::LaterStage)),
+            first_stage: *mark == Some(Mark::FirstStage),
             power_up: power_up.as_ref().map(|word| signals.syntax.literal(word, range.is_some())),
         }
     };
     inner
-        .chunk_by(|a, b| {
-            is_plain(a) && is_plain(b) && (a.role, a.attribute) == (b.role, b.attribute)
-        })
+        .chunk_by(|a, b| is_plain(a) && is_plain(b) && (a.role, a.mark) == (b.role, b.mark))
         .filter(|alike| alike[0].role != Role::Variable)
         .flat_map(|alike| alike.chunks(NAMES_IN_A_DECLARATION))
         .map(declare)

@@ -8,11 +8,12 @@ use std::collections::BTreeMap;
 
 use super::Style;
 use super::interface::Interface;
+use super::marks::Mark;
 use super::memories::lookup_part;
 use super::names::Names;
 use super::processes::Trigger;
 use super::syntax::{Expression, Syntax};
-use crate::netlist::{Attribute, Cell, GateKind, Net, Netlist, Range, split_bus_bit};
+use crate::netlist::{Cell, GateKind, Net, Netlist, Range, split_bus_bit};
 use crate::word::Word;
 
 /// How deep gates nest in one expression.
@@ -22,7 +23,7 @@ pub(super) struct Signal {
     pub name: String,
     pub range: Option<Range>,
     pub role: Role,
-    pub attribute: Option<Attribute>,
+    pub mark: Option<Mark>,
     pub power_up: Option<Word>,
 }
 
@@ -141,7 +142,7 @@ impl<'a> Signals<'a> {
     pub fn declare(&mut self, wanted: &str, role: Role, width: Option<usize>) -> usize {
         let name = self.names.take(wanted, if role == Role::Register { "q" } else { "w" });
         let range = width.map(Range::down_from);
-        self.all.push(Signal { name, range, role, attribute: None, power_up: None });
+        self.all.push(Signal { name, range, role, mark: None, power_up: None });
         self.all.len() - 1
     }
 
@@ -155,20 +156,14 @@ impl<'a> Signals<'a> {
             _ => None,
         });
         self.all[signal].power_up = power_up.collect::<Option<Vec<_>>>().map(Word::from_bits);
-        self.all[signal].attribute = self.netlist.attribute(nets[0]);
+        self.all[signal].mark = Mark::of(self.netlist, nets[0]);
     }
 
     /// Input bits, and the gates that exist only to drive an output bit.
     fn place_ports(&mut self, interface: &Interface) {
         for (signal, view) in interface.ports.iter().enumerate() {
             let (name, range) = (view.name.clone(), view.range);
-            self.all.push(Signal {
-                name,
-                range,
-                role: Role::Port,
-                attribute: None,
-                power_up: None,
-            });
+            self.all.push(Signal { name, range, role: Role::Port, mark: None, power_up: None });
             for (bit, &net) in view.port.nets.iter().enumerate() {
                 let cell = self.netlist.cell(net);
                 let drives_only_this = (is_constant(cell) || matches!(cell, Cell::Gate(_)))
@@ -192,7 +187,7 @@ impl<'a> Signals<'a> {
         for (net, flip_flop) in netlist.flip_flops() {
             if let Some((bus, index)) = bus_bit(net) {
                 let kind =
-                    (Trigger::of(flip_flop), netlist.attribute(net), flip_flop.power_up.is_some());
+                    (Trigger::of(flip_flop), Mark::of(netlist, net), flip_flop.power_up.is_some());
                 buses.entry(bus).or_default().push((index, net, kind));
             }
         }
