@@ -124,21 +124,26 @@ fn stats_count_gates_and_trace_the_critical_path() {
 fn an_installed_binary_does_the_main_job() {
     let (scratch, root) = (Scratch::new(), repository("").display().to_string());
     let cargo = |arguments: &[&str]| {
-        // The folder is kept, so that the dependencies are built only once.
-        let target = format!("--target-dir={}/install", env!("CARGO_TARGET_TMPDIR"));
-        scratch
-            .run(env!("CARGO"), arguments.iter().chain([&"--locked", &target.as_str()]), b"")
-            .ok()
+        let arguments = arguments.iter().chain(&["--locked", "--target-dir=target"]);
+        scratch.run(env!("CARGO"), arguments, b"").ok()
     };
     let manifest = format!("--manifest-path={root}/Cargo.toml");
     cargo(&["package", "--allow-dirty", "--no-verify", &manifest]);
     let name = format!("graysmith-{}", env!("CARGO_PKG_VERSION"));
-    let archive = format!("{}/install/package/{name}.crate", env!("CARGO_TARGET_TMPDIR"));
-    scratch.run("tar", ["xzmf", &archive], b"").ok();
+    scratch.tool("tar", &format!("xzmf target/package/{name}.crate")).ok();
 
+    // The dependencies are those that were built for this test. The binary still goes to a folder
+    // of its own, so it does not replace the one that other tests are running.
+    let built = Path::new(env!("CARGO_TARGET_TMPDIR")).parent().unwrap();
+    let settings = format!(
+        "build.build-dir = {}
+         profile.dev.package.graysmith = {{ opt-level = 0, incremental = false, codegen-units = 16 }}",
+        serde_json::json!(built)
+    );
+    scratch.write("quick.toml", settings);
     let sources = [format!("--path={name}"), format!("--git=file://{root}")];
     for (source, folder) in sources.iter().zip(["from_package", "from_git"]) {
-        cargo(&["install", "--profile=quick", "--root", folder, source]);
+        cargo(&["install", "--debug", "--config=quick.toml", "--root", folder, source]);
         let binary = scratch.path(&format!("{folder}/bin/graysmith"));
         scratch.tool(binary.to_str().unwrap(), &format!("build -o {folder}/hdl")).ok();
         assert_eq!(files_in(&scratch.path(&format!("{folder}/hdl"))).len(), 18);
