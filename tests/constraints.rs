@@ -12,6 +12,10 @@ const BLOCKS: &[&str] = &[
     "fifo",
     "fifo --depth 2 -w 1",
     "fifo --depth 5 -w 3 --levels --almost-full 4 --sync-stages 3",
+    "fifo --depth 4 -w 2 --reset async --reset-low --handshake",
+    "fifo --depth 3 -w 1 --safe-reset",
+    "fifo --depth 3 -w 1 --safe-reset --reset async",
+    "sync -w 3 --safe-reset --reset-low",
     "sync -w 1",
     "sync -w 12 --sync-stages 3",
 ];
@@ -387,7 +391,8 @@ fn marked(hdl: &str, attribute: &str) -> Vec<String> {
 
 #[test]
 fn intels_attribute_is_on_first_stages_alone_and_amds_on_all() {
-    for block in BLOCKS {
+    let for_intel = BLOCKS.iter().map(|block| format!("{block} --target intel"));
+    for block in BLOCKS.iter().map(|&block| block.to_owned()).chain(for_intel) {
         for language in common::hdl::LANGUAGES {
             let hdl = graysmith(&format!("emit {block} --lang {language}")).ok();
             let stages = marked(&hdl, "async_reg");
