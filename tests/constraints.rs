@@ -234,6 +234,33 @@ fn in_a_larger_design_only_the_instances_own_crossings_change() {
 
 #[test]
 #[ignore = "needs Yosys and OpenSTA"]
+fn gated_and_divided_clocks_are_followed() {
+    let scratch = Scratch::new();
+    scratch.emit_for_asic("sync -w 2");
+    scratch.write(
+        "chip.v",
+        "module chip(input a, b, rst, en, output [1:0] count);
+           reg half;
+           always @(posedge b) half <= ~half;
+           block u(.src_clk(a & en), .src_rst(rst), .src_inc(en),
+                   .dst_clk(half), .dst_rst(rst), .dst_count(count));
+         endmodule",
+    );
+    scratch.synthesise("block.v chip.v", "-top chip");
+    let commands = format!(
+        "create_clock -name slow -period {LONGER_PERIOD} [get_ports a]
+         create_clock -name double -period {} [get_ports b]
+         create_generated_clock -name fast -source [get_ports b] -divide_by 2 [get_pins */Q]
+         read_sdc block.sdc",
+        SHORTER_PERIOD / 2.0
+    );
+    let paths = scratch.crossings("chip", &commands);
+    assert_eq!(ends(&paths).len(), 2);
+    assert!(paths.iter().all(TimedPath::is_within_the_shorter_period), "{paths:?}");
+}
+
+#[test]
+#[ignore = "needs Yosys and OpenSTA"]
 fn a_flattened_design_must_name_its_clocks() {
     let scratch = larger_design("-flatten -top chip");
     let naming =
