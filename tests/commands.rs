@@ -135,15 +135,17 @@ fn an_installed_binary_does_the_main_job() {
     // The dependencies are those that were built for this test. The binary still goes to a folder
     // of its own, so it does not replace the one that other tests are running.
     let built = Path::new(env!("CARGO_TARGET_TMPDIR")).parent().unwrap();
-    let settings = format!(
-        "build.build-dir = {}
-         profile.dev.package.graysmith = {{ opt-level = 0, incremental = false, codegen-units = 16 }}",
-        serde_json::json!(built)
-    );
-    scratch.write("quick.toml", settings);
-    let sources = [format!("--path={name}"), format!("--git=file://{root}")];
-    for (source, folder) in sources.iter().zip(["from_package", "from_git"]) {
-        cargo(&["install", "--debug", "--config=quick.toml", "--root", folder, source]);
+    scratch.write("reuse.toml", format!("build.build-dir = {}", serde_json::json!(built)));
+
+    // With the same profile, cargo could take the build of one source for that of the other.
+    for (source, folder, units) in [
+        (format!("--path={name}"), "from_package", 16),
+        (format!("--git=file://{root}"), "from_git", 17),
+    ] {
+        let profile = ["opt-level=0", "incremental=false", &format!("codegen-units={units}")]
+            .map(|setting| format!("--config=profile.dev.package.graysmith.{setting}"));
+        let install = ["install", "--debug", "--config=reuse.toml", "--root", folder, &source];
+        cargo(&[&install[..], &profile.each_ref().map(String::as_str)].concat());
         let binary = scratch.path(&format!("{folder}/bin/graysmith"));
         scratch.tool(binary.to_str().unwrap(), &format!("build -o {folder}/hdl")).ok();
         assert_eq!(files_in(&scratch.path(&format!("{folder}/hdl"))).len(), 18);
