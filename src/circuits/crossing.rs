@@ -112,8 +112,8 @@ impl Link {
             );
         }
         b.note(
-            "Timing: the bits that cross must arrive within one period of each other. `graysmith \
-             emit` writes the constraints with --lang xdc or sdc. Do not cover them with a false \
+            "Timing: each bit that crosses must arrive within the shorter of the two periods. \
+             `graysmith emit` writes the constraints with --lang xdc or sdc. Do not cover them with a false \
              path or an asynchronous clock group.",
         );
     }

@@ -125,6 +125,7 @@ impl Halts {
 
             // A whole period later, at the sender's next edge, the change is long over.
             let is_close = model.b.without(&halts, &protocol.pulses[side]);
+            let is_close = model.b.and(is_close, protocol.is_under_way);
             for (bit, (&sender, &old)) in senders.iter().zip(&before).enumerate() {
                 // A search groups flip-flops into words by their names.
                 model.b.name(old, &format!("model last {}", model.subject.label(sender)));

@@ -227,7 +227,10 @@ fn hold_resets(
         model.b.drive(q, FlipFlop { power_up, ..model.flip_flop(data) });
     }
     let falls = match is_safe {
-        true => [0, 1].map(|side| model.b.or(runs[side], has_fallen[side])),
+        true => [0, 1].map(|side| {
+            let has_run = model.b.or(runs[side], has_fallen[side]);
+            model.b.and(has_run, is_live)
+        }),
         false => runs,
     };
     model.register(&has_fallen, &falls);

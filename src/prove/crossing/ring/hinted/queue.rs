@@ -23,7 +23,10 @@ impl Draft<'_> {
             is_home[side] = self.graph.any(&own).inverted_if(true);
             counts.push(own.clone());
             for (stage, doomed) in stages.iter().zip(self.doomed(side, stages.len())) {
+                // It may be any mixture, and decoding that is slow.
                 let word = self.word(stage);
+                let word: Vec<Bit> =
+                    word.iter().map(|bit| self.graph.without(bit, &doomed)).collect();
                 let count = ring.decode(self.graph, Code::Repeated, &word);
                 counts.push(self.graph.select(&doomed, &count, &own));
             }
