@@ -31,8 +31,7 @@ impl Options {
     fn random(rng: &mut Rng, arch: &'static str) -> Self {
         let width = rng.choice([1, 2, 3, 4, 5, 7, 8, 9, 16, 33, 64, 65]).unwrap();
         let is_free = arch != "lookahead";
-        let modulus =
-            if is_free && rng.bool() { 2 * rng.u128(1..=1 << (width - 1)) } else { 1 << width };
+        let modulus = if rng.bool() { 2 * rng.u128(1..=1 << (width - 1)) } else { 1 << width };
         let reset = rng.choice(["sync", "async", "none"]).unwrap();
         Self {
             reset,
@@ -215,11 +214,10 @@ fn impossible_options_are_refused_with_the_reason() {
     graysmith("stats counter --modulus 0").refused("from 2 to 256");
     graysmith("stats counter --modulus 6 --init 6").refused("highest index, 5");
     graysmith("stats counter --reset none --reset-low").refused("needs a reset port");
-    for option in ["--load", "--up-down", "--modulus"] {
-        let options = format!("{option} {}", if option == "--modulus" { "100" } else { "" });
-        graysmith(&format!("stats counter --arch lookahead {options}"))
+    for option in ["--load", "--up-down"] {
+        graysmith(&format!("stats counter --arch lookahead {option}"))
             .refused(&format!("cannot take {option}"));
-        graysmith(&format!("stats counter -w 32 {options}")).ok();
+        graysmith(&format!("stats counter -w 32 {option}")).ok();
     }
 }
 

@@ -21,7 +21,7 @@ pub enum DecoderArch {
     Sklansky,
     /// Logarithmic depth with under 2N gates.
     BrentKung,
-    /// Shared XORs of up to four inputs, kept through synthesis: the fastest on an FPGA.
+    /// The network that is fastest on the target: for most, shared XORs that each fill a LUT.
     Fast,
 }
 
@@ -63,7 +63,7 @@ impl Decoder {
         let clock = (self.stages > 0).then(|| b.input("clk"));
         let gray = b.input_bus("gray", self.width);
         let bin = match clock {
-            None => decode(&mut b, &gray, self.arch, "bin"),
+            None => decode_for(self.target, &mut b, &gray, self.arch, "bin"),
             Some(clock) => {
                 pipeline(&mut b, &self.clone().stages(0).build()?, clock, &gray, self.stages)
             }
@@ -74,12 +74,13 @@ impl Decoder {
     }
 
     fn document(&self, b: &mut Gates) {
-        let network = match self.arch {
-            DecoderArch::Ripple => "a ripple chain of XORs",
-            DecoderArch::Sklansky => "a Sklansky tree of XORs",
-            DecoderArch::BrentKung => "a Brent-Kung tree of XORs",
-            DecoderArch::Fast => {
-                "a tree of XORs with up to four inputs, whose shared nodes are kept"
+        let network = match self.arch.shape(self.target) {
+            Shape::Ripple | Shape::TwoChains => "a ripple chain of XORs".to_owned(),
+            Shape::Sklansky => "a Sklansky tree of XORs".to_owned(),
+            Shape::BrentKung => "a Brent-Kung tree of XORs".to_owned(),
+            Shape::KoggeStone => "a Kogge-Stone network of XORs".to_owned(),
+            Shape::Radix(inputs) => {
+                format!("a tree of XORs with up to {inputs} inputs, whose shared nodes are kept")
             }
         };
         b.note(format!("{}-bit Gray to binary converter: {network}.", self.width));
@@ -97,23 +98,45 @@ impl Decoder {
     }
 }
 
+impl DecoderArch {
+    fn shape(self, target: Target) -> Shape {
+        match (self, target) {
+            (Self::Ripple, _) => Shape::Ripple,
+            (Self::Sklansky, _) => Shape::Sklansky,
+            (Self::BrentKung, _) => Shape::BrentKung,
+            // Their synthesis chains a leaner tree, even one whose nodes are kept.
+            (Self::Fast, Target::Ecp5 | Target::Gowin | Target::Asic) => Shape::KoggeStone,
+            (Self::Fast, _) => Shape::Radix(target.lut_inputs()),
+        }
+    }
+}
+
 /// `bin[i] = gray[n-1] ^ ... ^ gray[i]`, as the bus `name`.
 pub(super) fn decode(b: &mut Gates, gray: &[Net], arch: DecoderArch, name: &str) -> Vec<Net> {
-    let shape = match arch {
-        DecoderArch::Ripple => Shape::Ripple,
-        DecoderArch::Sklansky => Shape::Sklansky,
-        DecoderArch::BrentKung => Shape::BrentKung,
-        DecoderArch::Fast => Shape::Radix4,
-    };
+    decode_for(Target::Generic, b, gray, arch, name)
+}
+
+/// [`decode`], by the network that is fastest on `target`.
+pub(super) fn decode_fast(b: &mut Gates, gray: &[Net], target: Target, name: &str) -> Vec<Net> {
+    decode_for(target, b, gray, DecoderArch::Fast, name)
+}
+
+fn decode_for(
+    target: Target,
+    b: &mut Gates,
+    gray: &[Net],
+    arch: DecoderArch,
+    name: &str,
+) -> Vec<Net> {
     let from_top: Vec<Net> = gray.iter().rev().copied().collect();
-    let network = prefixes(b, GateKind::Xor, &from_top, shape);
+    let network = prefixes(b, GateKind::Xor, &from_top, arch.shape(target));
     let bin = b.name_bus(network.outputs.into_iter().rev().collect(), name);
     let prefix = if name == "bin" { String::new() } else { format!("{name}_") };
     for (span, node) in network.shared {
         let (high, low) = (gray.len() - 1 - span.start, gray.len() - span.end);
         b.name(node, &format!("{prefix}xor_{high}_{low}"));
         // Left free, synthesis trades the tree for a smaller and much slower chain.
-        if arch == DecoderArch::Fast {
+        if arch == DecoderArch::Fast && !target.has_wide_luts() {
             b.set_attribute(node, Attribute::Keep);
         }
     }

@@ -17,8 +17,10 @@ pub(super) enum Shape {
     Sklansky,
     /// Under 2n gates, under 2 log n deep.
     BrentKung,
-    /// Gates of up to four inputs, log4 n deep: the least that 4-input LUTs allow.
-    Radix4,
+    /// n log n gates, log n deep. Every node is shared, so synthesis gains little by chaining them.
+    KoggeStone,
+    /// Gates of up to k inputs, log_k n deep: the least that k-input LUTs allow.
+    Radix(usize),
 }
 
 impl Shape {
@@ -27,9 +29,14 @@ impl Shape {
         match width {
             ..=6 => Self::Ripple,
             7..=8 => Self::TwoChains,
-            _ => Self::Radix4,
+            _ => Self::Radix(4),
         }
     }
+}
+
+/// The levels of gates, of up to `radix` inputs each, that it takes to combine `terms`.
+pub(super) fn tree_depth(terms: usize, radix: usize) -> u32 {
+    terms.saturating_sub(1).checked_ilog(radix).map_or(0, |levels| levels + 1)
 }
 
 /// The result of a prefix network.
@@ -43,11 +50,12 @@ pub(super) struct Prefixes {
 pub(super) fn prefixes(b: &mut Gates, kind: GateKind, terms: &[Net], shape: Shape) -> Prefixes {
     let leaves = terms.iter().enumerate().map(|(at, &net)| ((at, at + 1), Node { net, depth: 0 }));
     let mut network = Network { b, kind, shape, nodes: leaves.collect(), shared: BTreeMap::new() };
-    let depth = terms.len().next_power_of_two().ilog2().div_ceil(2);
-    if shape == Shape::Radix4 {
+    let mut depth = 0;
+    if let Shape::Radix(radix) = shape {
+        depth = tree_depth(terms.len(), radix);
         // The blocks come first, since the longest prefixes need them at their least depth.
         for level in 1..depth {
-            let block = 4usize.pow(level);
+            let block = radix.pow(level);
             for end in (block..=terms.len()).step_by(block) {
                 network.span(end - block, end, level);
             }
@@ -73,7 +81,7 @@ struct Network<'a> {
 }
 
 impl Network<'_> {
-    /// The node for the terms `start..end`, which `Radix4` makes at most `allowed` gates deep.
+    /// The node for the terms `start..end`, which `Radix` makes at most `allowed` gates deep.
     /// Shorter prefixes are made first, so this recurses only as deep as a logarithm.
     fn span(&mut self, start: usize, end: usize, allowed: u32) -> Node {
         if let Some(&node) = self.nodes.get(&(start, end)) {
@@ -88,6 +96,10 @@ impl Network<'_> {
             operands.push(operand.net);
             depth = depth.max(operand.depth + 1);
         }
+        if self.shape == Shape::KoggeStone {
+            // The aligned operand comes first, as in the network that synthesis makes of a reduction.
+            operands.reverse();
+        }
         let node = Node { net: self.b.combine(self.kind, &operands), depth };
         self.nodes.insert((start, end), node);
         node
@@ -101,23 +113,25 @@ impl Network<'_> {
             Shape::Ripple | Shape::TwoChains => end - 1,
             Shape::Sklansky => start + length.next_power_of_two() / 2,
             Shape::BrentKung => end - (1 << length.trailing_zeros()).min(length / 2),
-            Shape::Radix4 => return self.radix4_cuts(start, end, allowed),
+            Shape::KoggeStone => end - length.next_power_of_two() / 2,
+            Shape::Radix(radix) => return self.radix_cuts(start, end, allowed, radix),
         };
         vec![start, middle, end]
     }
 
-    /// Up to four nodes that exist, if they are shallow enough and cover the span. Otherwise whole
+    /// Up to `radix` nodes that exist, if they are shallow enough and cover the span. Otherwise whole
     /// blocks and a new node for the rest, which the next spans can then use.
-    fn radix4_cuts(&self, start: usize, end: usize, allowed: u32) -> Vec<usize> {
+    fn radix_cuts(&self, start: usize, end: usize, allowed: u32, radix: usize) -> Vec<usize> {
         let after = |&at: &usize| {
             let mut longest_first = self.nodes.range((at, at)..=(at, end)).rev();
             longest_first.find(|(_, node)| node.depth < allowed).map(|(&(_, reach), _)| reach)
         };
-        let reused: Vec<usize> = std::iter::successors(Some(start), after).take(5).collect();
+        let reused: Vec<usize> =
+            std::iter::successors(Some(start), after).take(radix + 1).collect();
         if reused.last() == Some(&end) {
             return reused;
         }
-        let block = 1 << ((end - start - 1).ilog2() & !1);
+        let block = radix.pow(tree_depth(end - start, radix) - 1);
         (start..end).step_by(block).chain([end]).collect()
     }
 }

@@ -1,6 +1,6 @@
 //! A count that crosses from one clock to another as a Gray word.
 
-use super::decoder::{DecoderArch, decode};
+use super::decoder::decode_fast;
 use super::{
     Carried, Carriers, Chain, Counter, DEFAULT_SYNC_STAGES, Link, ResetKind, Resets, Target,
     gates::Gates,
@@ -107,7 +107,7 @@ impl Synchroniser {
         source.adopt(&mut b, copied);
         let arrived = destination.synchronise(&mut b, &outputs["gray"], &self.chain());
         for (name, gray) in [("src_count", &outputs["gray"]), ("dst_count", &arrived)] {
-            let count = decode(&mut b, gray, DecoderArch::Fast, name);
+            let count = decode_fast(&mut b, gray, self.target, name);
             b.output_bus(name, &count);
         }
         self.document(&mut b);

@@ -21,3 +21,16 @@ pub enum Target {
     /// Standard cells.
     Asic,
 }
+
+impl Target {
+    /// The widest function that costs one level of logic. Four also suits standard cells.
+    pub(super) fn lut_inputs(self) -> usize {
+        if matches!(self, Self::Xilinx | Self::Intel) { 6 } else { 4 }
+    }
+
+    /// Whether synthesis shortens the longest paths by joining up to 16 LUTs into a wide one. It
+    /// builds a kept node all the same, and then goes round it.
+    pub(super) fn has_wide_luts(self) -> bool {
+        matches!(self, Self::Ecp5 | Self::Gowin)
+    }
+}

@@ -7,7 +7,8 @@ use super::frame::{Frame, Outputs};
 use crate::circuits::decoder::{DecoderArch, decode};
 use crate::circuits::encoder::encode;
 use crate::circuits::prefix::{Shape, prefixes};
-use crate::netlist::{GateKind, Net};
+use crate::netlist::{Attribute, GateKind, Net};
+use crate::word::Word;
 
 pub(super) fn build(frame: &mut Frame) -> Outputs {
     let width = frame.options.width;
@@ -51,4 +52,39 @@ pub(super) fn build(frame: &mut Frame) -> Outputs {
         gray
     };
     Outputs { gray, position: Some(count) }
+}
+
+/// A register that counts the index through a modulus, beside a direct counter.
+pub(super) fn index(frame: &mut Frame) -> Vec<Net> {
+    let (period, bits, up) = (frame.options.period(), frame.options.index_bits(), frame.up);
+    let (b, last) = (&mut frame.b, Word::wrapping(bits, &period - 1u8));
+    let (mut index, down) = (b.wire_bus("bin", bits), b.not(up));
+    // Counting up, the last index is the first to have all of its ones.
+    let ones: Vec<Net> = (0..bits).filter(|&bit| last.bit(bit)).map(|bit| index[bit]).collect();
+    let (at_last, at_first) = (b.tree(GateKind::And, &ones), b.equals(&index, |_| false));
+    let wraps = b.mux(up, at_first, at_last);
+    let wraps = b.name(wraps, "bin_wraps");
+
+    let terms: Vec<Net> = index[..bits - 1].iter().map(|&bit| b.xor(bit, down)).collect();
+    let network = prefixes(b, GateKind::And, &terms, Shape::Radix(4));
+    let carries = [vec![b.constant(true)], network.outputs].concat();
+    let carries = b.name_bus(carries, "bin_carry");
+    for (span, node) in network.shared {
+        b.name(node, &format!("bin_passes_{}_{}", span.end - 1, span.start));
+        // Left free, synthesis trades the tree for a smaller and much slower chain.
+        if !frame.options.target.has_wide_luts() {
+            b.set_attribute(node, Attribute::Keep);
+        }
+    }
+    for (bit, carry) in carries.into_iter().enumerate() {
+        // A wrap either way flips just the ones of the last index.
+        let b = &mut frame.b;
+        let ways = [carry, b.is(wraps, last.bit(bit))];
+        let flip = if last.bit(bit) { b.any(&ways) } else { b.all(&ways) };
+        let next = b.xor(index[bit], flip);
+        let meaning = Meaning::Index(Word::wrapping(bit + 1, period.clone()));
+        frame.register(index[bit], meaning, next, Some(frame.en));
+    }
+    index.resize(frame.options.width, frame.b.constant(false));
+    index
 }

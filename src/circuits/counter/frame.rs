@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use super::meaning::spread;
-use super::{Counter, Meaning, ResetKind, header};
-use crate::circuits::decoder::{DecoderArch, decode};
+use super::{Counter, CounterArch, Meaning, ResetKind, binary, header};
+use crate::circuits::decoder::decode_fast;
 use crate::circuits::gates::Gates;
 use crate::error::Result;
 use crate::netlist::{Control, FlipFlop, Lanes64, Net, Netlist, Timing};
@@ -73,6 +73,48 @@ impl<'a> Frame<'a> {
         self.meanings.insert(self.b.net_name(q).expect("a named register").to_owned(), meaning);
     }
 
+    /// What a flip must wait for: `en`, unless the enable pins see to that.
+    pub fn step(&mut self) -> Net {
+        if self.options.has_enable_pins() { self.b.constant(true) } else { self.en }
+    }
+
+    /// Drives `q` with a flip-flop that a count inverts if `flip`, which has [`step`](Self::step) in it.
+    pub fn toggle(&mut self, q: Net, meaning: Meaning, flip: Net) {
+        let next = self.b.xor(q, flip);
+        self.register(q, meaning, next, self.options.has_enable_pins().then_some(self.en));
+    }
+
+    /// Drives `q` with a flip-flop that notes, at each count, whether `all_of` were high.
+    pub fn follow(&mut self, q: Net, meaning: Meaning, all_of: &[Net]) {
+        let step = self.step();
+        // Synthesis would turn a multiplexer back into an enable pin.
+        let stalled = self.b.not(step);
+        let ways = [self.b.all(&[&[step], all_of].concat()), self.b.all(&[stalled, q])];
+        let next = self.b.any(&ways);
+        self.register(q, meaning, next, self.options.has_enable_pins().then_some(self.en));
+    }
+
+    /// Declares the Gray word, and returns it and the bits of it that ever flip. A short period
+    /// leaves the bits below the top one at 0, and the rest count as a narrower counter does.
+    pub fn moving_bits(&mut self) -> (Vec<Net>, Vec<Net>) {
+        let gray = self.b.wire_bus("gray", self.options.width);
+        let (still, zero) = (self.options.index_bits() - 1..gray.len() - 1, self.b.constant(false));
+        still.clone().for_each(|bit| self.register(gray[bit], Meaning::Gray(bit), zero, None));
+        let moving = [&gray[..still.start], &gray[still.end..]].concat();
+        (gray, moving)
+    }
+
+    /// The meaning of one of the bits that move.
+    pub fn gray_meaning(&self, moving: &[Net], bit: usize) -> Meaning {
+        Meaning::Gray(if bit + 1 == moving.len() { self.options.width - 1 } else { bit })
+    }
+
+    /// Whether `bin` is to come from the position. With a modulus it is quicker to count the index
+    /// apart, unless a load can put the counter outside its cycle.
+    pub fn needs_position(&self) -> bool {
+        self.options.binary_out && (self.options.load || self.options.short_period().is_none())
+    }
+
     /// High when the next step crosses the cut that a modulus makes. The two words at the cut
     /// differ in their top bit alone, so it is the one to flip. `lower_bits_match` must compare
     /// the bits below it with the word at the position that it is given.
@@ -93,7 +135,11 @@ impl<'a> Frame<'a> {
         let Outputs { gray, position } = outputs;
         self.b.output_bus("gray", &gray);
         if self.options.binary_out {
-            let bin = self.index(&gray, position);
+            let is_minimal = self.options.chosen_arch() == CounterArch::Minimal;
+            let bin = match position {
+                None if !is_minimal => binary::index(&mut self),
+                _ => self.index(&gray, position),
+            };
             self.b.output_bus("bin", &bin);
         }
         if self.options.last {
@@ -112,7 +158,7 @@ impl<'a> Frame<'a> {
     fn index(&mut self, gray: &[Net], position: Option<Vec<Net>>) -> Vec<Net> {
         let (b, period) = (&mut self.b, self.options.short_period());
         let name = if period.is_some() { "position" } else { "bin" };
-        let position = position.unwrap_or_else(|| decode(b, gray, DecoderArch::BrentKung, name));
+        let position = position.unwrap_or_else(|| decode_fast(b, gray, self.options.target, name));
         let Some(period) = period else { return position };
         let (past_cut, zero) = (position[gray.len() - 1], b.constant(false));
         let offset: Vec<Net> = (0..gray.len() as u64)

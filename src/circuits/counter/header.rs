@@ -12,7 +12,8 @@ pub(super) fn document(b: &mut Builder, options: &Counter) {
         CounterArch::Lookahead => {
             "a count flips the bit above the lowest 1, which registered flags find ahead of time. \
              clear_H_L means that bits H down to L are 0, and pair_B that the lowest 1 of a tier is \
-             bit B or the next. A flag may lag, but is right by the time that it is needed"
+             bit B or the next. A flag may lag, but is right by the time that it is needed. tick and \
+             go_B mean that bit 2 or B, or a higher one, is next to flip"
         }
         _ => {
             "from a word with an even number of ones, counting up flips bit 0, and from an odd one \
@@ -21,6 +22,12 @@ pub(super) fn document(b: &mut Builder, options: &Counter) {
     };
     let period = brief(&options.period());
     b.note(format!("{}-bit Gray counter with a period of {period}: {structure}.", options.width));
+    if options.chosen_arch() == CounterArch::Lookahead && options.short_period().is_some() {
+        b.note(
+            "In mid-period, at_cut flips the top bit in place of another. match_H_L means that bits \
+             H down to L are as they are just before that, and cut_in_K that it is K counts away.",
+        );
+    }
     b.note(match options.naive {
         true => "WARNING: gray comes from gates and can glitch. It must not cross clock domains.",
         false => {

@@ -1,6 +1,7 @@
 //! Gray counters. Every architecture behaves the same at its ports.
 
 mod binary;
+mod cut;
 mod frame;
 mod header;
 mod lookahead;
@@ -10,7 +11,7 @@ mod parity;
 
 pub(crate) use meaning::Meaning;
 pub use options::{Counter, CounterArch, ResetKind};
-pub(super) use parity::flips;
+pub(super) use parity::{flips, seek};
 
 #[cfg(test)]
 mod tests;

@@ -9,8 +9,13 @@ use crate::error::{Error, Result};
 use crate::netlist::Netlist;
 use crate::word::{Word, brief, check_width, power_of_two};
 
-/// Up to here the parity counter is as fast as the look-ahead one, and smaller.
-const WIDEST_AUTO_PARITY: usize = 8;
+/// Up to here the parity counter is as fast as the look-ahead one, with fewer flip-flops.
+fn widest_auto_parity(target: Target) -> usize {
+    match target {
+        Target::Generic | Target::Ice40 => 8,
+        _ => target.lut_inputs(),
+    }
+}
 
 /// How a counter finds the bit to flip.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -23,7 +28,7 @@ pub enum CounterArch {
     Parity,
     /// N flip-flops, and no hidden state.
     Minimal,
-    /// Registered flags keep the logic shallow at any width. It only counts up, through 2^N words.
+    /// Registered flags keep the logic shallow at any width. It only counts up, and has no load.
     Lookahead,
     /// A binary counter, an encoder and a Gray register.
     TwoStage,
@@ -170,11 +175,23 @@ impl Counter {
     pub(crate) fn chosen_arch(&self) -> CounterArch {
         match self.arch {
             _ if self.naive => CounterArch::TwoStage,
-            CounterArch::Auto if self.width <= WIDEST_AUTO_PARITY => CounterArch::Parity,
+            CounterArch::Auto if self.width <= widest_auto_parity(self.target) => {
+                CounterArch::Parity
+            }
             CounterArch::Auto if self.lookahead_obstacle().is_some() => CounterArch::Parity,
             CounterArch::Auto => CounterArch::Lookahead,
             named => named,
         }
+    }
+
+    /// Whether the look-ahead counter gives `en` to the enable pins, and not to its logic.
+    pub(super) fn has_enable_pins(&self) -> bool {
+        self.target != Target::Ice40
+    }
+
+    /// The bits of the highest index.
+    pub(super) fn index_bits(&self) -> usize {
+        (self.period() - 1u8).bits() as usize
     }
 
     pub(crate) fn period(&self) -> BigUint {
@@ -224,8 +241,7 @@ impl Counter {
         } else if self.up_down {
             Some("--up-down: its tick is registered a cycle before the direction is known")
         } else {
-            let why = "--modulus: the jump in mid-period can come before its flags have settled";
-            self.short_period().map(|_| why)
+            None
         }
     }
 }

@@ -6,13 +6,13 @@
 //! gray(D-1). For a power of two this is the reflected code, and that constant its top two bits.
 
 use super::Fifo;
-use crate::circuits::Carried;
-use crate::circuits::counter::{Meaning, flips};
+use crate::circuits::counter::{Meaning, flips, seek};
 use crate::circuits::crossing::Domain;
 use crate::circuits::decoder::{DecoderArch, decode};
 use crate::circuits::gates::Gates;
 use crate::circuits::prefix::{Shape, prefixes};
-use crate::netlist::{GateKind, Net};
+use crate::circuits::{Carried, Counter, CounterArch};
+use crate::netlist::{GateKind, Net, Netlist};
 
 pub(super) struct Pointer {
     /// The flip-flops that cross.
@@ -21,6 +21,14 @@ pub(super) struct Pointer {
     /// Where it points in the memory.
     pub slot: Vec<Net>,
     pub next_slot: Vec<Net>,
+    reach: Option<Reach>,
+}
+
+/// A pointer that may step and does not cannot meet the other. So its flag need only look at the
+/// furthest word that it can have next, which is known before the request is.
+struct Reach {
+    word: Vec<Net>,
+    is_reached: Net,
 }
 
 /// Whether `bit` differs between two pointers that are one lap apart.
@@ -41,21 +49,50 @@ impl Fifo {
         let (bits, binary) = (self.address_bits(), |bit| Carried::Count(Meaning::Binary(bit)));
         let mut own: Vec<_> =
             (0..=bits).map(|bit| (format!("{side}_pointer[{bit}]"), Carried::Word(bit))).collect();
-        match self.has_gray_slots() {
-            true => own.push((format!("{side}_odd"), binary(0))),
-            false => own.extend((0..bits).map(|bit| (format!("{side}_slot[{bit}]"), binary(bit)))),
+        if let Some((counter, meanings)) = self.counter_ahead() {
+            let names =
+                counter.flip_flops().map(|(q, _)| format!("{side}_ahead_{}", counter.label(q)));
+            let meanings = meanings.into_iter().map(|it| Meaning::Ahead(Box::new(it)));
+            own.extend(names.zip(meanings.map(Carried::Count)));
+        } else if self.has_gray_slots() {
+            own.push((format!("{side}_odd"), binary(0)));
+        } else {
+            own.extend((0..bits).map(|bit| (format!("{side}_slot[{bit}]"), binary(bit))));
         }
         own
+    }
+
+    /// Where a long path costs many LUTs, a counter runs one step ahead of each pointer. That takes
+    /// the counting off the path to the flag, for a second set of flip-flops.
+    fn counter_ahead(&self) -> Option<(Netlist, Vec<Meaning>)> {
+        (self.has_gray_slots() && self.target.has_wide_luts()).then(|| {
+            let counter = Counter::new(self.address_bits() + 1).target(self.target).init(1);
+            counter
+                .arch(CounterArch::Parity)
+                .build_with_meanings()
+                .expect("a pointer has two bits or more")
+        })
     }
 }
 
 impl Pointer {
     /// A pointer whose nets are named `SIDE_...`, and which moves on while `step` is high.
-    pub fn new(b: &mut Gates, fifo: &Fifo, side: &str, domain: Domain, step: Net) -> Self {
+    /// `may_step` is its side's flag, which is high only while the other pointer is not in the way.
+    pub fn new(
+        b: &mut Gates,
+        fifo: &Fifo,
+        side: &str,
+        domain: Domain,
+        step: Net,
+        may_step: Net,
+    ) -> Self {
         let word = b.wire_bus(&format!("{side}_pointer"), fifo.address_bits() + 1);
-        let pointer = match fifo.has_gray_slots() {
-            true => Self::direct(b, side, domain, step, word),
-            false => Self::with_binary_slot(b, fifo, side, domain, step, word),
+        let pointer = match fifo.counter_ahead() {
+            Some((counter, _)) => {
+                return Self::behind(b, &counter, side, domain, [step, may_step], word);
+            }
+            None if fifo.has_gray_slots() => Self::direct(b, fifo, side, domain, step, word),
+            None => Self::with_binary_slot(b, fifo, side, domain, step, word),
         };
         domain.register(b, &pointer.word, &pointer.next_word);
         pointer
@@ -69,25 +106,73 @@ impl Pointer {
         name: &str,
         pattern: impl Fn(usize) -> bool,
     ) -> Net {
-        let differences =
-            self.next_word.iter().zip(other).map(|(&own, &other)| b.xor(own, other)).collect();
+        let (word, can_meet) = match &self.reach {
+            Some(Reach { word, is_reached }) => (word, *is_reached),
+            None => (&self.next_word, b.constant(true)),
+        };
+        let differences = word.iter().zip(other).map(|(&own, &other)| b.xor(own, other)).collect();
         let differences = b.name_bus(differences, name);
-        b.equals(&differences, pattern)
+        let meets = b.equals(&differences, pattern);
+        b.all(&[can_meet, meets])
     }
 
-    /// The parity counter. The slot is the Gray code of one bit fewer, so nothing counts in binary.
-    fn direct(b: &mut Gates, side: &str, domain: Domain, step: Net, word: Vec<Net>) -> Self {
+    /// Takes each word from `counter`.
+    fn behind(
+        b: &mut Gates,
+        counter: &Netlist,
+        side: &str,
+        domain: Domain,
+        [step, may_step]: [Net; 2],
+        word: Vec<Net>,
+    ) -> Self {
+        let (earlier_nets, never) = (b.nets().len(), b.constant(false));
+        let outputs = b.instantiate(counter, &format!("{side}_ahead_"), |port| match &*port.name {
+            "clk" => vec![domain.clock],
+            "rst" => vec![never],
+            _ => vec![step],
+        });
+        let (ahead, copied) = (&outputs["gray"], b.nets().skip(earlier_nets));
+        domain.adopt(b, copied);
+        for (&q, &data) in word.iter().zip(ahead) {
+            b.drive(q, domain.flip_flop(data, false).with_enable(step));
+        }
+        let (next_word, furthest) =
+            (b.mux_bus(step, &word, ahead), b.mux_bus(may_step, &word, ahead));
+        let (next_word, is_held) =
+            (b.name_bus(next_word, &format!("{side}_pointer_next")), b.not(may_step));
+        let reach = Reach {
+            word: b.name_bus(furthest, &format!("{side}_reach")),
+            is_reached: b.any(&[step, is_held]),
+        };
+        Self { reach: Some(reach), ..Self::with_gray_slot(b, word, next_word) }
+    }
+
+    /// The parity counter.
+    fn direct(
+        b: &mut Gates,
+        fifo: &Fifo,
+        side: &str,
+        domain: Domain,
+        step: Net,
+        word: Vec<Net>,
+    ) -> Self {
         let odd = b.wire(&format!("{side}_odd"));
         let (even, next_odd) = (b.not(odd), b.xor(odd, step));
         domain.register(b, &[odd], &[next_odd]);
         let flip_bottom = b.all(&[step, even]);
-        let flips = flips(b, &word, flip_bottom, &[step, odd], &format!("{side}_"));
+        let seek = seek(b, &word, &[step, odd], fifo.target, &format!("{side}_"));
+        let flips = flips(b, &word, flip_bottom, &seek);
         let next_word = flipped(b, &word, &flips, &format!("{side}_pointer_next"));
+        Self::with_gray_slot(b, word, next_word)
+    }
+
+    /// The slot is the Gray code of one bit fewer, so nothing counts in binary.
+    fn with_gray_slot(b: &mut Gates, word: Vec<Net>, next_word: Vec<Net>) -> Self {
         let mut slot_of = |word: &[Net]| {
             let (lower, top_two) = word.split_at(word.len() - 2);
             [lower, &[b.xor(top_two[1], top_two[0])]].concat()
         };
-        Self { slot: slot_of(&word), next_slot: slot_of(&next_word), word, next_word }
+        Self { slot: slot_of(&word), next_slot: slot_of(&next_word), word, next_word, reach: None }
     }
 
     /// The slot counts in binary, so that D words fill the addresses 0 to D-1. The bit at which its
@@ -129,7 +214,7 @@ impl Pointer {
         let next_slot = b.name_bus(next_slot, &format!("{side}_slot_next"));
         domain.register(b, &slot, &next_slot);
         let next_word = flipped(b, &word, &flips, &format!("{side}_pointer_next"));
-        Self { word, next_word, slot, next_slot }
+        Self { word, next_word, slot, next_slot, reach: None }
     }
 }
 

@@ -23,8 +23,8 @@ pub(super) fn build(b: &mut Gates, fifo: &Fifo) {
     let [has_room, has_word] = flags.map(|flag| b.is(flag, open));
     let (writes, reads) = (b.all(&[wr_en, has_room]), b.all(&[rd_en, has_word]));
     let (writes, reads) = (b.name(writes, "writes"), b.name(reads, "reads"));
-    let write = Pointer::new(b, fifo, "wr", writer, writes);
-    let read = Pointer::new(b, fifo, "rd", reader, reads);
+    let write = Pointer::new(b, fifo, "wr", writer, writes, has_room);
+    let read = Pointer::new(b, fifo, "rd", reader, reads, has_word);
     let read_seen = writer.synchronise(b, &read.word, &fifo.chain("rd"));
     let write_seen = reader.synchronise(b, &write.word, &fifo.chain("wr"));
 

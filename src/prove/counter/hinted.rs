@@ -9,7 +9,7 @@ use crate::circuits::counter::Meaning;
 use crate::netlist::Logic;
 use crate::prove::bdd::{Bdd, Bdds, functions};
 use crate::prove::proof::{Limits, Stop};
-use crate::spec::{Claim, CounterMonitor};
+use crate::spec::{Claim, CounterMonitor, Sequence};
 
 pub(super) fn is_inductive(
     claim: &Claim,
@@ -32,11 +32,15 @@ pub(super) fn is_inductive(
     let pins = controls::on_pins(bdds, claim, options, &functions(&inputs));
 
     let at_rest = monitor.state_at_rest(claim);
-    let invariant = Invariant { hints, position: claim.places(&monitor.position), at_rest };
-    let state = invariant.state_at(bdds, &position, &anything);
+    // Only a load can leave the cycle.
+    let cycle = (!options.load).then(|| Sequence::new(options));
+    let invariant = Invariant { hints, position: claim.places(&monitor.position), at_rest, cycle };
+    let (state, is_allowed) =
+        (invariant.state_at(bdds, &position, &anything), invariant.allows(bdds, &position));
     let step = claim.step(bdds, &pins, &state);
     let wrong = claim.is_wrong(bdds, &step.nets);
-    if !bdds.is_empty(&wrong)? || !invariant.holds(bdds, &step.next)? {
+    let wrong = bdds.and(&wrong, &is_allowed);
+    if !bdds.is_empty(&wrong)? || !invariant.holds(bdds, &step.next, &is_allowed)? {
         return Ok(false);
     }
 
@@ -47,7 +51,8 @@ pub(super) fn is_inductive(
     if monitor.reset_edges > 0 {
         start = claim.step(bdds, &pins, &start).next;
     }
-    invariant.holds(bdds, &start)
+    let always = bdds.constant(true);
+    invariant.holds(bdds, &start, &always)
 }
 
 /// The subject's flip-flops come first in the state. The other fields are places in it.
@@ -55,9 +60,17 @@ struct Invariant<'a> {
     hints: &'a [Meaning],
     position: Vec<usize>,
     at_rest: Vec<(usize, bool)>,
+    cycle: Option<Sequence>,
 }
 
 impl Invariant<'_> {
+    fn allows(&self, bdds: &mut Bdds, position: &[Bdd]) -> Bdd {
+        match &self.cycle {
+            Some(cycle) => cycle.holds(bdds, position),
+            None => bdds.constant(true),
+        }
+    }
+
     /// Every state that it allows at `position`.
     fn state_at(&self, bdds: &mut Bdds, position: &[Bdd], anything: &[Bdd]) -> Vec<Bdd> {
         let mut state = anything.to_vec();
@@ -70,10 +83,14 @@ impl Invariant<'_> {
         state
     }
 
-    fn holds(&self, bdds: &mut Bdds, state: &[Bdd]) -> Result<bool, Stop> {
+    fn holds(&self, bdds: &mut Bdds, state: &[Bdd], when: &Bdd) -> Result<bool, Stop> {
         let position: Vec<Bdd> = self.position.iter().map(|&place| state[place].clone()).collect();
-        for (allowed, bit) in self.state_at(bdds, &position, state).iter().zip(state) {
+        let (is_allowed, allowed) =
+            (self.allows(bdds, &position), self.state_at(bdds, &position, state));
+        for (allowed, bit) in allowed.iter().zip(state).chain([(&is_allowed, &bdds.constant(true))])
+        {
             let broken = bdds.xor(allowed, bit);
+            let broken = bdds.and(&broken, when);
             if !bdds.is_empty(&broken)? {
                 return Ok(false);
             }
