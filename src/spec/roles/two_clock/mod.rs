@@ -3,6 +3,7 @@
 mod cast;
 mod fifo;
 mod name;
+mod reset_options;
 mod sides;
 mod synchroniser;
 mod wrapper;

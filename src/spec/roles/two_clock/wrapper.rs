@@ -2,14 +2,13 @@
 
 use super::Roles;
 use super::cast::{Cast, Part};
-use crate::cdc::{Rules, Structure};
-use crate::circuits::{Circuit, Fifo, Link, Resets, Synchroniser};
+use crate::circuits::Circuit;
 use crate::error::{Error, Result};
 use crate::netlist::{Builder, Direction, FlipFlop, Net, Netlist, Timing};
 use crate::spec::probe::Remarks;
 use crate::spec::roles::report::port_table;
 use crate::spec::roles::signals::inverted_if;
-use crate::spec::{Arithmetic, Caveats, Stated, Subject};
+use crate::spec::{Arithmetic, Caveats, Subject};
 use crate::text::{listed, quoted};
 
 impl Part {
@@ -101,44 +100,6 @@ impl Cast<'_> {
         }
     }
 
-    /// Holds the resets to what the options say of them.
-    pub fn heed(&self, link: Link) -> Result<()> {
-        let resets = link.sides.map(|side| self.part(&format!("{side}_rst")));
-        let problem = match resets {
-            [_, None] if link.resets != Resets::default() => {
-                "the options describe resets, but none is found"
-            }
-            [None, _] if link.resets.is_safe => "--safe-reset needs a reset for each side",
-            _ if link.resets.is_low && resets.iter().flatten().any(|it| !it.is_inverted) => {
-                "--reset-low is given, but a reset is active high. To judge it as active low all the same, give --map ROLE=!PORT"
-            }
-            _ => return Ok(()),
-        };
-        Err(Error::invalid(problem))
-    }
-
-    /// The subject that may be reset a side at a time. It is held to the built-in's own timing.
-    pub fn safe_subject(
-        &self,
-        netlist: Netlist,
-        mut circuit: Circuit,
-        stated: &Stated,
-    ) -> Result<Subject> {
-        if stated.wake.or(stated.latency).or(stated.read_delay).is_some() || stated.is_unguarded {
-            return Err(Error::invalid(
-                "--safe-reset holds a block to the built-in's timing, so it takes no --wake, \
-                 --latency, --read-delay or --unguarded",
-            ));
-        }
-        let (Circuit::Fifo(Fifo { sync_stages, .. })
-        | Circuit::Synchroniser(Synchroniser { sync_stages, .. })) = &mut circuit
-        else {
-            unreachable!("only these have two clocks")
-        };
-        *sync_stages = stages_in(&netlist).max(*sync_stages);
-        Ok(self.subject(netlist, circuit, Remarks::default()))
-    }
-
     pub fn subject(&self, netlist: Netlist, circuit: Circuit, remarks: Remarks) -> Subject {
         let (mut assumptions, mut warnings) = (self.assumptions.clone(), self.warnings.clone());
         let spare = self.free.iter().filter(|it| it.signal.direction == Direction::Output);
@@ -178,12 +139,6 @@ impl Cast<'_> {
         let free = self.free.iter().map(|it| &it.signal);
         port_table(self.netlist, self.ordered(roles).map(row).collect(), &self.ties, free)
     }
-}
-
-/// The length of the shortest chain between the clocks.
-fn stages_in(netlist: &Netlist) -> usize {
-    let structure = Structure::new(netlist, &Rules::default()).ok();
-    structure.and_then(|it| it.synchronisers().filter_map(|it| it.stages).min()).unwrap_or(0)
 }
 
 /// The register in which a block's users keep the count that they give it.

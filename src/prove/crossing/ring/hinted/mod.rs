@@ -1,6 +1,7 @@
 //! The invariant of a built-in block, from its builder's hints. Any circuit whose registers have
 //! those names is given it, and one that it does not suit only fails to be proved by it.
 
+mod arrivals;
 mod halts;
 mod queue;
 
@@ -115,17 +116,13 @@ impl<'a> Draft<'a> {
             invariant: Invariant { split: layout.is_running?, ..Invariant::default() },
         };
         had_edge.into_iter().for_each(|it| _ = draft.require(it, Bit::ZERO));
+        let is_low = |net: Net| Some(origin.value(net)?.inverted_if(true));
         for fault in claim.jumps() {
-            draft
-                .require(origin.value(fault.when)?, origin.value(fault.nets[0])?.inverted_if(true));
+            draft.require(origin.value(fault.when)?, is_low(fault.nets[0])?);
         }
-        draft
-            .invariant
-            .lemmas
-            .extend(origin.word(&monitor.never).iter().map(|it| it.inverted_if(true)));
-        if let Some((interlock, halts)) =
-            monitor.circuit.link().and_then(Link::interlock).zip(monitor.halts.as_ref())
-        {
+        draft.invariant.lemmas.extend(monitor.never.iter().filter_map(|&net| is_low(net)));
+        let interlock = monitor.circuit.link().and_then(Link::interlock);
+        if let Some((interlock, halts)) = interlock.zip(monitor.halts.as_ref()) {
             draft.halting = Some(draft.halting(&interlock, halts)?);
         }
         Some(draft)
@@ -178,11 +175,8 @@ impl<'a> Draft<'a> {
             let Some(place) = self.origin.place(net) else { continue };
             let Some(reset) = cell.resets.first() else {
                 let (when, meaning) = (self.is_running, self.meanings.get(&place));
-                self.invariant.definitions.extend(meaning.map(|&value| Definition {
-                    place,
-                    when,
-                    value,
-                }));
+                let definition = meaning.map(|&value| Definition { place, when, value });
+                self.invariant.definitions.extend(definition);
                 continue;
             };
             let side = usize::from(self.layout.is_readers[place]);
@@ -206,33 +200,6 @@ impl<'a> Draft<'a> {
         let halted = self.halting.as_ref().map_or(Bit::ZERO, |it| it.halted[side]);
         let halted = self.graph.and(&halted, &self.is_running);
         self.graph.or(&self.is_cleared[side], &halted)
-    }
-
-    /// Each stage of a synchroniser holds the count that is due there, or 0 until one is.
-    fn arrivals(&mut self, stages: &[Stage]) -> Option<Emptiness> {
-        let (doomed, is_cleared) =
-            (self.doomed(WRITER, stages.len()), self.is_cleared_or_halted(READER));
-        let mut are_zero = Vec::new();
-        for ((stage, arrival), doomed) in stages.iter().zip(&self.monitor.arrivals).zip(doomed) {
-            let place = self.origin.place(arrival.is_due)?;
-            let (is_due, word) =
-                (self.state[place], self.graph.gray_of(&self.origin.word(&arrival.count)));
-            self.meanings.extend(stage.valid.map(|valid| (valid, is_due)));
-            let is_free =
-                self.graph.without(&Bit::ZERO.inverted_if(stage.valid.is_some()), &is_due);
-            let is_free = self.graph.or(&is_free, &doomed);
-            for (&place, bit) in stage.bits.iter().zip(&word) {
-                let due = self.graph.and(bit, &is_due);
-                let value = self.graph.mux(&is_free, &due, &self.state[place]);
-                self.meanings.insert(place, value);
-            }
-            self.zero(self.is_cleared[READER], &[place]);
-            let (is_zero, is_some) = (self.is_zero(stage), self.graph.any(&word));
-            let is_expected = self.graph.all(vec![is_some, is_due, is_cleared.inverted_if(true)]);
-            are_zero.push(self.graph.without(&is_zero, &is_expected));
-        }
-        let always = self.graph.constant(true);
-        Some(Emptiness { stages: [are_zero, Vec::new()], is_home: [always; 2], is_idle: always })
     }
 
     fn stages(&self, chain: &Chain) -> Option<Vec<Stage>> {
