@@ -162,9 +162,11 @@ impl Arrivals<'_> {
         }
         let bus = |chains: Vec<&Chain>| {
             let readers = chains.iter().flat_map(|it| self.masks_of(it).chain([it.first()]));
-            let resets =
-                readers.filter_map(|it| self.domains.flip_flop(it)).flat_map(|it| &it.resets);
-            let reader_resets = resets.map(|it| it.control.net).collect();
+            let resets = |reader: Net| {
+                let pins = self.domains.flip_flop(reader).into_iter().flat_map(|it| &it.resets);
+                pins.map(|it| it.control.net).chain(self.domains.clear_of(reader))
+            };
+            let reader_resets = readers.flat_map(resets).collect();
             let mut senders: Vec<Net> = chains.iter().map(|it| it.sender).collect();
             senders.sort_by_cached_key(|&net| {
                 let label = self.domains.netlist.label(net);

@@ -62,6 +62,17 @@ impl Domains<'_> {
         self.copied(sampled_pins(cell), is_hot).filter(|_| !has_hot_enable)
     }
 
+    /// The select by which a multiplexer in front of a flip-flop loads a constant. That is how a
+    /// synchronous reset is read in beside an asynchronous one.
+    pub(super) fn clear_of(&self, stage: Net) -> Option<Net> {
+        let cell = self.flip_flop(stage).filter(|it| it.async_resets().next().is_some())?;
+        let Cell::Gate(gate) = self.netlist.cell(cell.data) else { return None };
+        let (GateKind::Mux, &[select, low, high]) = (gate.kind(), gate.inputs()) else {
+            return None;
+        };
+        (self.is_constant(low) || self.is_constant(high)).then_some(select)
+    }
+
     /// Follows each chain as far as it goes. Chains that would run into one flip-flop end before it.
     pub(super) fn extend(&self, chains: &mut [Chain]) {
         let mut taken: FxHashSet<Net> = chains.iter().map(Chain::first).collect();

@@ -99,19 +99,9 @@ impl<'a> Qualifiers<'a> {
         reset_pins(cell, Timing::Sync).fold(0, |all, net| all | self.qualifying(net))
     }
 
-    /// Those by which a multiplexer in front of it loads a constant. That is how a synchronous reset
-    /// reads beside an asynchronous one.
+    /// Those that its [clear](Domains::clear_of) follows.
     pub fn clearing(&self, receiver: Net) -> Mask {
-        let data = self.domains.flip_flop(receiver).expect("a flip-flop").data;
-        let Cell::Gate(gate) = self.domains.netlist.cell(data) else { return 0 };
-        match (gate.kind(), gate.inputs()) {
-            (GateKind::Mux, &[select, low, high])
-                if [low, high].iter().any(|&it| self.domains.is_constant(it)) =>
-            {
-                self.qualifying(select)
-            }
-            _ => 0,
-        }
+        self.domains.clear_of(receiver).map_or(0, |select| self.qualifying(select))
     }
 
     /// Nets that are sampled only while `enable` is high.

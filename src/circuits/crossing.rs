@@ -172,8 +172,8 @@ impl Domain {
                 *earlier = b.push(Some(cell.into()), Some(&name));
                 b.set_attribute(*earlier, Attribute::Synchroniser);
             }
-            if let Some(name) = valid {
-                is_valid = b.push(Some(self.flip_flop(is_valid, false).into()), Some(&name));
+            if chain.is_bare {
+                is_valid = b.push(Some(self.flip_flop(is_valid, false).into()), Some(&valid));
             }
         }
         let seen = |(bit, name): (Net, String)| {
@@ -196,15 +196,15 @@ pub(crate) struct Chain {
 /// The names of one stage's flip-flops.
 pub(crate) struct Stage {
     pub bits: Vec<String>,
-    /// While this is low, the stage counts as 0.
-    pub valid: Option<String>,
+    /// Beside a stage with no reset, the flag without which it counts as 0.
+    pub valid: String,
 }
 
 impl Chain {
     pub fn stages(&self) -> impl Iterator<Item = Stage> {
         (1..=self.stages).map(|stage| Stage {
             bits: self.names(&format!("sync{stage}")),
-            valid: self.is_bare.then(|| format!("{}_valid{stage}", self.name)),
+            valid: format!("{}_valid{stage}", self.name),
         })
     }
 

@@ -203,10 +203,9 @@ impl<'a> Draft<'a> {
     }
 
     fn stages(&self, chain: &Chain) -> Option<Vec<Stage>> {
-        let places =
-            |names: &[String]| names.iter().map(|it| self.place_of(it)).collect::<Option<Vec<_>>>();
         let stages = chain.stages().map(|it| {
-            Some(Stage { bits: places(&it.bits)?, valid: places(it.valid.as_slice())?.pop() })
+            let bits = it.bits.iter().map(|name| self.place_of(name)).collect::<Option<_>>()?;
+            Some(Stage { bits, valid: self.place_of(&it.valid) })
         });
         stages.collect()
     }
