@@ -132,9 +132,9 @@ class Graysmith:
             if not value and not re.search(rf"(?m)^ +(-\w, )?{flag}(  |$)", self.run("--help")):
                 raise GeneratorError(f"`{name}` is not a switch, so it cannot be false")
             return [flag] if value else []
-        if isinstance(value, dict):
+        if isinstance(value, dict) and value:
             return [f"{flag}={as_text(name, key)}={as_text(name, it)}" for key, it in value.items()]
-        values = value if isinstance(value, list) else [value]
+        values = value if isinstance(value, list) and value else [value]
         return [f"{flag}={as_text(name, it)}" for it in values]
 
     def run(self, *words: str) -> str:

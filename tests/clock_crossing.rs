@@ -278,6 +278,17 @@ fn the_hdl_passes_two_clock_testbenches_lint_and_synthesis() {
     }
 }
 
+#[test]
+#[ignore = "needs Verilator"]
+fn a_two_clock_testbench_passes_in_verilator() {
+    let scratch = Scratch::new();
+    scratch.emit_all("fifo --depth 5 --safe-reset --handshake --levels", "f");
+    scratch.tool("verilator", "--binary --timing -CFLAGS -O0 --top-module f_tb f.sv f_tb.sv").ok();
+    assert!(
+        scratch.tool(scratch.path("obj_dir/Vf_tb").to_str().unwrap(), "").ok().contains("PASS")
+    );
+}
+
 /// `plant` changes the text in each language.
 #[track_caller]
 fn assert_benches_catch(circuit: &str, plant: impl Fn(&str) -> String) {
@@ -305,6 +316,9 @@ fn two_clock_testbenches_fail_on_a_planted_fault() {
             it.replace(good, bad).replace(&as_assign(good), &as_assign(bad))
         });
     }
+    assert_benches_catch("fifo", |text| {
+        text.replace("(rd_rst)", "(wr_rst)").replace("rd_rst = '1'", "wr_rst = '1'")
+    });
     // A reset that needs a clock, and a handshake that is ready in reset.
     let on_the_clock = |text: &str| {
         let text = text.replace(" or posedge wr_rst", "").replace(" or posedge rd_rst", "");
@@ -325,7 +339,7 @@ fn two_clock_testbenches_notice_each_bypassed_synchroniser() {
         ("fifo --depth 2 --handshake --target intel", &["wr_pointer", "rd_pointer"]),
         ("sync", &["src_gray"]),
         (
-            "fifo --safe-reset",
+            "fifo --safe-reset --depth 2",
             &["wr_pointer", "rd_pointer", "wr_in_reset", "rd_in_reset", "rd_asks_reset"],
         ),
         (

@@ -100,6 +100,11 @@ impl Domains<'_> {
         let (mut carriers, mut next) = (vec![stage], None);
         for place in 0..MOST_GATES_IN_A_LINK {
             let Some(&carrier) = carriers.get(place) else {
+                // It may hold its value, but one that steers its own reset has been read.
+                let pins = self.flip_flop(stage)?.resets.iter().map(|it| it.control.net);
+                if pins.chain(self.clear_of(stage)).any(|net| carriers.contains(&net)) {
+                    return None;
+                }
                 let next = next.filter(|&next| self.owner(next) == self.owner(stage))?;
                 return self.copied_by(next, |net| carriers.contains(&net)).map(|_| next);
             };

@@ -8,6 +8,9 @@
 //! the chain. So no old answer can be taken for a new one, however often a reset cuts in, and a
 //! reset can set every flip-flop. A count jumps at the edge that tells the other side to halt, and
 //! either may be seen first. So the count takes one stage more, and the halt is always in time.
+//!
+//! A wire may take up to a period, so an answer can be seen just after it has ended. So a side is
+//! still deaf at the edge that ends its halt, and by the next the other's jump has arrived.
 
 use super::crossing::{Chain, Domain, Link};
 use super::gates::Gates;
@@ -32,9 +35,9 @@ impl Interlock {
     }
 
     /// The rounds after the last reset by which neither side is halted. Each ends once both clocks
-    /// have had an edge. Three wires rise and fall in turn, and any rise may be seen an edge late.
+    /// have had an edge. Three wires rise and fall in turn, and each change may be seen an edge late.
     pub fn rounds(&self) -> usize {
-        6 * self.link.sync_stages + 9
+        6 * self.link.sync_stages + 11
     }
 
     /// Gives the domains for the rest of the block, which a halt resets too.
@@ -58,9 +61,11 @@ impl Interlock {
 
         let is_told = cross(b, receiver, sender_halted, &self.halted[0]);
         let is_untold = b.not(is_told);
-        let (goes_on_asking, receiver_stops) = (b.all(&[asks, is_untold]), b.any(&[asks, is_told]));
+        let (goes_on_asking, halts) = (b.all(&[asks, is_untold]), b.any(&[asks, is_told]));
         b.drive(asks, receiver.flip_flop(goes_on_asking, true));
-        b.drive(receiver_halted, receiver.flip_flop(receiver_stops, true));
+        b.drive(receiver_halted, receiver.flip_flop(halts, true));
+        // One that asks is halted already.
+        let receiver_stops = b.any(&[is_told, receiver_halted]);
         [
             sender.cleared_by(b, sender_stops, &format!("{from}_clears")),
             receiver.cleared_by(b, receiver_stops, &format!("{to}_clears")),

@@ -1,4 +1,6 @@
 {% include "hdl/fixture.v" %}
+
+  /* verilator lint_off WIDTH */
 {%- let wr_en = fifo.request_ports()[0] -%}
 {%- let rd_en = fifo.request_ports()[1] %}
 
@@ -7,10 +9,9 @@
   wire full = !wr_ready, empty = !rd_valid;
   {%- endif %}
 
-  wire is_cleared = empty{% if fifo.refuses_in_reset() %} && full{% else %} && !full{% endif %};
-  {%- if s.recovery.is_some() %}
-  wire has_stopped = empty;
-  {%- endif %}
+  // What each side shows in reset.
+  wire is_cleared = {% if fifo.refuses_in_reset() %}full{% else %}!full{% endif %}{% if fifo.levels %} && wr_level == {{ fifo.writers_level_in_reset() }}{% endif %};
+  wire has_stopped = empty{% if fifo.levels %} && rd_level == 0{% endif %};
 
   localparam WIDTH = {{ fifo.width }};
   localparam DEPTH = {{ fifo.depth }};
@@ -42,7 +43,7 @@
     had_room <= !resetting && !full && !{{ wr_en }};
     if (!resetting && {{ s.resets[0] }} == IDLE) begin
       {%- if s.recovery.is_some() %}
-      if (wr_age == SYNC_STAGES + 1) require(full, "the writer does not stop");
+      if (wr_age == SYNC_STAGES + 1) require(is_cleared, "the writer does not stop");
       if (wr_was_reset && !full) require(answer_age > SYNC_STAGES + 1, "the writer starts too soon");
       if (had_room && !wr_was_reset && wr_age <= SYNC_STAGES) require(!full, "it fills by itself");
       {%- else %}
@@ -66,7 +67,7 @@
     had_word <= !resetting && !empty && !{{ rd_en }};
     if (!resetting && {{ s.resets[1] }} == IDLE) begin
       {%- if s.recovery.is_some() %}
-      if (rd_was_reset || rd_age > SYNC_STAGES) require(empty, "the reader does not stop");
+      if (rd_was_reset || rd_age > SYNC_STAGES) require(has_stopped, "the reader does not stop");
       else if (had_word) require(!empty, "a word is withdrawn");
       {%- else %}
       if (had_word) require(!empty, "a word is withdrawn");
@@ -83,7 +84,7 @@
   // Stops the traffic, lets the flags settle, and checks them.
   task settle;
     begin
-      {writing, reading} <= 2'b00;
+      {writing, reading} = 2'b00;
       rounds(2 * LATENCY + 3);
       require(full === (written - gone == DEPTH), "wrong full");
       require(empty === (written == gone), "wrong empty");
@@ -101,12 +102,11 @@
 
   // Runs for this many edges of each clock.
   task run(input write, input read, input integer edges);
+    integer wr_end, rd_end;
     begin
-      {writing, reading} <= {write, read};
-      fork
-        repeat (edges) @(posedge wr_clk);
-        repeat (edges) @(posedge rd_clk);
-      join
+      {writing, reading} = {write, read};
+      {wr_end, rd_end} = {wr_edges + edges, rd_edges + edges};
+      while (wr_edges < wr_end || rd_edges < rd_end) #2;
       settle;
     end
   endtask
@@ -115,16 +115,16 @@
   task recover;
     begin
       {%- if s.recovery.is_some() %}
-      writing <= 1'b0;
+      writing = 1'b0;
       rounds(RECOVERY + 1);
       {%- else %}
       rounds(1);
       {%- endif %}
-      dropped <= written - taken;
-      resetting <= 1'b0;
+      dropped = written - taken;
+      resetting = 1'b0;
       settle;
       {%- if s.recovery.is_some() %}
-      {wr_was_reset, rd_was_reset} <= 2'b00;
+      {wr_was_reset, rd_was_reset} = 2'b00;
       rounds(2);
       {%- endif %}
     end
@@ -132,15 +132,15 @@
 
   initial begin
     { {{- s.resets[0] }}, {{ s.resets[1] }}, {{ wr_en }}, {{ rd_en -}} } = {IDLE, IDLE, 2'b00};
-    reset_both;
+    #1 reset_both;
     recover;
     run(1'b1, 1'b0, DEPTH + LATENCY);
     require(written == DEPTH, "it does not fill");
     run(1'b1, 1'b1, DEPTH + 100);
-    wr_half_period = 11;
-    rd_half_period = 2;
+    wr_half_period = 22;
+    rd_half_period = 4;
     run(1'b1, 1'b1, DEPTH + 100);
-    rd_half_period = 12;
+    rd_half_period = 24;
     repeat (10) run(1'b1, 1'b1, DEPTH / 8 + 20);
     run(1'b0, 1'b1, 2 * DEPTH + 4 * LATENCY);
     require(taken == written && taken > 2 * DEPTH, "it does not drain");
@@ -150,15 +150,13 @@
     recover;
     {%- if s.recovery.is_some() %}
 
-    // Each side, with and without traffic, at each ratio, and at several moments.
+    // Each side, empty or not, with and without traffic, at each ratio, and at several moments.
     for (trial = 0; trial < 36; trial = trial + 1) begin
-      wr_half_period = trial % 3 == 0 ? 3 : 11;
-      rd_half_period = trial % 3 == 1 ? 2 : 10;
-      {writing, reading} <= {1'b1, trial[1]};
-      rounds(1);
-      wait (written > gone);
-      if (!trial[1]) settle;
-      repeat (trial) @(posedge rd_clk);
+      choose_ratio(trial);
+      {writing, reading} = {trial % 8 != 0, trial[1]};
+      while (writing && written == gone) await_wr(1);
+      if (!reading) settle;
+      await_rd(trial);
       if (trial[0]) reset_wr_alone;
       else reset_rd_alone;
       recover;

@@ -27,6 +27,13 @@
     end loop;
     return bits;
   end function;
+  {%- if fifo.levels %}
+
+  function level_of(words : natural) return std_logic_vector is
+  begin
+    return std_logic_vector(to_unsigned(words, {{ fifo.level_bits() }}));
+  end function;
+  {%- endif %}
 begin
 
 {% include "hdl/instance.vhd" %}
@@ -35,10 +42,9 @@ begin
   full <= not wr_ready;
   empty <= not rd_valid;
   {%- endif %}
-  is_cleared <= empty = '1' and full = '{% if fifo.refuses_in_reset() %}1{% else %}0{% endif %}';
-  {%- if s.recovery.is_some() %}
-  has_stopped <= empty = '1';
-  {%- endif %}
+  -- What each side shows in reset.
+  is_cleared <= full = '{% if fifo.refuses_in_reset() %}1{% else %}0{% endif %}'{% if fifo.levels %} and wr_level = level_of({{ fifo.writers_level_in_reset() }}){% endif %};
+  has_stopped <= empty = '1'{% if fifo.levels %} and rd_level = level_of(0){% endif %};
   gone <= taken + dropped;
   wr_data <= word(written);
 
@@ -57,7 +63,7 @@ begin
       had_room <= not resetting and full = '0' and {{ wr_en }} = '0';
       if not resetting and {{ s.resets[0] }} = IDLE then
         {%- if s.recovery.is_some() %}
-        require(full = '1' or wr_age /= SYNC_STAGES + 1, "the writer does not stop");
+        require(is_cleared or wr_age /= SYNC_STAGES + 1, "the writer does not stop");
         require(full = '1' or not wr_was_reset or answer_age > SYNC_STAGES + 1,
                 "the writer starts too soon");
         require(full = '0' or not had_room or wr_was_reset or wr_age > SYNC_STAGES,
@@ -83,7 +89,7 @@ begin
     if not resetting and {{ s.resets[1] }} = IDLE then
       {%- if s.recovery.is_some() %}
       if rd_was_reset or rd_age > SYNC_STAGES then
-        require(empty = '1', "the reader does not stop");
+        require(has_stopped, "the reader does not stop");
       elsif had_word then
         require(empty = '0', "a word is withdrawn");
       end if;
@@ -115,7 +121,7 @@ begin
       require(full = level(written - gone = DEPTH), "wrong full");
       require(empty = level(written = gone), "wrong empty");
       {%- if fifo.levels %}
-      require(unsigned(wr_level) = written - gone and rd_level = wr_level, "wrong level");
+      require(wr_level = level_of(written - gone) and rd_level = wr_level, "wrong level");
       {%- endif -%}
       {%- if let Some(words) = fifo.almost_full %}
       require(almost_full = level(written - gone >= {{ words }}), "wrong almost_full");
@@ -176,12 +182,14 @@ begin
     recover;
     {%- if s.recovery.is_some() %}
 
-    -- Each side, with and without traffic, at each ratio, and at several moments.
+    -- Each side, empty or not, with and without traffic, at each ratio, and at several moments.
     for trial in 0 to 35 loop
       choose_ratio(trial);
-      writing <= true;
+      writing <= trial mod 8 /= 0;
       reading <= trial mod 4 >= 2;
-      wait until written > gone;
+      if trial mod 8 /= 0 then
+        wait until written > gone;
+      end if;
       if trial mod 4 < 2 then
         settle;
       end if;

@@ -1,9 +1,10 @@
 {% include "hdl/fixture.v" %}
 
-  wire is_cleared = src_count === 0 && dst_count === 0;
-  {%- if s.recovery.is_some() %}
+  /* verilator lint_off WIDTH */
+
+  // What each side shows in reset.
+  wire is_cleared = src_count == 0;
   wire has_stopped = dst_count == 0;
-  {%- endif %}
 
   localparam WIDTH = {{ sync.width }};
   localparam STAGES = {{ sync.latency() }};
@@ -49,45 +50,45 @@
   // Resets both sides, and counts from 0.
   task restart;
     begin
-      counting <= 1'b0;
+      counting = 1'b0;
       rounds(2);
       reset_both;
       rounds({% if s.recovery.is_some() %}RECOVERY + 1{% else %}2{% endif %});
-      {resetting, counting} <= 2'b01;
+      {resetting, counting} = 2'b01;
     end
   endtask
 
   initial begin
     { {{- s.resets[0] }}, {{ s.resets[1] }}, src_inc} = {IDLE, IDLE, 1'b0};
+    #1;
     {%- if s.is_async %}
     reset_both;
     {%- endif %}
     restart;
-    repeat (400) @(posedge src_clk);
-    src_half_period = 11;
-    dst_half_period = 2;
-    repeat (400) @(posedge src_clk);
-    dst_half_period = 12;
-    repeat (400) @(posedge src_clk);
+    await_src(400);
+    src_half_period = 22;
+    dst_half_period = 4;
+    await_src(400);
+    dst_half_period = 24;
+    await_src(400);
 
-    wait (dst_count != 0);
+    while (dst_count == 0) await_dst(1);
     restart;
     {%- if s.recovery.is_some() %}
 
     // Each side, at each ratio, and at several moments.
     for (trial = 0; trial < 36; trial = trial + 1) begin
-      src_half_period = trial % 3 == 0 ? 3 : 11;
-      dst_half_period = trial % 3 == 1 ? 2 : 10;
-      repeat (trial) @(posedge dst_clk);
-      wait (dst_count != 0);
+      choose_ratio(trial);
+      await_dst(trial);
+      while (dst_count == 0) await_dst(1);
       if (trial[0]) reset_src_alone;
       else reset_dst_alone;
       rounds(RECOVERY + STAGES + 1);
-      {src_was_reset, dst_was_reset} <= 2'b00;
+      {src_was_reset, dst_was_reset} = 2'b00;
       rounds(2);
     end
     {%- endif %}
-    repeat (100) @(posedge src_clk);
+    await_src(100);
 
     $display("PASS");
     $finish;

@@ -18,10 +18,9 @@ begin
 {% include "hdl/instance.vhd" %}
 {{ shared::clocks() }}
 
-  is_cleared <= src_count = ZERO and dst_count = ZERO;
-  {%- if s.recovery.is_some() %}
+  -- What each side shows in reset.
+  is_cleared <= src_count = ZERO;
   has_stopped <= dst_count = ZERO;
-  {%- endif %}
   src_inc <= level(counting and src_edges mod 7 /= 3 and src_edges mod 100 < 80);
 
   process

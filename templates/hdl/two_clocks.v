@@ -6,7 +6,8 @@
   localparam RECOVERY = {{ rounds }};
   {%- endif %}
 
-  integer {{ a }}_half_period = 3, {{ b }}_half_period = 10;
+  // The clocks change at even times and the test acts at odd ones, so the two never race.
+  integer {{ a }}_half_period = 6, {{ b }}_half_period = 20;
   integer {{ a }}_edges = 0, {{ b }}_edges = 0;
   reg ticking = 1'b{% if s.is_async %}0{% else %}1{% endif %}, resetting = 1'b1;
   {%- if s.recovery.is_some() %}
@@ -23,33 +24,35 @@
   task require(input holds, input [8*40-1:0] fault);
     if (holds !== 1'b1) $fatal(1, "FAIL: %0s, at time %0t", fault, $time);
   endtask
-
+{% for side in s.prefixes %}
+  task await_{{ side }}(input integer edges);
+    repeat (edges) @(posedge {{ side }}_clk) #1;
+  endtask
+{% endfor %}
   // In each round, each clock has an edge.
   task rounds(input integer number);
     repeat (number) begin
-      @(posedge {{ a }}_clk);
-      @(posedge {{ b }}_clk);
+      await_{{ a }}(1);
+      await_{{ b }}(1);
     end
   endtask
 
   // As briefly as the header allows.
   task reset_both;
     begin
-      resetting <= 1'b1;
+      resetting = 1'b1;
       {%- if s.is_async %}
-      ticking <= 1'b0;
-      #1 { {{- s.resets[0] }}, {{ s.resets[1] -}} } <= {ACTIVE, ACTIVE};
-      #1 require(is_cleared, "the reset waits for a clock");
-      { {{- s.resets[0] }}, {{ s.resets[1] -}} } <= {IDLE, IDLE};
-      #1 ticking <= 1'b1;
-      {%- else %}
-      { {{- s.resets[0] }}, {{ s.resets[1] -}} } <= {ACTIVE, ACTIVE};
-      @(negedge {{ a }}_clk);
-      @(posedge {{ a }}_clk);
-      @(negedge {{ b }}_clk);
-      @(posedge {{ b }}_clk);
-      #1 require(is_cleared, "the reset does not clear it");
-      { {{- s.resets[0] }}, {{ s.resets[1] -}} } <= {IDLE, IDLE};
+      ticking = 1'b0;
+      {%- endif %}
+      #2 {{ s.resets[1] }} = ACTIVE;
+      {% if s.is_async %}#2{% else %}await_{{ b }}(1);
+     {% endif %} require(has_stopped, "the receiver's reset does not act");
+      {{ s.resets[0] }} = ACTIVE;
+      {% if s.is_async %}#2{% else %}rounds(1);
+     {% endif %} require(is_cleared, "the sender's reset does not act");
+      { {{- s.resets[0] }}, {{ s.resets[1] -}} } = {IDLE, IDLE};
+      {%- if s.is_async %}
+      #2 ticking = 1'b1;
       {%- endif %}
     end
   endtask
@@ -64,14 +67,22 @@
 
   task reset_{{ side }}_alone;
     begin
-      @(negedge {{ side }}_clk);
+      await_{{ side }}(1);
       {%- if s.is_async %}
-      { {{- s.resets[loop.index0] }}, {{ side }}_was_reset} <= {ACTIVE, 1'b1};
+      { {{- s.resets[loop.index0] }}, {{ side }}_was_reset} = {ACTIVE, 1'b1};
       {%- else %}
-      {{ s.resets[loop.index0] }} <= ACTIVE;
+      {{ s.resets[loop.index0] }} = ACTIVE;
       {%- endif %}
-      @(posedge {{ side }}_clk) { {{- s.resets[loop.index0] }}, {{ side }}_was_reset} <= {IDLE, 1'b1};
+      await_{{ side }}(1);
+      { {{- s.resets[loop.index0] }}, {{ side }}_was_reset} = {IDLE, 1'b1};
     end
   endtask
   {%- endfor %}
+
+  task choose_ratio(input integer trial);
+    begin
+      {{ a }}_half_period = trial % 3 == 0 ? 6 : 22;
+      {{ b }}_half_period = trial % 3 == 1 ? 4 : 20;
+    end
+  endtask
   {%- endif %}

@@ -11,9 +11,8 @@
   signal {{ s.prefixes[0] }}_edges, {{ s.prefixes[1] }}_edges : natural := 0;
   signal ticking : boolean := {{ !s.is_async }};
   signal resetting : boolean := true;
-  signal is_cleared, done : boolean := false;
+  signal is_cleared, has_stopped, done : boolean := false;
   {%- if s.recovery.is_some() %}
-  signal has_stopped : boolean := false;
   -- Each is true from that side's reset until both must have recovered.
   signal {{ s.prefixes[0] }}_was_reset, {{ s.prefixes[1] }}_was_reset : boolean := false;
   -- A side's edges since the other was reset, and the sender's since the receiver stopped too.
@@ -84,18 +83,23 @@
       {%- if s.is_async %}
       ticking <= false;
       wait for 1 ns;
-      set_resets(ACTIVE);
+      {%- endif %}
+      {{ s.resets[1] }} <= ACTIVE;
+      {%- if !s.is_async %}
+      wait until rising_edge({{ s.prefixes[1] }}_clk);
+      {%- endif %}
       wait for 1 ns;
-      require(is_cleared, "the reset waits for a clock");
+      require(has_stopped, "the receiver's reset does not act");
+      {{ s.resets[0] }} <= ACTIVE;
+      {%- if !s.is_async %}
+      rounds(1);
+      {%- endif %}
+      wait for 1 ns;
+      require(is_cleared, "the sender's reset does not act");
       set_resets(IDLE);
+      {%- if s.is_async %}
       wait for 1 ns;
       ticking <= true;
-      {%- else %}
-      set_resets(ACTIVE);
-      rounds(1);
-      wait for 1 ns;
-      require(is_cleared, "the reset does not clear it");
-      set_resets(IDLE);
       {%- endif %}
     end procedure;
     {%- if s.recovery.is_some() %}

@@ -3,8 +3,11 @@
 use std::ops::RangeInclusive;
 
 use super::{header, sides};
+use crate::circuits::counter::Meaning;
 use crate::circuits::gates::Gates;
-use crate::circuits::{Carriers, Chain, DEFAULT_SYNC_STAGES, Link, ResetKind, Resets, Target};
+use crate::circuits::{
+    Carried, Carriers, Chain, DEFAULT_SYNC_STAGES, Link, ResetKind, Resets, Target,
+};
 use crate::error::{Error, Result};
 use crate::netlist::Netlist;
 use crate::word::check_width;
@@ -118,6 +121,17 @@ impl Fifo {
         self.handshake || self.resets.is_safe
     }
 
+    /// A writer that the other side can halt has no room meanwhile.
+    pub(crate) fn writers_level_in_reset(&self) -> usize {
+        if self.resets.is_safe { self.depth } else { 0 }
+    }
+
+    /// Whether the memory's write address is a register that no reset reaches. An asynchronous one
+    /// could else send a write that is under way to a word that the reader is still to take.
+    pub(super) fn has_write_address(&self) -> bool {
+        self.resets.is_safe && self.link().is_async()
+    }
+
     /// The flip-flops that a pointer crosses through. A safe reset needs one more.
     pub(crate) fn pointer_stages(&self) -> usize {
         self.sync_stages + usize::from(self.resets.is_safe)
@@ -131,7 +145,18 @@ impl Fifo {
 
     /// `side` is `wr` or `rd`.
     pub(crate) fn carriers(&self, side: &str) -> Carriers {
-        Carriers { own: self.pointer_registers(side), chain: self.chain(side) }
+        let mut own = self.pointer_registers(side);
+        if side == "wr" && self.has_write_address() {
+            let bits = self.address_bits();
+            let meaning = |bit| match self.has_gray_slots() && bit + 1 < bits {
+                true => Meaning::Gray(bit),
+                false => Meaning::Binary(bit),
+            };
+            own.extend(
+                (0..bits).map(|bit| (format!("wr_address[{bit}]"), Carried::Count(meaning(bit)))),
+            );
+        }
+        Carriers { own, chain: self.chain(side) }
     }
 
     /// The edges of its own clock within which a side's flags show what the other side did.

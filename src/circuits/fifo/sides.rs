@@ -8,7 +8,7 @@ use super::Fifo;
 use super::pointer::{Pointer, differs_after_a_lap, slot_of};
 use crate::circuits::crossing::Domain;
 use crate::circuits::gates::Gates;
-use crate::netlist::{Cell, GateKind, Memory, Net};
+use crate::netlist::{Cell, FlipFlop, GateKind, Memory, Net};
 
 pub(super) fn build(b: &mut Gates, fifo: &Fifo) {
     let (link, requests, flag_ports) = (fifo.link(), fifo.request_ports(), fifo.flag_ports());
@@ -40,8 +40,14 @@ pub(super) fn build(b: &mut Gates, fifo: &Fifo) {
 
     let read_data: Vec<Net> = write_data.iter().map(|_| b.add(Cell::MemoryRead)).collect();
     b.output_bus("rd_data", &read_data);
-    let storage =
-        Memory::new("storage", fifo.depth, writer.clock, writes, write.slot.clone(), write_data);
+    let mut address = write.slot.clone();
+    if fifo.has_write_address() {
+        address = b.wire_bus("wr_address", address.len());
+        for (&q, &data) in address.iter().zip(&write.next_slot) {
+            b.drive(q, FlipFlop::new(writer.clock, data));
+        }
+    }
+    let storage = Memory::new("storage", fifo.depth, writer.clock, writes, address, write_data);
     b.add_memory(storage.with_registered_read(reader.clock, read.next_slot.clone(), read_data));
 
     if fifo.levels || fifo.almost_full.is_some() {
@@ -57,7 +63,7 @@ pub(super) fn build(b: &mut Gates, fifo: &Fifo) {
             b,
             fifo,
             writer,
-            (&level, if fifo.resets.is_safe { fifo.depth } else { 0 }),
+            (&level, fifo.writers_level_in_reset()),
             "wr_level",
             fifo.almost_full.map(|words| ("almost_full", words, true)),
         );

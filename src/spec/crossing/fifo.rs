@@ -194,6 +194,7 @@ pub(super) fn watch(
         counts: counts.into(),
         latency,
         arrivals: Vec::new(),
+        last_count: Vec::new(),
         queue: Some(Queue { memory, capacity: least..=most, is_filled, is_compared }),
     })
 }

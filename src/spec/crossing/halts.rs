@@ -2,8 +2,9 @@
 //!
 //! Its ports do not show when a side has stopped for the other, so the monitor reads that from two
 //! flip-flops. It trusts nothing about them: a side that they call halted must take no part, both
-//! must be halted at once before one that was reset goes on, and neither may be once the last
-//! reset is long enough ago. The monitor empties just when both are, and judges all else as ever.
+//! must be halted at once before one that was reset goes on, the sender halts only once for each
+//! reset, and neither may be halted once the last is long enough ago. The monitor empties just when
+//! both are, and judges all else as ever.
 
 use super::Sides;
 use super::protocol::Protocol;
@@ -26,6 +27,18 @@ pub(crate) struct Halts {
     pub must_wait: [Net; 2],
     /// Another, high once the receiver has shown a count that it must not show again after a halt.
     pub has_shown: Net,
+    /// Another, high from the receiver's reset until the sender next halts for it.
+    pub may_halt: Net,
+    /// Another, high in the step after the sender's reset.
+    pub was_reset: Net,
+    /// Others, high in the step after one with an edge of that side.
+    pub had_edge: [Net; 2],
+    /// `halted`, as it was in the last step.
+    was_halted: [Net; 2],
+    /// High if an edge of the other side may see what this one sent in the last step.
+    is_close: [Net; 2],
+    /// High if it does, where just one bit can have changed.
+    pub(super) is_late: [Net; 2],
 }
 
 impl Halts {
@@ -48,19 +61,28 @@ impl Halts {
         let [Some(first), Some(second)] = [sender, receiver].map(|it| subject.flip_flop_named(it))
         else {
             return Err(Error::invalid(format!(
-                "--safe-reset can be judged only with the flip-flops {} and {}, which say when \
-                 each side has stopped, as in graysmith's own block",
+                "--safe-reset can be judged only with the flip-flops {} and {} in use, which \
+                 say when each side has stopped, as in graysmith's own block",
                 quoted(sender),
                 quoted(receiver)
             )));
         };
         model.state(format!("A side has stopped while {sender} or {receiver} says so."));
         let b = &mut model.b;
+        let [must_wait, had_edge, was_halted, is_close, is_late] =
+            ["must wait", "had edge", "was halted", "is close", "is late"]
+                .map(|name| [0, 1].map(|side| b.wire(&format!("model {name} {side}"))));
         Ok(Self {
             halted: [first, second],
             flushes: b.and(first, second),
-            must_wait: [0, 1].map(|side| b.wire(&format!("model must wait {side}"))),
+            must_wait,
             has_shown: b.wire("model has shown"),
+            may_halt: b.wire("model may halt"),
+            was_reset: b.wire("model was reset"),
+            had_edge,
+            was_halted,
+            is_close,
+            is_late,
         })
     }
 
@@ -80,12 +102,10 @@ impl Halts {
         model.register(&[self.has_shown], &[has_shown]);
         for (side, name) in ["sender", "receiver"].into_iter().enumerate() {
             let (halted, must_wait) = (self.halted[side], self.must_wait[side]);
-            let mut causes = vec![must_wait];
+            let mut causes = vec![must_wait, protocol.is_reset[side]];
             causes.extend((side == 1).then(|| model.b.and(halted, self.has_shown)));
-            let goes_on = model.b.any(&causes);
-            let goes_on = model.b.and(goes_on, remembers);
-            let begins = model.b.and(protocol.is_reset[side], protocol.is_live);
-            let next = model.b.or(goes_on, begins);
+            let next = model.b.any(&causes);
+            let next = model.b.and(next, remembers);
             model.register(&[must_wait], &[next]);
 
             let is_early = model.b.without(&must_wait, &halted);
@@ -101,36 +121,61 @@ impl Halts {
             let what = format!("the {name} is halted, with no reset for {edges} of each clock");
             model.forbid(what, protocol.is_awake, halted);
         }
+        self.watch_causes(model, protocol);
     }
 
-    /// All that one side sends must change one bit at a time, so that the order of the edges
-    /// covers every resolution. Only as it halts may many change, and then each is old or new.
+    /// A halt of the sender's drops words, so each needs a reset of its own behind it.
+    fn watch_causes(&self, model: &mut Model, protocol: &Protocol) {
+        let b = &mut model.b;
+        let is_own = b.or(self.was_reset, protocol.is_reset[0]);
+        let halts = b.without(&self.halted[0], &self.was_halted[0]);
+        let follows = b.without(&halts, &is_own);
+        let ends = b.or(follows, protocol.is_awake);
+        let stays = b.without(&self.may_halt, &ends);
+        let next = b.or(stays, protocol.is_reset[1]);
+        let (next, is_unbidden) =
+            (b.and(next, protocol.is_live), b.without(&follows, &self.may_halt));
+        model.register(&[self.may_halt, self.was_reset], &[next, protocol.is_reset[0]]);
+        model.forbid(
+            "the sender halts with no reset behind it",
+            protocol.is_under_way,
+            is_unbidden,
+        );
+    }
+
+    /// A wire may take up to the shorter period. So a side's edge may miss the other's last change,
+    /// unless either has had an edge since. All that a side sends must change one bit at a time,
+    /// except as it halts. Then each bit is old or new by itself.
     pub(super) fn disturb(&self, sides: &mut Sides, structure: &Structure) {
         let (model, protocol) = (&mut *sides.model, sides.protocol);
         let mut metastable = Metastable::new(&structure.domains);
+        model.register(&self.had_edge, &protocol.pulses);
         for (side, clock) in sides.clocks.into_iter().enumerate() {
+            let (halted, was_halted) = (self.halted[side], self.was_halted[side]);
             let sent = structure.synchronisers().filter(|it| it.clocks[0] == clock);
             let mut senders: Vec<Net> = sent.flat_map(|it| it.senders.clone()).collect();
-            senders.push(self.halted[side]);
+            senders.push(halted);
             senders.sort();
             senders.dedup();
-            let is_steady = model.b.wire(&format!("model is steady {side}"));
+            let halts = model.b.without(&halted, &was_halted);
+            let is_steady = model.b.without(&protocol.is_under_way, &halts);
             let name = format!("what leaves {}", model.subject.label(clock));
             let before = model.expect_single_flips(&name, &senders, protocol.is_live, is_steady);
-            let place =
-                senders.iter().position(|&it| it == self.halted[side]).expect("it was added");
-            let halts = model.b.without(&self.halted[side], &before[place]);
-            let steady = model.b.without(&protocol.is_under_way, &halts);
-            model.b.drive(is_steady, Gate::new(GateKind::Buf, &[steady]));
 
-            // A whole period later, at the sender's next edge, the change is long over.
-            let is_close = model.b.without(&halts, &protocol.pulses[side]);
-            let is_close = model.b.and(is_close, protocol.is_under_way);
+            let has_arrived = model.b.or(protocol.pulses[side], self.had_edge[1 - side]);
+            let open = [protocol.is_under_way, model.b.not(has_arrived)];
+            model.b.drive(self.is_close[side], Gate::new(GateKind::And, &open));
+            let chosen = [self.is_close[side], model.choice(&format!("{name} is late"))];
+            model.b.drive(self.is_late[side], Gate::new(GateKind::And, &chosen));
             for (bit, (&sender, &old)) in senders.iter().zip(&before).enumerate() {
                 // A search groups flip-flops into words by their names.
                 model.b.name(old, &format!("model last {}", model.subject.label(sender)));
+                if sender == halted {
+                    model.b.drive(was_halted, Gate::new(GateKind::Buf, &[old]));
+                }
                 let choice = model.choice(&format!("{name} is old[{bit}]"));
-                let is_old = model.b.and(choice, is_close);
+                let is_old = model.b.and(choice, self.is_close[side]);
+                let is_old = model.b.mux(halts, self.is_late[side], is_old);
                 let seen = model.b.mux(is_old, sender, old);
                 metastable.sees(sides.clocks[1 - side], sender, seen);
             }

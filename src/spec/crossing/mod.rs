@@ -64,6 +64,8 @@ pub(crate) struct CrossingMonitor {
     pub companions: Vec<(Net, Net)>,
     /// For each edge that a synchroniser's count takes to cross.
     pub arrivals: Vec<Arrival>,
+    /// With `halts`, flip-flops that hold a synchroniser's count as it was in the last step.
+    pub last_count: Vec<Net>,
     pub queue: Option<Queue>,
     /// If either side may be reset alone.
     pub halts: Option<Halts>,
@@ -103,6 +105,7 @@ struct Watched {
     counts: Vec<Vec<Net>>,
     latency: usize,
     arrivals: Vec<Arrival>,
+    last_count: Vec<Net>,
     queue: Option<Queue>,
 }
 
@@ -156,8 +159,7 @@ pub(super) fn claim(
         }
         _ => unreachable!("only these have two clocks"),
     };
-    let Watched { statement, works, takes_part, requests, counts, latency, arrivals, queue } =
-        watched;
+    let Watched { statement, works, takes_part, .. } = watched;
     if let Some(uncertainty) = uncertainty {
         sampling::watch(&mut sides, structure, uncertainty);
     }
@@ -176,7 +178,8 @@ pub(super) fn claim(
     }
     if let Some(halts) = &protocol.halts {
         // A FIFO's queue already knows a word that comes again.
-        let shows = if queue.is_some() { sides.model.b.constant(false) } else { takes_part[1] };
+        let shows =
+            if watched.queue.is_some() { sides.model.b.constant(false) } else { takes_part[1] };
         halts.watch(sides.model, &protocol, takes_part, shows, contract.wake.rounds);
         halts.disturb(&mut sides, structure);
         statement += &format!(
@@ -190,19 +193,20 @@ pub(super) fn claim(
         clocks,
         pulses: choices,
         resets: protocol.resets,
-        requests,
+        requests: watched.requests,
         times_lulls,
         is_live: protocol.is_live,
         is_running: protocol.is_running,
         has_left_reset: protocol.has_left_reset,
         timers: std::mem::take(&mut sides.model.timers),
-        counts,
+        counts: watched.counts,
         reset_rounds: terms.reset_edges,
         wake_rounds: contract.wake.rounds,
-        latency,
+        latency: watched.latency,
         companions: sides.companions,
-        arrivals,
-        queue,
+        arrivals: watched.arrivals,
+        last_count: watched.last_count,
+        queue: watched.queue,
         halts: protocol.halts.clone(),
         never: sides.never,
     };

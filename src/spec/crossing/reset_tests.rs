@@ -6,7 +6,8 @@ use crate::netlist::{Builder, Cell, FlipFlop, Netlist, Timing};
 use crate::prove::{Prover, Verdict};
 use crate::spec::Arithmetic;
 
-/// `circuit` with `change` made to each flip-flop whose name starts with `register`.
+/// `circuit` with `change` made to each flip-flop whose name, with a `$` after it, starts with
+/// `register`.
 fn planted(
     circuit: &Circuit,
     register: &str,
@@ -14,7 +15,8 @@ fn planted(
 ) -> Netlist {
     let netlist = circuit.build().unwrap();
     let mut b = Builder::from_netlist(&netlist);
-    for (net, cell) in netlist.flip_flops().filter(|it| netlist.label(it.0).starts_with(register)) {
+    let is_chosen = |net| format!("{}$", netlist.label(net)).starts_with(register);
+    for (net, cell) in netlist.flip_flops().filter(|it| is_chosen(it.0)) {
         let mut cell = cell.clone();
         change(&mut b, &netlist, &mut cell);
         *b.cell_mut(net).unwrap() = Cell::from(cell);
@@ -58,6 +60,51 @@ fn an_old_answer_that_is_taken_for_a_new_one_is_refuted() {
     }
 }
 
+/// It goes wrong only if a wire in each direction is late.
+#[test]
+fn a_receiver_that_listens_at_the_edge_that_ends_its_halt_is_refuted() {
+    let fifo = Fifo::new(1, 2).safe_reset(true).into();
+    let listens = |b: &mut Builder, netlist: &Netlist, cell: &mut FlipFlop| {
+        let causes = ["rd_rst", "rd_asks_reset", "wr_in_reset_sync2"].map(|it| netlist.find(it));
+        cell.resets[0].control = b.any(&causes).into();
+    };
+    let proof = Prover::new().prove(&planted(&fifo, "wr_pointer_sync", listens), &fifo).unwrap();
+    assert_eq!(proof.verdict(), Verdict::Refuted, "{proof}");
+}
+
+#[test]
+fn a_second_halt_for_one_reset_is_refuted() {
+    let fifo = Fifo::new(2, 2).safe_reset(true).into();
+    let halts_again = |b: &mut Builder, netlist: &Netlist, cell: &mut FlipFlop| {
+        let halted = netlist.find("wr_in_reset");
+        let was_halted = b.add(FlipFlop { data: halted, ..cell.clone() });
+        let has_ended = b.without(&was_halted, &halted);
+        let is_first = b.push(None, None);
+        let stays_first = b.without(&is_first, &has_ended);
+        b.drive(is_first, FlipFlop { data: stays_first, ..cell.clone() });
+        let again = b.and(has_ended, is_first);
+        cell.data = b.or(cell.data, again);
+    };
+    let netlist = planted(&fifo, "wr_in_reset$", halts_again);
+    assert_refuted(&netlist, &fifo, "halts with no reset behind it");
+}
+
+/// No claim has glitches, so this goes by the structure.
+#[test]
+fn a_lone_asynchronous_reset_cannot_move_a_write() {
+    for fifo in [Fifo::new(2, 4), Fifo::new(2, 5)] {
+        let netlist = fifo.safe_reset(true).reset(ResetKind::Async).build().unwrap();
+        let sources = netlist.leaves(netlist.memories()[0].write_address.iter().copied());
+        assert!(sources.iter().all(|&net| netlist.flip_flop(net).unwrap().resets.is_empty()));
+    }
+}
+
+#[test]
+fn a_stage_that_clears_itself_is_no_synchroniser() {
+    let fifo = Fifo::new(2, 2).safe_reset(true).into();
+    assert_refuted(&planted(&fifo, "rd_in_reset_sync2", skip_a_stage), &fifo, "too few stages");
+}
+
 #[test]
 fn a_side_that_does_not_follow_the_others_reset_is_refuted() {
     let fifo = Fifo::new(2, 4).safe_reset(true).into();
@@ -76,7 +123,7 @@ fn a_halt_that_never_ends_is_refuted() {
     let deaf = |b: &mut Builder, netlist: &Netlist, cell: &mut FlipFlop| {
         cell.data = b.and(cell.data, netlist.find("dst_asks_reset_sync2"));
     };
-    assert_refuted(&planted(&sync, "dst_in_reset_sync2", deaf), &sync, "with no reset for 21");
+    assert_refuted(&planted(&sync, "dst_in_reset_sync2", deaf), &sync, "with no reset for 23");
 }
 
 #[test]

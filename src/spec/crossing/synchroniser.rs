@@ -50,7 +50,13 @@ pub(super) fn watch(
     let name = if is_gray { "dst_gray" } else { "dst_count" };
     let arrived = model.output(name).expect("the ports were checked");
     let sent = &past[delays.sent];
-    let mut views = vec![("new", sent.clone())];
+    let (mut views, mut last_count) = (vec![("new", sent.clone())], Vec::new());
+    if let Some(halts) = &protocol.halts {
+        let kept: Vec<Net> =
+            sent.iter().map(|&bit| sides.model.b.and(bit, protocol.is_live)).collect();
+        last_count = sides.model.delayed("model last count", &kept);
+        views[0].1 = sides.model.b.select(&halts.is_late[SOURCE], sent, &last_count);
+    }
     if let Some(is_close) = is_close {
         let earlier = sides.delayed(SOURCE, "model earlier", sent);
         views.push(("old", sides.model.b.select(&is_close, sent, &earlier)));
@@ -66,7 +72,8 @@ pub(super) fn watch(
         misses.push(sides.model.b.differ(&arrived, &due));
     }
     // After its own reset, it may show 0 until a count has come through.
-    let is_awake = (0..delay + grace).fold(protocol.runs[DESTINATION], |earlier, stage| {
+    let listens = unless_halted(sides, DESTINATION, protocol.runs[DESTINATION]);
+    let is_awake = (0..delay + grace).fold(listens, |earlier, stage| {
         let (awake, next) = (
             sides.model.b.wire(&format!("model awake {stage}")),
             sides.model.b.and(earlier, protocol.runs[DESTINATION]),
@@ -102,6 +109,7 @@ pub(super) fn watch(
         counts: vec![count],
         latency: delay + 1,
         arrivals: arrivals.map(|(count, is_due)| Arrival { count, is_due }).collect(),
+        last_count,
         queue: None,
     })
 }

@@ -1,8 +1,9 @@
 //! What the stages of a built-in synchroniser hold.
 
-use super::{Draft, Emptiness, READER, Stage, WRITER};
+use super::{Draft, Emptiness, Halting, READER, Stage, WRITER};
 use crate::netlist::Logic;
 use crate::netlist::and_xor::Bit;
+use crate::prove::induction::Definition;
 use crate::spec::Arithmetic;
 
 impl Draft<'_> {
@@ -29,7 +30,23 @@ impl Draft<'_> {
             let is_expected = self.graph.all(vec![is_some, is_due, is_cleared.inverted_if(true)]);
             are_zero.push(self.graph.without(&is_zero, &is_expected));
         }
-        let always = self.graph.constant(true);
-        Some(Emptiness { stages: [are_zero, Vec::new()], is_home: [always; 2], is_idle: always })
+        let mut is_home = [self.graph.constant(true); 2];
+        if let Some(Halting { halted, was_halted, sent, .. }) = self.halting.clone() {
+            let is_counting = self.graph.any(&self.at(&self.layout.counts[WRITER]));
+            is_home[WRITER] = self.graph.without(&is_counting, &halted[WRITER]).inverted_if(true);
+            let last = self.monitor.last_count.iter().map(|&net| self.origin.place(net));
+            let last: Vec<usize> = last.collect::<Option<_>>()?;
+            let [was_home, has_counted] = [false, true]
+                .map(|it| self.graph.and(&was_halted[WRITER].inverted_if(it), &self.is_running));
+            self.zero(was_home, &last);
+            let word = self.graph.gray_of(&self.at(&last));
+            let copies = sent[WRITER].iter().zip(word);
+            self.invariant.definitions.extend(copies.map(|(&place, value)| Definition {
+                place,
+                when: has_counted,
+                value,
+            }));
+        }
+        Some(Emptiness { stages: [are_zero, Vec::new()], is_home, is_idle: is_home[READER] })
     }
 }

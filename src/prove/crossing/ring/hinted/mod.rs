@@ -66,6 +66,8 @@ struct Draft<'a> {
     graph: &'a mut Graph,
     state: Vec<Bit>,
     is_running: Bit,
+    /// High once either side has left its reset.
+    is_under_way: Bit,
     /// High while a side is as its reset left it.
     is_cleared: [Bit; 2],
     /// By place, what a flip-flop holds while the block runs.
@@ -99,6 +101,7 @@ impl<'a> Draft<'a> {
             let waits = graph.without(&is_running, &has_left[side]);
             graph.or(&had_edge[side], &waits)
         });
+        let is_under_way = graph.any(&has_left);
         let mut draft = Self {
             claim,
             monitor,
@@ -109,6 +112,7 @@ impl<'a> Draft<'a> {
             graph,
             state,
             is_running,
+            is_under_way,
             is_cleared,
             meanings: FxHashMap::default(),
             halting: None,
@@ -121,16 +125,16 @@ impl<'a> Draft<'a> {
             draft.require(origin.value(fault.when)?, is_low(fault.nets[0])?);
         }
         draft.invariant.lemmas.extend(monitor.never.iter().filter_map(|&net| is_low(net)));
-        let interlock = monitor.circuit.link().and_then(Link::interlock);
-        if let Some((interlock, halts)) = interlock.zip(monitor.halts.as_ref()) {
-            draft.halting = Some(draft.halting(&interlock, halts)?);
-        }
         Some(draft)
     }
 
     /// The invariant, and the registers that it takes for pointers.
     fn write(&mut self, carriers: &[Carriers]) -> Option<(Invariant, Vec<Found>)> {
         let code = if self.monitor.queue.is_some() { Code::Repeated } else { Code::GRAY };
+        let interlock = self.monitor.circuit.link().and_then(Link::interlock);
+        if let Some((interlock, halts)) = interlock.zip(self.monitor.halts.as_ref()) {
+            self.halting = Some(self.halting(&interlock, halts, carriers)?);
+        }
         let mut stages = Vec::new();
         for (side, Carriers { own, chain }) in carriers.iter().enumerate() {
             let count = self.at(&self.layout.counts[side]);
@@ -150,19 +154,14 @@ impl<'a> Draft<'a> {
             stages.push(self.stages(chain)?);
             self.zero(self.is_cleared[side], &self.layout.counts[side]);
         }
-        let (emptiness, pointers) = match &self.monitor.circuit {
-            Circuit::Fifo(fifo) => (
-                self.queue(fifo, &stages)?,
-                stages.into_iter().flatten().map(|it| it.bits).collect(),
-            ),
-            _ => (self.arrivals(stages.first()?)?, Vec::new()),
+        let emptiness = match &self.monitor.circuit {
+            Circuit::Fifo(fifo) => self.queue(fifo, &stages)?,
+            _ => self.arrivals(&stages.pop()?)?,
         };
+        let mut pointers: Vec<_> = stages.into_iter().flatten().map(|it| it.bits).collect();
         if let Some(halting) = self.halting.clone() {
-            let sent = [WRITER, READER].map(|side| {
-                let own = carriers.get(side).into_iter().flat_map(|it| &it.own);
-                own.filter_map(|it| self.before(self.place_of(&it.0)?)).collect()
-            });
-            self.interlock(&halting, emptiness, sent)?;
+            self.interlock(&halting, emptiness)?;
+            pointers.extend(halting.sent.into_iter().filter(|_| self.monitor.queue.is_some()));
         }
         self.define_the_subject();
         let found = |places| Found { places, meaning: Meaning::Pointer { code, lead: 0 } };
@@ -173,16 +172,17 @@ impl<'a> Draft<'a> {
     fn define_the_subject(&mut self) {
         for (net, cell) in self.claim.subject.flip_flops() {
             let Some(place) = self.origin.place(net) else { continue };
-            let Some(reset) = cell.resets.first() else {
-                let (when, meaning) = (self.is_running, self.meanings.get(&place));
-                let definition = meaning.map(|&value| Definition { place, when, value });
-                self.invariant.definitions.extend(definition);
-                continue;
-            };
             let side = usize::from(self.layout.is_readers[place]);
             let is_cleared = match self.never_halted.contains(&place) {
                 true => self.is_cleared[side],
                 false => self.is_cleared_or_halted(side),
+            };
+            let Some(reset) = cell.resets.first() else {
+                let when = self.graph.without(&self.is_running, &is_cleared);
+                let definition =
+                    self.meanings.get(&place).map(|&value| Definition { place, when, value });
+                self.invariant.definitions.extend(definition);
+                continue;
             };
             let cleared = self.graph.constant(reset.value);
             let (when, value) = match self.meanings.get(&place) {

@@ -12,7 +12,8 @@ impl Draft<'_> {
     /// From the writer's count round to the reader's, as the writer sees that, each pointer is at
     /// or behind the one before, and none is more than the depth behind the first.
     ///
-    /// A word that will never be used counts as the pointer itself.
+    /// Where a wire may be late, the pointer of the last step comes before the first stage. A word
+    /// that will never be used counts as the one that is being sent.
     pub(super) fn queue(&mut self, fifo: &Fifo, stages: &[Vec<Stage>]) -> Option<Emptiness> {
         let (ring, always) = (self.ring, self.graph.constant(true));
         let flushes = self.halting.as_ref().map_or(Bit::ZERO, |it| it.flushes);
@@ -21,17 +22,17 @@ impl Draft<'_> {
             let own = self.at(&self.layout.counts[side]);
             let own: Vec<Bit> = own.iter().map(|bit| self.graph.without(bit, &flushes)).collect();
             is_home[side] = self.graph.any(&own).inverted_if(true);
-            counts.push(own.clone());
+            counts.push(own);
+            if let Some(it) = self.halting.clone() {
+                let last_sent = Stage { bits: it.sent[side].clone(), valid: None };
+                counts.push(self.count_in(&last_sent, it.halted[side], &counts[counts.len() - 1]));
+            }
+            let sent = counts[counts.len() - 1].clone();
             for (stage, doomed) in stages.iter().zip(self.doomed(side, stages.len())) {
-                // It may be any mixture, and decoding that is slow.
-                let word = self.word(stage);
-                let word: Vec<Bit> =
-                    word.iter().map(|bit| self.graph.without(bit, &doomed)).collect();
-                let count = ring.decode(self.graph, Code::Repeated, &word);
-                counts.push(self.graph.select(&doomed, &count, &own));
+                counts.push(self.count_in(stage, doomed, &sent));
             }
         }
-        let (length, last) = (fifo.pointer_stages() + 1, counts.len() - 1);
+        let (length, last) = (counts.len() / 2, counts.len() - 1);
         let (tail, head) = (&counts[0], &counts[length]);
         let a_lap_back = ring.opposite(self.graph, tail);
         for count in &counts {
@@ -74,6 +75,15 @@ impl Draft<'_> {
         self.words(tail, head, empty)?;
         let are_zero = |side: usize| stages[side].iter().map(|it| self.is_zero(it)).collect();
         Some(Emptiness { stages: [WRITER, READER].map(are_zero), is_home, is_idle: empty })
+    }
+
+    /// The count in `stage`, or `instead` if it is `doomed`.
+    fn count_in(&mut self, stage: &Stage, doomed: Bit, instead: &[Bit]) -> Vec<Bit> {
+        // It may then be any mixture, and decoding that is slow.
+        let word = self.word(stage);
+        let word: Vec<Bit> = word.iter().map(|bit| self.graph.without(bit, &doomed)).collect();
+        let count = self.ring.decode(self.graph, Code::Repeated, &word);
+        self.graph.select(&doomed, &count, instead)
     }
 
     /// Flags and levels are on the safe side of the words `held`, and exact once a side is settled.
