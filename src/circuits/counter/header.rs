@@ -13,7 +13,7 @@ pub(super) fn document(b: &mut Builder, options: &Counter) {
             "a count flips the bit above the lowest 1, which registered flags find ahead of time. \
              clear_H_L means that bits H down to L are 0, and pair_B that the lowest 1 of a tier is \
              bit B or the next. A flag may lag, but is right by the time that it is needed. tick and \
-             go_B mean that bit 2 or B, or a higher one, is next to flip"
+             go_B mean that the next flip is at bit 2 or B, or higher"
         }
         _ => {
             "from a word with an even number of ones, counting up flips bit 0, and from an odd one \

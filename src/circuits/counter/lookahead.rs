@@ -129,25 +129,22 @@ impl Lookahead<'_, '_> {
             let below = (bit < top).then_some(self.gray[bit - 1]);
             let when: Vec<Net> = [go].into_iter().chain(nets(&terms)).chain(below).collect();
             let is_full = bit - first >= tier_bits && top - bit >= tier_bits / 2;
-            let can_pair = has_pairs && terms.len() + 2 <= lut_inputs && bit < top && !is_full;
+            let is_plain_pair = bit < top && !self.heeds_cut(bit) && !self.heeds_cut(bit + 1);
+            let can_pair = has_pairs && is_plain_pair && terms.len() + 2 <= lut_inputs && !is_full;
             let can_fold = terms.len() == lut_inputs || bit == top || !has_pairs && !is_full;
             let enable = enable.filter(|_| !self.heeds_cut(bit));
-            if when.len() + usize::from(self.heeds_cut(bit))
-                < lut_inputs + usize::from(enable.is_some())
-            {
+            let inputs = 1 + when.len() + usize::from(self.heeds_cut(bit));
+            if inputs - usize::from(enable.is_some()) <= lut_inputs {
                 match enable {
                     Some(enable) => self.flip_if_enabled(bit, &when[1..], enable),
                     None => self.flip_when(bit, &when),
                 }
-                if terms.len() <= 1 && (bit == first || terms[0].lag > 0) {
+                if bit == first || matches!(terms[..], [Term { lag: 1.., .. }]) {
                     self.carry_when(bit, &when[..=terms.len()]);
                 }
                 terms.push(self.is_clear(bit - 1));
                 bit += 1;
-            } else if can_pair
-                && !(self.heeds_cut(bit) || self.heeds_cut(bit + 1))
-                && self.has_time(&terms, 0)
-            {
+            } else if can_pair && self.has_time(&terms, 0) {
                 let pair = self.flag(&terms, if bit + 1 == top { 0 } else { 2 }).net;
                 let (lower, upper) = (self.is_clear(bit - 1), self.is_clear(bit));
                 self.flip_when(bit, &[go, pair, self.gray[bit - 1]]);

@@ -155,8 +155,12 @@ fn carry_out<L: Logic>(
 }
 
 fn is_at_least<L: Logic>(logic: &mut L, bits: &[L::Bit], least: usize) -> L::Bit {
-    let (least, one) = (Word::from_u64(bits.len(), least as u64), logic.constant(true));
-    carry_out(logic, bits, least.bits().map(|bit| !bit), one)
+    // Taken apart, the test of the upper bits is the same for many flags, and is worked out once.
+    let (lower, upper) = bits.split_at(bits.len().min(least.ilog2() as usize + 1));
+    let (one, is_small) = (logic.constant(true), are(logic, upper, std::iter::repeat(false)));
+    let is_enough = carry_out(logic, lower, (0..).map(|bit| least >> bit & 1 == 0), one);
+    let is_large = logic.not(&is_small);
+    logic.or(&is_large, &is_enough)
 }
 
 /// A position in the form that [`Meaning::value`] takes, for [`Lanes64`].

@@ -66,11 +66,8 @@ impl Fifo {
     /// the counting off the path to the flag, for a second set of flip-flops.
     fn counter_ahead(&self) -> Option<(Netlist, Vec<Meaning>)> {
         (self.has_gray_slots() && self.target.has_wide_luts()).then(|| {
-            let counter = Counter::new(self.address_bits() + 1).target(self.target).init(1);
-            counter
-                .arch(CounterArch::Parity)
-                .build_with_meanings()
-                .expect("a pointer has two bits or more")
+            let counter = Counter::new(self.address_bits() + 1).arch(CounterArch::Parity);
+            counter.target(self.target).init(1).build_with_meanings().expect("a valid counter")
         })
     }
 }
@@ -136,14 +133,13 @@ impl Pointer {
         for (&q, &data) in word.iter().zip(ahead) {
             b.drive(q, domain.flip_flop(data, false).with_enable(step));
         }
-        let (next_word, furthest) =
-            (b.mux_bus(step, &word, ahead), b.mux_bus(may_step, &word, ahead));
-        let (next_word, is_held) =
-            (b.name_bus(next_word, &format!("{side}_pointer_next")), b.not(may_step));
-        let reach = Reach {
-            word: b.name_bus(furthest, &format!("{side}_reach")),
-            is_reached: b.any(&[step, is_held]),
+        let mut ahead_if = |select, name: &str| {
+            let chosen = b.mux_bus(select, &word, ahead);
+            b.name_bus(chosen, &format!("{side}_{name}"))
         };
+        let (next_word, furthest) = (ahead_if(step, "pointer_next"), ahead_if(may_step, "reach"));
+        let is_held = b.not(may_step);
+        let reach = Reach { word: furthest, is_reached: b.any(&[step, is_held]) };
         Self { reach: Some(reach), ..Self::with_gray_slot(b, word, next_word) }
     }
 
