@@ -29,6 +29,23 @@ module round_trip #(parameter N = 8) (input clk, rst, en, output reg [N-1:0] gra
     else if (en) gray <= next ^ (next >> 1);
 endmodule
 
+// two_stage, with its binary count as an output.
+module two_stage_binary #(parameter N = 8) (input clk, rst, en, output reg [N-1:0] gray, bin);
+  wire [N-1:0] next = bin + 1'b1;
+  always @(posedge clk)
+    if (rst) begin bin <= 0; gray <= 0; end
+    else if (en) begin bin <= next; gray <= next ^ (next >> 1); end
+endmodule
+
+// two_stage_ahead, with a jump over the middle of the code for an even period M.
+module two_stage_modulus #(parameter N = 8, M = 200) (input clk, rst, en, output reg [N-1:0] gray);
+  localparam [N-1:0] LAST = M / 2 - 1;
+  reg [N-1:0] ahead;
+  always @(posedge clk)
+    if (rst) begin ahead <= 1; gray <= 0; end
+    else if (en) begin ahead <= ahead == LAST ? ~LAST : ahead + 1'b1; gray <= ahead ^ (ahead >> 1); end
+endmodule
+
 // A decoder with one XOR reduction for each bit.
 module reduction #(parameter N = 8) (input [N-1:0] gray, output [N-1:0] bin);
   genvar i;

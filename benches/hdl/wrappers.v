@@ -1,9 +1,16 @@
 // Registers around the block `BLOCK, so that every path that is timed starts at a flip-flop.
 
-module counter_top #(parameter N = 8) (input clk, rst, en, output [N-1:0] gray);
+module counter_top #(parameter N = 8, M = 0) (input clk, rst, en, output [N-1:0] gray);
   reg rst_q, en_q;
   always @(posedge clk) {rst_q, en_q} <= {rst, en};
   `BLOCK block (.clk(clk), .rst(rst_q), .en(en_q), .gray(gray));
+endmodule
+
+module binary_top #(parameter N = 8) (input clk, rst, en, output [N-1:0] gray, output reg [N-1:0] bin);
+  reg rst_q, en_q;
+  wire [N-1:0] index;
+  always @(posedge clk) {rst_q, en_q, bin} <= {rst, en, index};
+  `BLOCK block (.clk(clk), .rst(rst_q), .en(en_q), .gray(gray), .bin(index));
 endmodule
 
 module decoder_top #(parameter N = 8) (input clk, input [N-1:0] gray, output reg [N-1:0] bin);
