@@ -116,7 +116,8 @@ def contests() -> Iterator[Contest]:
     ]
     for circuit, top, parameters, peer in others:
         # Standard cells have no RAM, so a FIFO's figures would be those of its storage.
-        for chip in [*PLACED, GOWIN_FULLY_TIMED, *([] if top == "fifo_top" else [STANDARD_CELLS])]:
+        last = GOWIN_FULLY_TIMED if top == "fifo_top" else STANDARD_CELLS
+        for chip in [*PLACED, last]:
             yield Contest(chip, chip.target, circuit, top, parameters, [peer])
 
 
