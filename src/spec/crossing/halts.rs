@@ -8,7 +8,7 @@
 
 use super::Sides;
 use super::protocol::Protocol;
-use crate::cdc::{Account, Metastable, Structure};
+use crate::cdc::{Account, Crossing, Metastable, Structure};
 use crate::circuits::Interlock;
 use crate::error::{Error, Result};
 use crate::netlist::{Gate, GateKind, Net};
@@ -48,13 +48,16 @@ impl Halts {
         interlock: &Interlock,
     ) -> Result<Self> {
         let subject = model.subject.clone();
-        let is_qualified = |account: &Account| matches!(account, Account::Qualified(_));
-        if structure.crossings.iter().any(|it| is_qualified(&it.account))
-            || !clocks_with_mixed_edges(&subject).is_empty()
-        {
+        let is_qualified = |it: &&Crossing| matches!(it.account, Account::Qualified(_));
+        if let Some(Crossing { from, .. }) = structure.crossings.iter().find(is_qualified) {
+            return Err(Error::invalid(format!(
+                "--safe-reset cannot be judged, since {} has no synchroniser whose stages are all \
+                 reset alike, and is taken for data that another signal lets through",
+                quoted(from)
+            )));
+        } else if !clocks_with_mixed_edges(&subject).is_empty() {
             return Err(Error::invalid(
-                "--safe-reset cannot be judged where data crosses outside a synchroniser and a \
-                 memory, or a clock acts on both edges",
+                "--safe-reset cannot be judged where a clock acts on both edges",
             ));
         }
         let [sender, receiver] = &interlock.halted;

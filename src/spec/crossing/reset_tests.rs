@@ -6,8 +6,7 @@ use crate::netlist::{Builder, Cell, FlipFlop, Netlist, Timing};
 use crate::prove::{Prover, Verdict};
 use crate::spec::Arithmetic;
 
-/// `circuit` with `change` made to each flip-flop whose name, with a `$` after it, starts with
-/// `register`.
+/// `circuit` with `change` made to each flip-flop whose name starts with `register`.
 fn planted(
     circuit: &Circuit,
     register: &str,
@@ -15,8 +14,7 @@ fn planted(
 ) -> Netlist {
     let netlist = circuit.build().unwrap();
     let mut b = Builder::from_netlist(&netlist);
-    let is_chosen = |net| format!("{}$", netlist.label(net)).starts_with(register);
-    for (net, cell) in netlist.flip_flops().filter(|it| is_chosen(it.0)) {
+    for (net, cell) in netlist.flip_flops().filter(|it| netlist.label(it.0).starts_with(register)) {
         let mut cell = cell.clone();
         change(&mut b, &netlist, &mut cell);
         *b.cell_mut(net).unwrap() = Cell::from(cell);
@@ -77,15 +75,16 @@ fn a_second_halt_for_one_reset_is_refuted() {
     let fifo = Fifo::new(2, 2).safe_reset(true).into();
     let halts_again = |b: &mut Builder, netlist: &Netlist, cell: &mut FlipFlop| {
         let halted = netlist.find("wr_in_reset");
-        let was_halted = b.add(FlipFlop { data: halted, ..cell.clone() });
+        let like = netlist.flip_flop(halted).unwrap();
+        let was_halted = b.add(FlipFlop { data: halted, ..like.clone() });
         let has_ended = b.without(&was_halted, &halted);
         let is_first = b.push(None, None);
         let stays_first = b.without(&is_first, &has_ended);
-        b.drive(is_first, FlipFlop { data: stays_first, ..cell.clone() });
+        b.drive(is_first, FlipFlop { data: stays_first, ..like.clone() });
         let again = b.and(has_ended, is_first);
         cell.data = b.or(cell.data, again);
     };
-    let netlist = planted(&fifo, "wr_in_reset$", halts_again);
+    let netlist = planted(&fifo, "rd_asks_reset_sync2", halts_again);
     assert_refuted(&netlist, &fifo, "halts with no reset behind it");
 }
 
@@ -102,7 +101,8 @@ fn a_lone_asynchronous_reset_cannot_move_a_write() {
 #[test]
 fn a_stage_that_clears_itself_is_no_synchroniser() {
     let fifo = Fifo::new(2, 2).safe_reset(true).into();
-    assert_refuted(&planted(&fifo, "rd_in_reset_sync2", skip_a_stage), &fifo, "too few stages");
+    let refusal = Prover::new().prove(&planted(&fifo, "rd_in_reset_sync2", skip_a_stage), &fifo);
+    assert!(refusal.unwrap_err().to_string().contains("`rd_in_reset` has no synchroniser"));
 }
 
 #[test]
