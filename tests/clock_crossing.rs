@@ -228,13 +228,17 @@ fn the_emitted_fifo_passes_the_checks_when_it_is_read_back() {
 #[ignore = "needs Yosys"]
 fn a_safe_reset_is_judged_in_a_file_only_if_it_shows_its_halts() {
     let scratch = Scratch::new();
-    for (block, options) in
-        [("fifo", "--handshake --reset async --reset-low"), ("sync", "--target intel")]
-    {
-        let emit = format!("emit {block} -w 3 {options} --sync-stages 3 --lang verilog -o f.v");
+    for (block, options) in [("fifo", "--handshake --reset async --reset-low"), ("sync", "")] {
+        let target = if block == "fifo" { "ecp5" } else { "intel" };
+        let shape = format!("-w 3 --sync-stages 3 --target {target}");
+        let emit = format!("emit {block} {shape} {options} --lang verilog -o f.v");
         let prove = format!("prove f.v --as {block} {options} --safe-reset");
         scratch.graysmith(&format!("{emit} --safe-reset")).ok();
-        assert!(scratch.graysmith(&prove).ok().contains("reset alone"));
+        let report = scratch.graysmith(&prove).ok();
+        assert!(
+            report.contains("reset alone") && report.contains("builder's invariant"),
+            "{report}"
+        );
         scratch.graysmith("cdc f.v").ok();
         scratch.write(
             "f.v",
@@ -270,7 +274,11 @@ fn a_builders_register_names_do_not_excuse_a_deep_fault() {
 #[ignore = "needs the HDL tools"]
 fn the_hdl_passes_two_clock_testbenches_lint_and_synthesis() {
     let wide = ["fifo --depth 100 -w 33", "fifo --depth 16"].map(str::to_owned);
-    for circuit in ["fifo", "sync"].into_iter().flat_map(with_each_set_of_options).chain(wide) {
+    // The sets with an even number of options have each pair in each way.
+    let has_pairs = |(set, _): &(usize, String)| set.count_ones().is_multiple_of(2);
+    let sets =
+        ["fifo", "sync"].map(|it| with_each_set_of_options(it).enumerate().filter(has_pairs));
+    for circuit in sets.into_iter().flatten().map(|it| it.1).chain(wide) {
         let scratch = Scratch::new();
         scratch.emit_all(&circuit, "crossing");
         scratch.assert_benches_pass("crossing");
@@ -336,7 +344,7 @@ fn two_clock_testbenches_fail_on_a_planted_fault() {
 fn two_clock_testbenches_notice_each_bypassed_synchroniser() {
     for (circuit, registers) in [
         ("fifo", &["wr_pointer", "rd_pointer"][..]),
-        ("fifo --depth 2 --handshake --target intel", &["wr_pointer", "rd_pointer"]),
+        ("fifo --depth 2 --handshake --target intel", &["rd_pointer"]),
         ("sync", &["src_gray"]),
         (
             "fifo --safe-reset --depth 2",

@@ -84,8 +84,10 @@ impl Link {
             true => "so that both are active at once for a moment. That needs no clock",
             false => "and keep them so until each clock has had a rising edge with both active",
         };
-        let both =
-            format!("assert {first} and {second}, {length}. They may then end in any order.");
+        let both = format!(
+            "assert {first} and {second}, {length}. They may then end in any order, each just after \
+             a rising edge of its own clock, so that the other side's 0 has a period to arrive."
+        );
         match self.interlock() {
             Some(interlock) => {
                 b.note(format!("Reset: after power-up, {both}"));

@@ -23,6 +23,16 @@ pub enum Target {
 }
 
 impl Target {
+    pub(crate) const ALL: [Self; 7] = [
+        Self::Generic,
+        Self::Ice40,
+        Self::Ecp5,
+        Self::Gowin,
+        Self::Xilinx,
+        Self::Intel,
+        Self::Asic,
+    ];
+
     /// The widest function that costs one level of logic. Four also suits standard cells.
     pub(super) fn lut_inputs(self) -> usize {
         if matches!(self, Self::Xilinx | Self::Intel) { 6 } else { 4 }

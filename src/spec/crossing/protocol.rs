@@ -251,6 +251,9 @@ fn hold_resets(
         "It is reset first. In {which} reset, both are high together {length}, and until then \
              the outputs are ignored. So are a side's outputs while its own reset is high."
     ));
+    if !is_shared {
+        model.state("Each reset falls just after an edge of its own clock.");
+    }
     Resetting {
         requests: Some(requests),
         is_live,

@@ -13,7 +13,7 @@ use super::model::{Reduced, reduce};
 use super::origin::Origin;
 use super::variables;
 use super::words::{Found, Meaning};
-use crate::circuits::{Carried, Carriers, Chain, Circuit, Link};
+use crate::circuits::{Carried, Carriers, Chain, Circuit, Link, Target};
 use crate::netlist::and_xor::{Bit, Graph};
 use crate::netlist::{Logic, Net};
 use crate::prove::bdd::Bdds;
@@ -31,18 +31,24 @@ pub(in crate::prove::crossing) fn is_inductive(
     suspects: Suspects,
     limits: Limits,
 ) -> Result<bool, Stop> {
-    let (carriers, is_gray) = match &monitor.circuit {
-        Circuit::Fifo(fifo) => {
-            (vec![fifo.carriers("wr"), fifo.carriers("rd")], fifo.has_gray_slots())
-        }
-        Circuit::Synchroniser(sync) => (Vec::from_iter(sync.carriers().ok()), false),
-        _ => unreachable!("only these have two clocks"),
-    };
     let named = |(net, _)| Some((claim.subject.net_name(net)?, net));
     let names: FxHashMap<&str, Net> = claim.subject.flip_flops().filter_map(named).collect();
-    if !carriers.iter().flat_map(|it| &it.own).all(|it| names.contains_key(it.0.as_str())) {
+    let carriers_for = |&target: &Target| match monitor.circuit.clone() {
+        Circuit::Fifo(fifo) => {
+            let fifo = fifo.target(target);
+            (vec![fifo.carriers("wr"), fifo.carriers("rd")], fifo.has_gray_slots())
+        }
+        Circuit::Synchroniser(sync) => (Vec::from_iter(sync.target(target).carriers().ok()), false),
+        _ => unreachable!("only these have two clocks"),
+    };
+    // A file need not say which target it was made for.
+    let stated = monitor.circuit.link().map(|it| it.target);
+    let mut forms = stated.iter().chain(&Target::ALL).map(carriers_for);
+    let Some((carriers, is_gray)) = forms.find(|(carriers, _)| {
+        carriers.iter().flat_map(|it| &it.own).all(|it| names.contains_key(it.0.as_str()))
+    }) else {
         return Ok(false);
-    }
+    };
     let Reduced { mut system, layout, origin } = reduce(claim, monitor, &[is_gray]);
     let state = system.state();
     let graph = &mut system.graph;
@@ -75,6 +81,8 @@ struct Draft<'a> {
     halting: Option<Halting>,
     /// The places of the flip-flops that a halt does not reset.
     never_halted: FxHashSet<usize>,
+    /// Those of the flags beside chains. The first is read from a file as its reset, inverted.
+    valid_flags: FxHashSet<usize>,
     invariant: Invariant,
 }
 
@@ -117,6 +125,7 @@ impl<'a> Draft<'a> {
             meanings: FxHashMap::default(),
             halting: None,
             never_halted: FxHashSet::default(),
+            valid_flags: FxHashSet::default(),
             invariant: Invariant { split: layout.is_running?, ..Invariant::default() },
         };
         had_edge.into_iter().for_each(|it| _ = draft.require(it, Bit::ZERO));
@@ -177,14 +186,16 @@ impl<'a> Draft<'a> {
                 true => self.is_cleared[side],
                 false => self.is_cleared_or_halted(side),
             };
-            let Some(reset) = cell.resets.first() else {
+            let reset_value = cell.resets.first().map(|reset| reset.value);
+            let Some(reset_value) = reset_value.or(self.valid_flags.get(&place).map(|_| false))
+            else {
                 let when = self.graph.without(&self.is_running, &is_cleared);
                 let definition =
                     self.meanings.get(&place).map(|&value| Definition { place, when, value });
                 self.invariant.definitions.extend(definition);
                 continue;
             };
-            let cleared = self.graph.constant(reset.value);
+            let cleared = self.graph.constant(reset_value);
             let (when, value) = match self.meanings.get(&place) {
                 Some(meaning) => (
                     self.graph.or(&is_cleared, &self.is_running),
@@ -202,12 +213,14 @@ impl<'a> Draft<'a> {
         self.graph.or(&self.is_cleared[side], &halted)
     }
 
-    fn stages(&self, chain: &Chain) -> Option<Vec<Stage>> {
+    fn stages(&mut self, chain: &Chain) -> Option<Vec<Stage>> {
         let stages = chain.stages().map(|it| {
             let bits = it.bits.iter().map(|name| self.place_of(name)).collect::<Option<_>>()?;
             Some(Stage { bits, valid: self.place_of(&it.valid) })
         });
-        stages.collect()
+        let stages: Vec<Stage> = stages.collect::<Option<_>>()?;
+        self.valid_flags.extend(stages.iter().filter_map(|it| it.valid));
+        Some(stages)
     }
 
     /// What a stage counts as holding.
