@@ -254,6 +254,31 @@ fn a_safe_reset_is_judged_in_a_file_only_if_it_shows_its_halts() {
 
 #[test]
 #[ignore = "needs Yosys"]
+fn a_flag_excuses_a_jump_only_if_it_masks_every_reader() {
+    let scratch = Scratch::new();
+    for (other, status) in [("2'b00", 0), ("s2", 1)] {
+        let design = format!(
+            "module m(input a, b, rst, go, en, output [1:0] other, masked);
+               reg soft_rst, r1, r2, ok;
+               reg [1:0] g, s1, s2;
+               always @(posedge a) begin
+                 soft_rst <= rst ? 0 : go ^ soft_rst;
+                 if (rst | soft_rst) g <= 0; else if (en) g <= {{g[0], ~g[1]}};
+               end
+               always @(posedge b) begin
+                 {{r2, r1, s2, s1}} <= {{r1, soft_rst, s1, g}};
+                 if (r2) ok <= 0; else ok <= ~ok;
+               end
+               assign other = {other}, masked = s2 & {{2{{ok}}}};
+             endmodule"
+        );
+        scratch.write("m.v", design);
+        scratch.graysmith("cdc m.v").exits(status);
+    }
+}
+
+#[test]
+#[ignore = "needs Yosys"]
 fn a_builders_register_names_do_not_excuse_a_deep_fault() {
     let scratch = Scratch::new();
     let right = graysmith("emit fifo --depth 100 -w 32 --lang verilog").ok();

@@ -180,12 +180,16 @@ impl Arrivals<'_> {
         chains.into_values().map(bus).collect()
     }
 
-    /// What an AND gate joins to the last stage. A chain with no reset may be blanked in that way.
+    /// What an AND gate joins to the last stage, if nothing else reads that. A chain with no reset
+    /// may be blanked in that way.
     fn masks_of(&self, chain: &Chain) -> impl Iterator<Item = Net> {
-        let netlist = self.domains.netlist;
-        let readers = netlist.fanout(chain.last()).map(|net| netlist.cell(net));
+        let (domains, last) = (self.domains, chain.last());
+        let only_reader = match domains.readers(last) {
+            &[reader] if !domains.is_tapped(last) => Some(domains.netlist.cell(reader)),
+            _ => None,
+        };
         let masks =
-            readers.filter(|it| matches!(it, Cell::Gate(gate) if gate.kind() == GateKind::And));
-        masks.flat_map(Cell::operands)
+            only_reader.filter(|it| matches!(it, Cell::Gate(gate) if gate.kind() == GateKind::And));
+        masks.into_iter().flat_map(Cell::operands)
     }
 }
