@@ -28,7 +28,8 @@ impl Stats {
         let netlist = &*netlist.without_properties();
         let mut gates_by_kind = BTreeMap::new();
         let mut depths = vec![0; netlist.net_count()];
-        for &net in netlist.order() {
+        let is_inside = netlist.inside_flip_flops();
+        for &net in netlist.order().iter().filter(|net| !is_inside[net.index()]) {
             if let Cell::Gate(gate) = netlist.cell(net) {
                 *gates_by_kind.entry(gate.kind().name()).or_default() += 1;
             }
@@ -71,8 +72,9 @@ fn critical_path(netlist: &Netlist, depths: &[usize]) -> (usize, Vec<String>) {
     for port in netlist.outputs() {
         port.nets.iter().enumerate().for_each(|(bit, &net)| consider(net, &|| port.bit_name(bit)));
     }
-    for (q, flip_flop) in netlist.flip_flops() {
-        flip_flop.operands().for_each(|net| consider(net, &|| netlist.label(q)));
+    for ((q, flip_flop), drawn) in netlist.flip_flops().zip(netlist.excitations()) {
+        let pins = drawn.pins.into_iter().chain(flip_flop.operands().skip(1));
+        pins.for_each(|net| consider(net, &|| netlist.label(q)));
     }
     for memory in netlist.memories() {
         memory.operands().for_each(|net| consider(net, &|| memory.name.clone()));

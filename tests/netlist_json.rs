@@ -38,6 +38,7 @@ fn each_new_feature_needs_version_2() {
         (old.replace("[17]}\n  ]\n}", "[17],\"power_up\":[\"x\",\"x\"]}]}"), 37),
         (old.replace(port, "").replace("memory-read", "one"), 37),
         (old.replace("\"notes\"", property), 5),
+        (old.replace("\"falling\"", "\"falling\",\"kind\":\"jk\""), 33),
         (fixture(2).replace("\"version\": 2", "\"version\": 1"), 24),
     ] {
         let error = Reader::new().parse("a.json", &*text).err().unwrap().to_string();
@@ -51,24 +52,24 @@ fn each_new_feature_needs_version_2() {
 #[test]
 fn faults_in_the_new_fields_are_placed() {
     for (old, new, cause) in [
-        ("\"x1\"", "\"z1\"", ":37: the power-up word `z1` must be 2 digits"),
-        ("\"x1\"", "\"1\"", ":37: the power-up word `1` must be 2 digits"),
-        (",\"x1\"", "", ":37: the memory `links` needs 3 words in \"power_up\", not 2"),
-        ("[[6,7],[8,9]]", "[[6,7],[]]", ":37: the memory `links` needs 2 ids in each"),
-        ("[[6,7],[8,9]]", "[[6,8],[7,9]]", ":37: the memory `links` needs memory-lookup cells"),
-        ("[[6,7],[8,9]]", "[[6,7],[6,7]]", ":37: the memory `links` needs memory-lookup cells"),
+        ("\"x1\"", "\"z1\"", ":39: the power-up word `z1` must be 2 digits"),
+        ("\"x1\"", "\"1\"", ":39: the power-up word `1` must be 2 digits"),
+        (",\"x1\"", "", ":39: the memory `links` needs 3 words in \"power_up\", not 2"),
+        ("[[6,7],[8,9]]", "[[6,7],[]]", ":39: the memory `links` needs 2 ids in each"),
+        ("[[6,7],[8,9]]", "[[6,8],[7,9]]", ":39: the memory `links` needs memory-lookup cells"),
+        ("[[6,7],[8,9]]", "[[6,7],[6,7]]", ":39: the memory `links` needs memory-lookup cells"),
         ("[[6,7],[8,9]]", "[[6,7]]", ":26: `chased[0]` is in no read port"),
-        ("[[11]]", "[[99]]", ":38: there is no net with the id 99"),
-        ("\"inputs\":[3]", "\"inputs\":[]", ":38: the memory `marks` needs 1 id in the \"inputs\""),
+        ("[[11]]", "[[99]]", ":40: there is no net with the id 99"),
+        ("\"inputs\":[3]", "\"inputs\":[]", ":40: the memory `marks` needs 1 id in the \"inputs\""),
         (",\"inputs\":[3]", "", ":29: a gate or a memory-lookup has \"inputs\""),
         ("\"inputs\":[3]", "\"inputs\":[12]", "combinational loop"),
-        ("\"read_clock\":0,", "", ":38: the memory `marks` needs all of"),
-        ("\"depth\":3", "\"depth\":0", ":37: the memory `links` has no bits"),
-        ("\"depth\":3", "\"depth\":134217729", ":37: the number of memory bits"),
-        ("\"holds\":14", "\"holds\":99", ":41: there is no net with the id 99"),
-        ("16,\"clock\":0", "16,\"clock\":14", ":42: the clock of a property must be an input"),
-        ("\"assume\"", "\"cover\"", ":41: bad JSON: unknown variant `cover`"),
-        ("properties", "propertys", ":40: unknown field `propertys`: did you mean `properties`?"),
+        ("\"read_clock\":0,", "", ":40: the memory `marks` needs all of"),
+        ("\"depth\":3", "\"depth\":0", ":39: the memory `links` has no bits"),
+        ("\"depth\":3", "\"depth\":134217729", ":39: the number of memory bits"),
+        ("\"holds\":14", "\"holds\":99", ":43: there is no net with the id 99"),
+        ("16,\"clock\":0", "16,\"clock\":14", ":44: the clock of a property must be an input"),
+        ("\"assume\"", "\"cover\"", ":43: bad JSON: unknown variant `cover`"),
+        ("properties", "propertys", ":42: unknown field `propertys`: did you mean `properties`?"),
     ] {
         assert_refused(&fixture(2).replace(old, new), cause);
     }

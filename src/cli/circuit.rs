@@ -246,11 +246,17 @@ pub(super) fn built_in_name(circuit: &Path) -> Option<&'static str> {
     BUILT_INS.iter().map(|(name, _)| *name).find(|name| circuit == Path::new(name))
 }
 
+/// The circuit in a file as a verdict takes it, and what reading it warned of.
 pub(super) fn read_file(path: &Path, reader: &Reader) -> Result<(Netlist, Caveats)> {
+    let mut imported = import_file(path, reader)?;
+    let warnings = std::mem::take(&mut imported.warnings);
+    Ok((imported.into_subject(), Caveats { warnings, ..Caveats::default() }))
+}
+
+pub(super) fn import_file(path: &Path, reader: &Reader) -> Result<Imported> {
     let name = path.to_string_lossy();
     if path.exists() || name.contains(['.', '/']) {
-        let Imported { netlist, warnings } = reader.read(path)?;
-        return Ok((netlist, Caveats { warnings, ..Caveats::default() }));
+        return reader.read(path);
     }
     let names = BUILT_INS.map(|(name, _)| name).join(", ");
     Err(Error::invalid(format!("{} is no file and no built-in ({names})", quoted(&name))))

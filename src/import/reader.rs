@@ -44,6 +44,26 @@ pub struct Imported {
     pub netlist: Netlist,
     /// What was odd about the file, but did not stop the reading.
     pub warnings: Vec<String>,
+    /// The same circuit with `x` for its don't-cares, if the file gives any apart from its gates.
+    pub(crate) specification: Option<Netlist>,
+    /// Whether the file says only what the outputs are, so that the gates are our choice.
+    pub(crate) is_function: bool,
+}
+
+impl Imported {
+    pub(super) fn new(netlist: Netlist, warnings: Vec<String>) -> Self {
+        Self { netlist, warnings, specification: None, is_function: false }
+    }
+
+    /// What another circuit is held to: it gives `x` where anything is right.
+    pub(crate) fn into_reference(self) -> Netlist {
+        self.specification.unwrap_or(self.netlist)
+    }
+
+    /// What a verdict is about. One about a function holds however its don't-cares are filled.
+    pub(crate) fn into_subject(self) -> Netlist {
+        if self.is_function { self.into_reference() } else { self.netlist }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -112,7 +132,7 @@ impl Reader {
     /// Reads the file at `path`. Verilog needs Yosys on the `PATH`, and VHDL needs GHDL too.
     pub fn read(&self, path: impl AsRef<Path>) -> Result<Imported> {
         match self.stream(path.as_ref()) {
-            Some(netlist) => Ok(Imported { netlist, warnings: Vec::new() }),
+            Some(netlist) => Ok(Imported::new(netlist, Vec::new())),
             None => self.import(Source::read(path.as_ref())?),
         }
     }
@@ -138,7 +158,7 @@ impl Reader {
         let mut warnings = Vec::new();
         let netlist = self.netlist(&source, format, &mut warnings).map_err(|f| source.error(f))?;
         let warnings = warnings.into_iter().map(|fault| source.error(fault).to_string()).collect();
-        Ok(Imported { netlist, warnings })
+        Ok(Imported::new(netlist, warnings))
     }
 
     fn refuse_hdl_options(&self) -> Parsed {

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{GateKind, Net};
+use super::{FlipFlopKind, GateKind, Net};
 
 /// What drives a net.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -117,12 +117,15 @@ pub struct FlipFlop {
     pub resets: Vec<Reset>,
     /// The value before any clock or reset, which the HDL then states.
     pub power_up: Option<bool>,
+    /// How it is drawn. `data` is the next value whatever the kind.
+    pub(crate) kind: FlipFlopKind,
 }
 
 impl FlipFlop {
     /// Stores `data` on every rising edge of `clock`.
     pub fn new(clock: Net, data: Net) -> Self {
-        Self { data, clock, edge: Edge::Rising, enable: None, resets: Vec::new(), power_up: None }
+        let (edge, kind) = (Edge::Rising, FlipFlopKind::D);
+        Self { data, clock, edge, enable: None, resets: Vec::new(), power_up: None, kind }
     }
 
     /// Stores on this edge instead.

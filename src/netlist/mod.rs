@@ -7,6 +7,7 @@ mod builder;
 mod cell;
 mod compare;
 mod cone;
+mod excitation;
 mod graph;
 mod hardware;
 mod instance;
@@ -20,6 +21,8 @@ mod variants;
 
 pub use builder::Builder;
 pub use cell::{Attribute, Cell, Control, Edge, FlipFlop, Gate, Reset, Timing};
+pub(crate) use excitation::Excitation;
+pub use excitation::FlipFlopKind;
 pub use graph::Netlist;
 pub(crate) use memory::Lookup;
 pub use memory::Memory;

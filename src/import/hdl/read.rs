@@ -68,7 +68,7 @@ fn elaborate(
     let mut seen = HashSet::new();
     let shown = warnings.into_iter().map(|fault| workspace.error(fault).to_string());
     let shown = project.warnings.iter().cloned().chain(shown);
-    Ok(Imported { netlist, warnings: shown.filter(|it| seen.insert(it.clone())).collect() })
+    Ok(Imported::new(netlist, shown.filter(|it| seen.insert(it.clone())).collect()))
 }
 
 /// Whether it can be an escaped identifier, and cannot be taken for a flag.

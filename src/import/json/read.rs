@@ -14,8 +14,8 @@ use crate::import::hierarchy::find_top;
 use crate::import::limits::PORT_BITS;
 use crate::import::yosys;
 use crate::netlist::{
-    Attribute, Cell, Control, Direction, Edge, FlipFlop, Gate, GateKind, Net, Netlist, Port,
-    Property, PropertyKind, Range, Reset, Timing,
+    Attribute, Cell, Control, Direction, Edge, FlipFlop, FlipFlopKind, Gate, GateKind, Net,
+    Netlist, Port, Property, PropertyKind, Range, Reset, Timing,
 };
 use crate::text::quoted;
 
@@ -87,6 +87,10 @@ fn refuse_newer_features(file: &schema::File) -> Parsed {
     let mut cells = file.nets.0.iter().map(|net| &*net.cell);
     if let Some(cell) = cells.find(|cell| ["undefined", "memory-lookup"].contains(cell)) {
         return refuse(cell, &format!("the cell {}", quoted(cell)));
+    }
+    let has_kind = |net: &&schema::Net| net.pins.as_ref().is_some_and(|it| it.kind.is_some());
+    if let Some(net) = file.nets.0.iter().find(has_kind) {
+        return refuse(&net.cell, "a flip-flop with a \"kind\"");
     }
     for memory in &file.memories {
         if memory.lookups.is_some() || memory.power_up.is_some() {
@@ -197,6 +201,11 @@ impl Ids {
             enable: pins.enable.as_ref().map(|it| control(it.net, it.level)).transpose()?,
             resets: pins.resets.iter().map(reset).collect::<Parsed<_>>()?,
             power_up: pins.power_up,
+            kind: match pins.kind {
+                None => FlipFlopKind::D,
+                Some(schema::FlipFlopKind::T) => FlipFlopKind::T,
+                Some(schema::FlipFlopKind::Jk) => FlipFlopKind::Jk,
+            },
         })
     }
 

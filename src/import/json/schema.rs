@@ -84,6 +84,15 @@ pub(super) struct FlipFlop {
     pub resets: Vec<Reset>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub power_up: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub kind: Option<FlipFlopKind>,
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum FlipFlopKind {
+    T,
+    Jk,
 }
 
 #[derive(Deserialize, Serialize)]

@@ -4,8 +4,8 @@ use serde::Serialize;
 
 use super::{List, schema};
 use crate::netlist::{
-    Attribute, Cell, Direction, Edge, FlipFlop, Memory, Net, Netlist, Port, Property, PropertyKind,
-    Reset, Timing,
+    Attribute, Cell, Direction, Edge, FlipFlop, FlipFlopKind, Memory, Net, Netlist, Port, Property,
+    PropertyKind, Reset, Timing,
 };
 
 /// The netlist as versioned JSON, which [`Reader`](crate::import::Reader) reads back exactly.
@@ -42,6 +42,7 @@ fn oldest_version(netlist: &Netlist) -> u64 {
     };
     let fits_version_1 = netlist.memories().iter().all(is_plain)
         && netlist.properties().is_empty()
+        && netlist.flip_flops().all(|(_, cell)| cell.kind == FlipFlopKind::D)
         && netlist.undefined_nets().next().is_none();
     if fits_version_1 { 1 } else { 2 }
 }
@@ -121,6 +122,11 @@ fn flip_flop(cell: &FlipFlop) -> schema::FlipFlop {
         enable: cell.enable.map(|it| schema::Enable { net: id(it.net), level: it.level }),
         resets: cell.resets.iter().map(reset).collect(),
         power_up: cell.power_up,
+        kind: match cell.kind {
+            FlipFlopKind::D => None,
+            FlipFlopKind::T => Some(schema::FlipFlopKind::T),
+            FlipFlopKind::Jk => Some(schema::FlipFlopKind::Jk),
+        },
     }
 }
 

@@ -69,7 +69,7 @@ fn import(name: &str, text: &str) -> Imported {
 /// A design that must raise no warning.
 #[track_caller]
 fn clean(name: &str, text: &str) -> Netlist {
-    let Imported { netlist, warnings } = import(name, text);
+    let Imported { netlist, warnings, .. } = import(name, text);
     assert_eq!(warnings, [""; 0], "{text}");
     netlist
 }
