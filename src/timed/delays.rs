@@ -15,13 +15,14 @@ pub(crate) const DEFAULT_SKEW: u32 = 150;
 /// From a clock edge to the output of a flip-flop or a memory, and from a lookup's address.
 const REGISTER: &str = "dff";
 
+/// No simple gate is slower than an inverter, or it would swallow the glitch of a hazard.
 const DEFAULTS: [(&str, u32); 10] = [
     ("not", 10),
     ("buf", 10),
     ("nand", 10),
     ("nor", 10),
-    ("and", 15),
-    ("or", 15),
+    ("and", 10),
+    ("or", 10),
     ("xor", 20),
     ("xnor", 20),
     ("mux", 20),
