@@ -34,13 +34,15 @@ pub enum Error {
     Netlist(#[from] NetlistError),
 
     /// A fault at a known line of a user's file.
-    #[error("{}:{line}: {message}\n  {line} | {text}", path.display())]
+    #[error("{}:{line}{}: {message}\n  {line} | {text}", path.display(), column.map(|it| format!(":{it}")).unwrap_or_default())]
     #[non_exhaustive]
     Source {
         /// The file.
         path: PathBuf,
         /// The line, counted from 1.
         line: usize,
+        /// The character of that line, counted from 1, in a format whose faults have one.
+        column: Option<usize>,
         /// What stands on that line.
         text: String,
         /// What is wrong with it.

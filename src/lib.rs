@@ -27,6 +27,7 @@ mod explain;
 mod files;
 mod lesson;
 mod literal;
+mod logic;
 mod net;
 mod progress;
 mod spec;

@@ -95,6 +95,44 @@ impl Literal {
     }
 }
 
+/// Decides the radix of bare digits once for all values, so that `9 10 11` is all decimal.
+pub(crate) struct BareDigits {
+    radix: Option<Radix>,
+    /// A value that was answered as binary and would have read otherwise as decimal.
+    taken_as_binary: Option<String>,
+    /// What to do if they could be either.
+    advice: &'static str,
+}
+
+impl BareDigits {
+    pub fn new(radix: Option<Radix>, advice: &'static str) -> Self {
+        Self { radix, taken_as_binary: None, advice }
+    }
+
+    pub fn decide<'a>(&mut self, values: impl Iterator<Item = &'a str> + Clone) -> Result<Radix> {
+        if let Some(radix) = self.radix {
+            return Ok(radix);
+        }
+        let mut bare = values.filter(|v| v.bytes().all(|c| c.is_ascii_digit() || c == b'_'));
+        let Some(decimal) = bare.clone().find(|value| value.contains(|c| ('2'..='9').contains(&c)))
+        else {
+            if self.taken_as_binary.is_none() {
+                self.taken_as_binary = bare.find(|value| value.len() > 1).map(quoted);
+            }
+            return Ok(Radix::Bin);
+        };
+        let looks_binary = |value: &&str| value.len() > 1 && value.starts_with('0');
+        match self.taken_as_binary.clone().or_else(|| bare.find(looks_binary).map(quoted)) {
+            None => Ok(*self.radix.insert(Radix::Dec)),
+            Some(binary) => Err(Error::invalid(format!(
+                "cannot tell the radix: {binary} looks binary, but {} has a digit above 1; {}",
+                quoted(decimal),
+                self.advice
+            ))),
+        }
+    }
+}
+
 fn split_prefix(text: &str, bare: Radix) -> Result<(&str, Option<usize>, Radix)> {
     let radix_of = |letter: Option<&u8>| match letter?.to_ascii_lowercase() {
         b'b' => Some(Radix::Bin),

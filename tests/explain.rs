@@ -144,8 +144,14 @@ fn a_sum_that_may_not_be_minimal_is_marked() {
 
 #[test]
 fn names_stay_text() {
-    let [text, markdown, latex] =
-        ["text", "markdown", "latex"].map(|it| explain_netlist(&samples::hostile(), it));
+    let [text, markdown, latex, svg] =
+        ["text", "markdown", "latex", "svg"].map(|it| explain_netlist(&samples::hostile(), it));
+    assert!(
+        roxmltree::Document::parse(&svg)
+            .unwrap()
+            .descendants()
+            .all(|it| !it.has_tag_name("script"))
+    );
     assert!(text.contains(r"*bell\u{7}\u{1b}[2J\nline") && !text.contains('\u{1b}'));
     assert!(markdown.starts_with(r"# \</text>\<script>") && markdown.contains(r"{x\|\<y> z}\\"));
     assert!(latex.contains(r"\$\textbackslash{}input\{x\}\%\_") && latex.is_ascii());

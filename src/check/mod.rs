@@ -19,10 +19,12 @@ mod period;
 mod report;
 mod request;
 mod simulation;
+mod specification;
 
 pub(crate) use crossing::hunt;
 pub use report::Report;
 pub use request::Check;
+pub(crate) use specification::against_specification;
 
 #[cfg(test)]
 mod tests;

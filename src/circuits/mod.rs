@@ -20,6 +20,7 @@ mod hints;
 mod interlock;
 mod pipeline;
 mod prefix;
+pub(crate) mod sequence;
 mod synchroniser;
 mod target;
 
@@ -31,10 +32,12 @@ pub use encoder::Encoder;
 pub use fifo::Fifo;
 pub(crate) use hints::{Carried, Carriers};
 pub(crate) use interlock::Interlock;
+pub use sequence::Sequence;
 pub use synchroniser::Synchroniser;
 pub use target::Target;
 
 use crate::error::Result;
+pub use crate::logic::Form;
 use crate::netlist::Netlist;
 
 /// A Gray-code block with its options: what to build, and so also what a netlist should do.

@@ -7,7 +7,7 @@ use super::circuit::CircuitArgs;
 use super::output::Threads;
 use super::role::RoleArgs;
 use super::verdict::VerdictArgs;
-use crate::check::Check;
+use crate::check::{Check, against_specification};
 use crate::error::Result;
 use crate::prove::Prover;
 
@@ -46,6 +46,11 @@ pub(super) struct Args {
 impl Args {
     pub fn run(self, out: &mut dyn Write) -> Result<Status> {
         if !self.role.is_given() && self.circuit.built_in()?.is_none() {
+            if let Some(([gates, specification], warnings)) = self.circuit.load_design()? {
+                let mut outcome = against_specification(&gates, &specification)?;
+                outcome.caveats.warnings = warnings;
+                return self.verdict.print(&outcome, out);
+            }
             let (netlist, rules, caveats) = self.circuit.load_with_rules(&self.verdict.waive)?;
             if netlist.clocks().count() < 2 {
                 return Err(RoleArgs::missing());

@@ -5,18 +5,19 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 use num_bigint::BigUint;
 
+use super::design::{SEQUENCE, is_sequence};
 use super::file::FileArgs;
 use super::output::warn;
 use super::role::RoleArgs;
 use crate::cdc::Rules;
 use crate::circuits::{
-    Circuit, Counter, DEFAULT_SYNC_STAGES, Decoder, Encoder, Fifo, ResetKind, Resets, Synchroniser,
-    Target,
+    Circuit, Counter, CounterArch, DEFAULT_SYNC_STAGES, Decoder, Encoder, Fifo, Form, ResetKind,
+    Resets, Synchroniser, Target,
 };
 use crate::error::{Error, Result};
 use crate::import::{Imported, PortShape, Reader};
 use crate::literal::{Literal, Radix};
-use crate::netlist::Netlist;
+use crate::netlist::{FlipFlopKind, Netlist};
 use crate::spec::{Caveats, Subject};
 use crate::text::quoted;
 
@@ -24,11 +25,12 @@ pub(super) const DEFAULT_WIDTH: usize = 8;
 const DEFAULT_DEPTH: usize = 16;
 
 /// Each built-in, and the options that it takes besides `--width` and `--target`.
-const BUILT_INS: [(&str, &str); 6] = [
+const BUILT_INS: [(&str, &str); 7] = [
     ("bin2gray", ""),
     ("gray2bin", "arch stages"),
     ("counter", "arch reset reset-low init modulus up-down load binary-out last"),
     ("naive-counter", "reset reset-low init modulus up-down load binary-out last"),
+    (SEQUENCE, "states flip-flop self-starting reset reset-low"),
     ("sync", "reset reset-low safe-reset sync-stages"),
     (
         "fifo",
@@ -38,9 +40,13 @@ const BUILT_INS: [(&str, &str); 6] = [
 
 #[derive(clap::Args)]
 pub(super) struct CircuitArgs {
-    /// bin2gray, gray2bin, counter, naive-counter, sync, fifo, or a file
+    /// bin2gray, gray2bin, counter, naive-counter, sequence, sync, fifo, a file, or equations such as "F = A'B + C"
     #[arg(value_name = "CIRCUIT")]
     pub circuit: PathBuf,
+
+    /// Show and build a small combinational circuit, or the logic of a sequence, in this form
+    #[arg(long, help_heading = "Circuit options")]
+    pub form: Option<Form>,
 
     #[command(flatten)]
     pub options: Options,
@@ -70,7 +76,7 @@ pub(super) struct Options {
     #[arg(long, value_name = "CHIP")]
     pub target: Option<Target>,
 
-    /// The reset of a counter, or those of sync and fifo, which cannot have none [default: sync]
+    /// The reset of a counter or a sequence, or those of sync and fifo, which cannot have none [default: sync]
     #[arg(long, value_name = "KIND")]
     pub reset: Option<ResetKind>,
 
@@ -110,6 +116,18 @@ pub(super) struct Options {
     #[arg(long)]
     last: bool,
 
+    /// The cycle of a sequence, such as 0,1,3,2 or 00,01,11,10. The reset gives the first
+    #[arg(long, value_name = "LIST")]
+    pub states: Option<String>,
+
+    /// The flip-flops of a sequence [default: d]
+    #[arg(long, value_name = "KIND", ignore_case = true)]
+    pub flip_flop: Option<FlipFlopKind>,
+
+    /// Make every unused state of a sequence lead into its cycle
+    #[arg(long)]
+    pub self_starting: bool,
+
     /// The words that a fifo holds, from 2 to 65536 [default: 16, or measured with --as]
     #[arg(long, value_name = "D")]
     pub depth: Option<usize>,
@@ -141,6 +159,10 @@ pub(super) struct Loaded {
     pub netlist: Netlist,
     /// What it is, if it is a built-in.
     pub built_in: Option<Circuit>,
+    /// The length of its cycle, if it is a sequence.
+    pub period: Option<usize>,
+    /// Whether it was given as a function, whose first variable is the most significant.
+    pub is_function: bool,
 }
 
 impl Loaded {
@@ -160,19 +182,29 @@ impl CircuitArgs {
     /// The built-in that is named, or else the circuit in the file.
     pub fn load(&self) -> Result<Loaded> {
         if let Some(circuit) = self.built_in()? {
-            return Ok(Loaded { netlist: circuit.build()?, built_in: Some(circuit) });
+            let netlist = self.in_form(circuit.build()?)?;
+            return Ok(Loaded {
+                netlist,
+                built_in: Some(circuit),
+                period: None,
+                is_function: false,
+            });
         }
-        self.options.refuse_all_but("", "a file")?;
-        let (netlist, caveats) = read_file(&self.circuit, &self.file.reader())?;
-        caveats.warnings.iter().for_each(warn);
-        Ok(Loaded { netlist, built_in: None })
+        self.refuse_options_but("", "a file")?;
+        let period = self.sequence()?.map(|sequence| sequence.states.len());
+        let Imported { netlist, warnings, is_function, .. } = self.import(&self.file.reader())?;
+        warnings.iter().for_each(warn);
+        Ok(Loaded { netlist, built_in: None, period, is_function })
     }
 
     /// The circuit in its role, with these waivers.
     pub fn load_with_role(&self, role: &RoleArgs, waivers: &[String]) -> Result<Subject> {
         let mut subject = match self.built_in()? {
-            Some(circuit) if !role.is_given() => Subject::built_in(circuit)?,
-            Some(circuit) => role.bind(&circuit.build()?, &self.options)?,
+            Some(circuit) if role.is_given() => {
+                role.bind(&self.in_form(circuit.build()?)?, &self.options)?
+            }
+            Some(circuit) if self.form.is_none() => Subject::built_in(circuit)?,
+            Some(circuit) => Subject::new(self.in_form(circuit.build()?)?, circuit)?,
             None => {
                 let reader = role.binding(&self.options).into_iter().fold(
                     self.file.reader(),
@@ -180,10 +212,14 @@ impl CircuitArgs {
                         reader.unread_outputs(move |ports: &[PortShape]| it.spare_outputs(ports))
                     },
                 );
-                let (netlist, mut caveats) = read_file(&self.circuit, &reader)?;
+                let (netlist, mut caveats) = as_subject(self.import(&reader)?);
+                let options = match is_sequence(&self.circuit) {
+                    true => &self.options.without_sequence(),
+                    false => &self.options,
+                };
                 // A warning may well explain why the ports do not fit.
                 let mut subject = role
-                    .bind(&netlist, &self.options)
+                    .bind(&netlist, options)
                     .inspect_err(|_| caveats.warnings.iter().for_each(warn))?;
                 caveats.add(subject.caveats);
                 subject.caveats = caveats;
@@ -198,10 +234,10 @@ impl CircuitArgs {
     pub fn load_with_rules(&self, waivers: &[String]) -> Result<(Netlist, Rules, Caveats)> {
         let stages = self.options.sync_stages.unwrap_or(DEFAULT_SYNC_STAGES);
         let (netlist, caveats) = match self.built_in()? {
-            Some(circuit) => (circuit.build()?, Caveats::default()),
+            Some(circuit) => (self.in_form(circuit.build()?)?, Caveats::default()),
             None => {
-                self.options.refuse_all_but("sync-stages", "a file with no --as")?;
-                read_file(&self.circuit, &self.file.reader())?
+                self.refuse_options_but("sync-stages", "a file with no --as")?;
+                as_subject(self.import(&self.file.reader())?)
             }
         };
         Ok((netlist, Rules { stages, waivers: waivers.to_vec(), ..Rules::default() }, caveats))
@@ -210,15 +246,30 @@ impl CircuitArgs {
     /// The circuit in the file, which takes no circuit option, and what reading it warned of.
     pub fn load_plain_file(&self) -> Result<(Netlist, Caveats)> {
         self.options.refuse_all_but("", "a file with no --as")?;
-        read_file(&self.circuit, &self.file.reader())
+        Ok(as_subject(self.import(&self.file.reader())?))
     }
 
-    /// The built-in that is named, unless `CIRCUIT` is a file.
-    pub fn built_in(&self) -> Result<Option<Circuit>> {
-        let Some(name) = built_in_name(&self.circuit) else { return Ok(None) };
-        if let Some(flag) = self.file.words().first() {
-            return Err(Error::invalid(format!("{flag} is for a file, not for {name}")));
+    /// For what is no [`Circuit`]. A sequence takes its own options, whatever is `allowed` a file.
+    fn refuse_options_but(&self, allowed: &str, file: &str) -> Result<()> {
+        match self.sequence()? {
+            Some(_) => Ok(()),
+            None => self.options.refuse_all_but(allowed, file),
         }
+    }
+
+    pub fn refuse_file_options(&self, name: &str) -> Result<()> {
+        match self.file.words().first() {
+            Some(flag) => Err(Error::invalid(format!("{flag} is for a file, not for {name}"))),
+            None => Ok(()),
+        }
+    }
+
+    /// The built-in that is named, unless `CIRCUIT` is a file or a sequence.
+    pub fn built_in(&self) -> Result<Option<Circuit>> {
+        let Some(name) = built_in_name(&self.circuit).filter(|&it| it != SEQUENCE) else {
+            return Ok(None);
+        };
+        self.refuse_file_options(name)?;
         self.options.circuit(name, self.options.width.unwrap_or(DEFAULT_WIDTH)).map(Some)
     }
 
@@ -229,6 +280,7 @@ impl CircuitArgs {
             words.push(format!("--{flag}"));
             words.extend(value);
         }
+        words.extend(self.form.iter().flat_map(|form| ["--form".to_owned(), spelling(form)]));
         words.extend(self.file.words());
         words
     }
@@ -246,15 +298,18 @@ pub(super) fn built_in_name(circuit: &Path) -> Option<&'static str> {
     BUILT_INS.iter().map(|(name, _)| *name).find(|name| circuit == Path::new(name))
 }
 
-/// The circuit in a file as a verdict takes it, and what reading it warned of.
-pub(super) fn read_file(path: &Path, reader: &Reader) -> Result<(Netlist, Caveats)> {
-    let mut imported = import_file(path, reader)?;
+/// The circuit as a verdict takes it, and what reading it warned of.
+pub(super) fn as_subject(mut imported: Imported) -> (Netlist, Caveats) {
     let warnings = std::mem::take(&mut imported.warnings);
-    Ok((imported.into_subject(), Caveats { warnings, ..Caveats::default() }))
+    (imported.into_subject(), Caveats { warnings, ..Caveats::default() })
 }
 
+/// The circuit in a file, or in the argument itself if that is equations.
 pub(super) fn import_file(path: &Path, reader: &Reader) -> Result<Imported> {
     let name = path.to_string_lossy();
+    if name.contains('=') && !path.exists() && !Reader::knows_ending(path) {
+        return reader.equations(&name);
+    }
     if path.exists() || name.contains(['.', '/']) {
         return reader.read(path);
     }
@@ -294,6 +349,7 @@ impl Options {
                 almost_full: self.almost_full,
                 almost_empty: self.almost_empty,
             }),
+            SEQUENCE => return Err(Error::invalid("a sequence has no role")),
             _ => Circuit::Counter(Counter {
                 width,
                 arch: self.arch(name)?,
@@ -309,6 +365,20 @@ impl Options {
                 naive: name == "naive-counter",
             }),
         })
+    }
+
+    /// Unless an architecture or a chip is named, picks the counter that a textbook shows, and by
+    /// default a width at which it has K-maps. Says whether it did.
+    pub fn prefer_textbook_counter(&mut self) -> bool {
+        const WIDTH: u64 = 3;
+        let is_open = self.arch.is_none() && self.target.is_none();
+        if is_open {
+            let highest =
+                self.modulus.iter().map(|it| it.max(&1_u8.into()) - 1_u8).chain(self.init.clone());
+            self.width.get_or_insert(highest.map(|it| it.bits()).fold(WIDTH, u64::max) as usize);
+            self.arch = Some(spelling(&CounterArch::Minimal));
+        }
+        is_open
     }
 
     pub fn without_stages_if(&self, drops: bool) -> Self {
@@ -352,6 +422,9 @@ impl Options {
             ("load", self.load.then_some(None)),
             ("binary-out", self.binary_out.then_some(None)),
             ("last", self.last.then_some(None)),
+            ("states", valued(&self.states)),
+            ("flip-flop", valued(&self.flip_flop.as_ref().map(spelling))),
+            ("self-starting", self.self_starting.then_some(None)),
             ("depth", valued(&self.depth)),
             ("sync-stages", valued(&self.sync_stages)),
             ("levels", self.levels.then_some(None)),

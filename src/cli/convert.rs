@@ -6,8 +6,7 @@ use super::Status;
 use crate::error::{Error, Result, within_limit};
 use crate::explain::{Direction, conversion};
 use crate::gray;
-use crate::literal::{Literal, Radix};
-use crate::text::quoted;
+use crate::literal::{BareDigits, Literal, Radix};
 use crate::word::{MAX_WIDTH, Word, check_width};
 
 const LONGEST_LINE: usize = 1 << 24;
@@ -47,42 +46,10 @@ enum Target {
     Binary,
 }
 
-/// Decides the radix of bare digits once for all values, so that `9 10 11` is all decimal.
-struct BareDigits {
-    radix: Option<Radix>,
-    /// A value that was answered as binary and would have read otherwise as decimal.
-    taken_as_binary: Option<String>,
-}
-
-impl BareDigits {
-    fn decide<'a>(&mut self, values: impl Iterator<Item = &'a str> + Clone) -> Result<Radix> {
-        if let Some(radix) = self.radix {
-            return Ok(radix);
-        }
-        let mut bare = values.filter(|v| v.bytes().all(|c| c.is_ascii_digit() || c == b'_'));
-        let Some(decimal) = bare.clone().find(|value| value.contains(|c| ('2'..='9').contains(&c)))
-        else {
-            if self.taken_as_binary.is_none() {
-                self.taken_as_binary = bare.find(|value| value.len() > 1).map(quoted);
-            }
-            return Ok(Radix::Bin);
-        };
-        let looks_binary = |value: &&str| value.len() > 1 && value.starts_with('0');
-        match self.taken_as_binary.clone().or_else(|| bare.find(looks_binary).map(quoted)) {
-            None => Ok(*self.radix.insert(Radix::Dec)),
-            Some(binary) => Err(Error::invalid(format!(
-                "cannot tell the radix: {binary} looks binary, but {} has a digit above 1; \
-                 give --radix bin|dec|hex",
-                quoted(decimal)
-            ))),
-        }
-    }
-}
-
 impl Args {
     pub fn run(self, out: &mut dyn Write) -> Result<Status> {
         self.width.map(check_width).transpose()?;
-        let mut bare = BareDigits { radix: self.radix, taken_as_binary: None };
+        let mut bare = BareDigits::new(self.radix, "give --radix bin|dec|hex");
         if self.values.is_empty() {
             self.convert_standard_input(&mut bare, out)?;
         }

@@ -77,6 +77,9 @@ impl Args {
         if self.vectors.is_given() && !self.testbench {
             return Err(Error::invalid("--vectors needs --testbench"));
         }
+        if self.style == StyleArg::Parametric && self.circuit.form.is_some() {
+            return Err(Error::invalid("a form is for one width, so it cannot be parametric"));
+        }
         let subject = self.load()?;
         if let Some(Circuit::Counter(counter)) = &subject.built_in
             && counter.naive

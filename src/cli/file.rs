@@ -6,7 +6,9 @@ use std::time::Duration;
 use crate::import::Reader;
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "Options for a file (.bench, .blif, .json, .v, .sv, .vhd)")]
+#[command(
+    next_help_heading = "Options for a file (.bench, .blif, .json, .v, .sv, .vhd, .eq, .csv, .pla)"
+)]
 pub(super) struct FileArgs {
     /// The top module, entity or model, if the file has several
     #[arg(long, value_name = "NAME")]

@@ -6,6 +6,8 @@ mod check;
 mod circuit;
 mod codes;
 mod convert;
+mod design;
+mod disc;
 mod emit;
 mod explain;
 mod file;
@@ -53,6 +55,7 @@ enum Command {
     Stats(stats::Args),
     Explain(explain::Args),
     Lesson(lesson::Args),
+    Disc(disc::Args),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  graysmith completions bash > graysmith.bash")]
     Completions {
@@ -75,6 +78,7 @@ impl Command {
             Self::Stats(args) => args.run(out),
             Self::Explain(args) => args.run(out),
             Self::Lesson(args) => args.run(out),
+            Self::Disc(args) => args.run(out),
             Self::Completions { shell } => {
                 // The generator panics if its writer fails.
                 let mut script = Vec::new();

@@ -12,12 +12,13 @@ use super::verdict::{Limits, VerdictArgs};
 use crate::error::{Error, Result};
 use crate::netlist::Netlist;
 use crate::prove::{AigerFile, save_counterexample};
-use crate::spec::assertions_of;
+use crate::spec::{Caveats, assertions_of};
 use crate::text::quoted;
 
 /// Prove a circuit right for all inputs and all time, or show where it goes wrong
 ///
 /// A file is held to a role with --as, to a reference with --equal, or else to its own assertions.
+/// A sequence, or a file with --form, is held to what it was designed from.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   graysmith prove counter --width 256
@@ -77,6 +78,12 @@ impl Args {
             }
             None if has_waivers => {
                 return Err(Error::invalid("--waive needs --as, or the command `cdc`"));
+            }
+            None if let Some(([gates, specification], warnings)) =
+                self.circuit.load_design()? =>
+            {
+                let caveats = Caveats { warnings, ..Caveats::default() };
+                (open(&gates)?, prover.compare(&gates, &specification, caveats)?)
             }
             None => {
                 let (netlist, caveats) = self.circuit.load_plain_file()?;

@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::circuit::{CircuitArgs, DEFAULT_WIDTH, built_in_name, options_of, read_file};
+use super::circuit::{CircuitArgs, DEFAULT_WIDTH, built_in_name, import_file, options_of};
+use super::design::SEQUENCE;
 use super::file::assignment;
 use crate::error::{Error, Result};
 use crate::import::Reader;
@@ -45,22 +46,32 @@ impl ReferenceArgs {
         let readers = [(&*first.circuit, first.file.reader()), (other, self.complete(plain))];
         for (side, (path, reader)) in readers.iter().enumerate().filter(|it| names[it.0].is_none())
         {
-            let (netlist, warned) = read_file(path, reader)?;
-            files[side] = Some(netlist);
-            caveats.add(warned);
+            let mut imported =
+                if side == 0 { first.import(reader) } else { import_file(path, reader) }?;
+            caveats.add(Caveats {
+                warnings: std::mem::take(&mut imported.warnings),
+                ..Caveats::default()
+            });
+            files[side] =
+                Some(if side == 0 { imported.into_subject() } else { imported.into_reference() });
         }
 
         let (mut options, file) = (first.options.clone(), files.iter().flatten().next());
         let name = names.into_iter().flatten().next().unwrap_or_default();
         let width = options.width.or(file.map(|it| width_as(name, it))).unwrap_or(DEFAULT_WIDTH);
+        let form = |side: usize| first.form.filter(|_| side == 0);
         let mut load = |side: usize| {
             let Some(name) = names[side] else {
                 return Ok(files[side].take().expect("it was read"));
             };
+            if name == SEQUENCE {
+                return options.sequence()?.form(form(side).unwrap_or_default()).build();
+            }
             let mut own = options.clone();
             own.arch = options.arch.take_if(|_| has_arch(name));
             own.arch = self.equal_arch.clone().filter(|_| side == 1).or(own.arch);
-            own.circuit_with_own_options(name, width)?.build()
+            let netlist = own.circuit_with_own_options(name, width)?.build()?;
+            if form(side).is_some() { first.in_form(netlist) } else { Ok(netlist) }
         };
         Ok(([load(0)?, load(1)?], caveats))
     }

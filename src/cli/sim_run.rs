@@ -54,13 +54,17 @@ impl RunArgs {
         if let Some(cycles) = self.random {
             return (Stimulus::random(&subject.netlist, self.seed), cycles);
         }
-        let stimulus = Stimulus::in_order(&subject.netlist);
+        let stimulus = match subject.is_function {
+            true => Stimulus::row_by_row(&subject.netlist),
+            false => Stimulus::in_order(&subject.netlist),
+        };
         let every_input = 2u64.saturating_pow(stimulus.driven_bits() as u32).min(LONGEST_DEFAULT);
         let default = match &subject.built_in {
             Some(Circuit::Counter(counter)) => {
                 u64::try_from(counter.period()).unwrap_or(u64::MAX).min(LONGEST_DEFAULT)
             }
             Some(Circuit::Decoder(decoder)) => every_input + decoder.stages as u64,
+            _ if let Some(period) = subject.period => (period as u64).min(LONGEST_DEFAULT),
             _ if subject.netlist.is_sequential() => every_input.max(SEQUENTIAL_DEFAULT),
             _ => every_input,
         };

@@ -1,5 +1,6 @@
 //! Netlists as text: Verilog, SystemVerilog and VHDL.
 
+pub(crate) mod disc;
 pub(crate) mod hdl;
 pub(crate) mod schematic;
 

@@ -2,14 +2,13 @@
 
 use serde::Serialize;
 
-use super::cube::{Cube, minterms, spread, support};
-use super::kmap::{self, Kmap};
-use super::notation::Notation;
+use super::function::{Function, Use};
+use super::machine::Machine;
 use super::tabulate::{Column, Controls, Held, Tables};
-use super::{cover, xor_form};
-use crate::circuits::Circuit;
+use crate::circuits::{Circuit, Sequence};
 use crate::error::Result;
-use crate::netlist::Netlist;
+use crate::logic::Form;
+use crate::netlist::{FlipFlopKind, Netlist};
 
 #[derive(Serialize)]
 pub(crate) struct Explanation {
@@ -19,10 +18,17 @@ pub(crate) struct Explanation {
     pub state_bits: usize,
     pub held: Vec<Held>,
     pub notes: Vec<String>,
-    /// The truth table, or the state table.
+    /// The truth table, the state table, or a sequence's excitation table.
     pub rows: Vec<Row>,
-    /// The next state, then the outputs.
+    /// The next state and then the outputs, or the inputs of a sequence's flip-flops.
     pub functions: Vec<Function>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub form: Option<Form>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) machine: Option<Machine>,
+    /// That of a sequence.
+    #[serde(skip)]
+    pub(super) flip_flop: Option<FlipFlopKind>,
 }
 
 #[derive(Serialize)]
@@ -30,72 +36,111 @@ pub(crate) struct Row {
     pub minterm: usize,
     /// A digit for each variable.
     pub variables: String,
-    /// A digit for each function.
+    /// A digit or an `x` for each function.
     pub functions: String,
     pub reachable: bool,
-}
-
-#[derive(Serialize)]
-pub(crate) struct Function {
-    pub name: String,
-    pub next_state: bool,
-    pub minterms: Vec<usize>,
-    pub kmap: Option<Kmap>,
-    pub sum_of_products: Form,
-    /// Whether that sum is known to be minimal.
-    pub minimal: bool,
-    pub xor_form: Form,
-    /// Where the paper has this function.
-    pub paper: Option<String>,
-}
-
-/// Products joined by OR or by XOR.
-#[derive(Serialize)]
-pub(crate) struct Form {
-    #[serde(skip)]
-    pub cubes: Vec<Cube>,
-    #[serde(skip)]
-    pub is_xor: bool,
-    pub text: String,
-    /// For each product, a `1`, `0` or `-` for each variable.
-    pub products: Vec<String>,
-    pub gates: Gates,
-}
-
-/// Inverters and two-input gates. The products share their inverters, and nothing else.
-#[derive(Serialize)]
-pub(crate) struct Gates {
-    not: usize,
-    and: usize,
-    or: usize,
-    xor: usize,
-    total: usize,
+    /// In a sequence: the state that must follow, or an `x` for each bit.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub next: Option<String>,
 }
 
 impl Explanation {
-    pub fn of(netlist: &Netlist, controls: Controls) -> Result<Self> {
+    /// With no `form`, it has the sum of products, the product of sums and the XOR form.
+    pub fn of(netlist: &Netlist, controls: Controls, form: Option<Form>) -> Result<Self> {
         let tables = Tables::of(netlist, controls)?;
-        let Tables { variables, next, outputs, .. } = &tables;
-        let reachable = tables.reachable_rows();
-        let others = (0..1 << variables.len()).filter(|row| !reachable.contains(row));
-        let digit = |bit: bool| if bit { '1' } else { '0' };
-        let row = |(place, minterm): (usize, usize)| Row {
+        let next = tables.next.iter().map(|column| (column, Use::NextState));
+        let columns: Vec<_> =
+            next.chain(tables.outputs.iter().map(|it| (it, Use::Output))).collect();
+        let machine = Machine::of(&tables, form.unwrap_or_default());
+        let mut explanation = Self::new(netlist, &tables, &machine, &columns, form)?;
+        if netlist.clocks().count() > 1 {
+            explanation.note("The next state is the one after every clock has pulsed together.");
+        } else if !tables.next.is_empty() {
+            explanation.machine = Some(match controls {
+                Controls::Held => machine,
+                Controls::Free => {
+                    Machine::of(&Tables::of(netlist, Controls::Held)?, form.unwrap_or_default())
+                }
+            });
+        }
+        if tables.next.iter().any(|column| column.table.contains(&None)) {
+            explanation.note(
+                "Where the next state is a don't-care, it is followed through the first equation that is \
+                 shown for each bit. A synthesis tool may choose otherwise.",
+            );
+        }
+        Ok(explanation)
+    }
+
+    /// The working behind a sequence. What its unused states do is read from its gates.
+    pub fn of_sequence(sequence: &Sequence) -> Result<Self> {
+        let design = sequence.design()?;
+        let netlist = sequence.build_from(&design)?;
+        let tables = Tables::of(&netlist, Controls::Held)?;
+        let machine = Machine::of(&tables, sequence.form);
+        let inputs = design.inputs.into_iter().map(|it| Column { name: it.name, table: it.table });
+        let inputs: Vec<Column> = inputs.collect();
+        let columns: Vec<_> = inputs.iter().map(|column| (column, Use::Excitation)).collect();
+        let mut explanation =
+            Self::new(&netlist, &tables, &machine, &columns, Some(sequence.form))?;
+        for row in &mut explanation.rows {
+            row.next = Some(
+                design.next[row.minterm].map_or("x".repeat(sequence.width), |it| machine.word(it)),
+            );
+        }
+        if design.next.iter().flatten().count() > sequence.states.len() {
+            explanation.note(
+                "With every unused state as a don't-care, the counter could be trapped. So the table gives \
+                 some of them a next state.",
+            );
+        }
+        Ok(Self { machine: Some(machine), flip_flop: Some(sequence.flip_flop), ..explanation })
+    }
+
+    fn new(
+        netlist: &Netlist,
+        Tables { variables, held, next, .. }: &Tables,
+        machine: &Machine,
+        columns: &[(&Column, Use)],
+        form: Option<Form>,
+    ) -> Result<Self> {
+        let (states, rows) = (1 << next.len(), 1 << variables.len());
+        let reachable = machine.used.iter().flat_map(|&state| (state..rows).step_by(states));
+        let others = (0..rows).filter(|row| !machine.is_used(row % states));
+        let row = |minterm: usize| Row {
             minterm,
-            variables: (0..variables.len()).rev().map(|at| digit(minterm >> at & 1 == 1)).collect(),
-            functions: next.iter().chain(outputs).map(|it| digit(it.table[minterm])).collect(),
-            reachable: place < reachable.len(),
+            variables: (0..variables.len())
+                .rev()
+                .map(|at| digit(Some(minterm >> at & 1 == 1)))
+                .collect(),
+            functions: columns.iter().map(|(column, _)| digit(column.table[minterm])).collect(),
+            reachable: machine.is_used(minterm % states),
+            next: None,
         };
-        let functions = next.iter().map(|column| Function::new(column, true, variables));
-        let outputs = outputs.iter().map(|column| Function::new(column, false, variables));
+        let names: Vec<&str> = columns.iter().map(|(column, _)| column.name.as_str()).collect();
+        let function = |&(column, used_as)| Function::new(column, used_as, form, variables, &names);
         Ok(Self {
             circuit: netlist.name().to_owned(),
+            variables: variables.clone(),
             state_bits: next.len(),
-            notes: notes(netlist),
-            rows: reachable.iter().copied().chain(others).enumerate().map(row).collect(),
-            functions: functions.chain(outputs).collect(),
-            variables: tables.variables,
-            held: tables.held,
+            held: held.clone(),
+            notes: Vec::new(),
+            rows: reachable.chain(others).map(row).collect(),
+            functions: columns.iter().map(function).collect::<Result<_>>()?,
+            form,
+            machine: None,
+            flip_flop: None,
         })
+    }
+
+    pub fn note(&mut self, sentence: impl Into<String>) {
+        self.notes.push(sentence.into());
+    }
+
+    /// Leaves the JSON with just the keys of release 0.1.0.
+    pub fn leave_out_working(&mut self) {
+        self.machine = None;
+        self.functions.iter_mut().for_each(|function| function.working.is_left_out = true);
     }
 
     /// Points to the paper's equations and figures, if `circuit` is one that it works through.
@@ -105,7 +150,7 @@ impl Explanation {
             Circuit::Decoder(decoder) if (decoder.width, decoder.stages) == (3, 0) => ('b', 11, 3),
             _ => return,
         };
-        self.notes.push(format!(
+        self.note(format!(
             "These are the K-maps of Figure {figure} in Ahmad and Bait Suwailam's paper. It numbers \
              bits from 1 and graysmith from 0: its b1 is bin[0], and its g1 is gray[0]."
         ));
@@ -116,86 +161,6 @@ impl Explanation {
     }
 }
 
-fn notes(netlist: &Netlist) -> Vec<String> {
-    let mut notes = vec![
-        "Gate counts are of inverters and two-input gates, for each function alone.".to_owned(),
-    ];
-    if netlist.clocks().count() > 1 {
-        notes.push("The next state is the one after every clock has pulsed together.".to_owned());
-    }
-    notes
-}
-
-impl Function {
-    fn new(column: &Column, next_state: bool, variables: &[String]) -> Self {
-        let table = &column.table;
-        let support = support(table);
-        let reduced: Vec<bool> =
-            (0..1 << support.len()).map(|row| table[spread(row, &support)]).collect();
-        let form = |cubes: Vec<Cube>, is_xor| {
-            Form::new(cubes.iter().map(|cube| cube.spread(&support)).collect(), is_xor, variables)
-        };
-        let cover = cover::minimise(&reduced);
-        let sum_of_products = form(cover.products, false);
-        let all: Vec<usize> = (0..variables.len()).collect();
-        let shown = [&all, &support].into_iter().find(|it| kmap::VARIABLES.contains(&it.len()));
-        Self {
-            name: column.name.clone(),
-            next_state,
-            minterms: minterms(table).collect(),
-            kmap: shown.map(|shown| Kmap::new(table, &sum_of_products.cubes, shown, variables)),
-            sum_of_products,
-            minimal: cover.is_minimal,
-            xor_form: form(xor_form::products(&reduced), true),
-            paper: None,
-        }
-    }
-}
-
-impl Form {
-    fn new(mut cubes: Vec<Cube>, is_xor: bool, variables: &[String]) -> Self {
-        cubes.sort_by_key(|it| {
-            (it.care == 0, it.literal_count(), std::cmp::Reverse(it.care), it.value)
-        });
-        let pattern = |cube: &Cube| {
-            let digit = |at| ['-', '0', '1'][(cube.care >> at & 1) + (cube.value >> at & 1)];
-            (0..variables.len()).rev().map(digit).collect()
-        };
-        Self {
-            text: Notation::Text.sum(&cubes, is_xor, variables).join(" "),
-            products: cubes.iter().map(pattern).collect(),
-            gates: Gates::of(&cubes, is_xor),
-            cubes,
-            is_xor,
-        }
-    }
-}
-
-impl Gates {
-    fn of(cubes: &[Cube], is_xor: bool) -> Self {
-        let products = cubes.iter().filter(|cube| cube.care != 0);
-        let complemented = cubes.iter().fold(0, |so_far, cube| so_far | cube.care & !cube.value);
-        // An XOR with the constant 1 is an inverter.
-        let inverts = cubes.len() > 1 && cubes.iter().any(|cube| cube.care == 0);
-        let not = complemented.count_ones() as usize + usize::from(inverts);
-        let and = products.clone().map(|cube| cube.literal_count() - 1).sum();
-        let joins = products.count().saturating_sub(1);
-        let (or, xor) = if is_xor { (0, joins) } else { (joins, 0) };
-        Self { not, and, or, xor, total: not + and + joins }
-    }
-}
-
-/// Such as `5 gates: 2 NOT, 2 AND, 1 OR`.
-impl std::fmt::Display for Gates {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let kinds = [(self.not, "NOT"), (self.and, "AND"), (self.or, "OR"), (self.xor, "XOR")];
-        let used =
-            kinds.iter().filter(|it| it.0 > 0).map(|(count, kind)| format!("{count} {kind}"));
-        let used = used.collect::<Vec<_>>().join(", ");
-        match self.total {
-            0 => write!(f, "no gates"),
-            1 => write!(f, "1 gate: {used}"),
-            total => write!(f, "{total} gates: {used}"),
-        }
-    }
+pub(super) fn digit(value: Option<bool>) -> char {
+    value.map_or('x', |value| if value { '1' } else { '0' })
 }

@@ -1,19 +1,26 @@
-//! An explanation as text, Markdown, LaTeX or JSON. `templates/explain/` holds the wording.
+//! An explanation as text, Markdown, LaTeX or JSON. `templates/explain/` holds the layout.
 
 use std::io::Write;
 
 use askama::Template;
-use textwrap::core::display_width;
 
-use super::cover::EXACT_VARIABLES;
-use super::explanation::{Explanation, Form, Function, Row};
-use super::kmap::{Axis, Kmap, Square};
+use super::equation::Equation;
+use super::explanation::{Explanation, Row};
+use super::figure::{self, Picture};
+use super::function::{Function, Grouping, Hazard};
+use super::machine::Machine;
 use super::notation::Notation;
+use super::terminal::Text;
 use crate::error::Result;
+use crate::logic::{EXACT_VARIABLES, Expression, Form};
+use crate::netlist::FlipFlopKind;
+use crate::text::counted;
 
-pub(super) const LINE: usize = 100;
+/// A longer list is cut short. The JSON has all of it.
+const LONGEST_LIST: usize = 32;
+const MOST_HAZARDS: usize = 8;
 
-#[derive(Clone, Copy, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub(crate) enum Format {
     /// For the terminal
     Text,
@@ -23,14 +30,10 @@ pub(crate) enum Format {
     /// A whole document
     #[value(alias = "tex")]
     Latex,
+    /// The K-maps and the state diagram, as one picture
+    Svg,
     /// For other programs
     Json,
-}
-
-#[derive(Template)]
-#[template(path = "explain/handout.txt")]
-struct Text<'a> {
-    page: Page<'a>,
 }
 
 #[derive(Template)]
@@ -45,177 +48,371 @@ struct Latex<'a> {
     page: Page<'a>,
 }
 
-pub(crate) fn write(all: &Explanation, format: Format, out: &mut dyn Write) -> Result<()> {
-    let page = |notation| Page { all, notation };
+pub(crate) fn write(mut all: Explanation, format: Format, out: &mut dyn Write) -> Result<()> {
+    let page = |notation| Page { all: &all, notation };
     let text = match format {
         Format::Text => Text { page: page(Notation::Text) }.render()?,
         Format::Markdown => Markdown { page: page(Notation::Markdown) }.render()?,
         Format::Latex => Latex { page: page(Notation::Latex) }.render()?,
-        Format::Json => serde_json::to_string_pretty(all).map_err(std::io::Error::from)?,
+        Format::Svg => figure::sheet(&all, None)?,
+        Format::Json => {
+            let counts =
+                "Gate counts are of inverters and two-input gates, for each function alone.";
+            all.notes.insert(0, counts.to_owned());
+            serde_json::to_string_pretty(&all).map_err(std::io::Error::from)?
+        }
     };
     Ok(writeln!(out, "{}", text.trim_end())?)
 }
 
 /// An explanation in one notation.
-struct Page<'a> {
-    all: &'a Explanation,
-    notation: Notation,
+pub(super) struct Page<'a> {
+    pub all: &'a Explanation,
+    pub notation: Notation,
+}
+
+pub(super) struct Table {
+    pub title: &'static str,
+    pub note: Option<&'static str>,
+    /// The number of columns between each two rules.
+    pub parts: Vec<usize>,
+    pub header: Vec<String>,
+    pub rows: Vec<Vec<String>>,
+}
+
+pub(super) struct Prime {
+    /// That of its group on the K-map.
+    pub letter: Option<char>,
+    pub term: String,
+    pub rows: String,
+    pub remark: &'static str,
+}
+
+/// A sentence, and the terms of any equation that follows it.
+pub(super) struct Statement {
+    pub text: String,
+    pub terms: Vec<String>,
 }
 
 impl Page<'_> {
-    fn title(&self) -> String {
+    pub fn title(&self) -> String {
         self.notation.escape(&self.all.circuit)
     }
 
-    fn table_title(&self) -> &'static str {
-        if self.all.state_bits == 0 { "Truth table" } else { "State table" }
-    }
-
-    fn notes(&self) -> Vec<String> {
+    pub fn notes(&self) -> Vec<String> {
+        let Explanation { state_bits, held, functions, .. } = self.all;
         let mut notes = Vec::new();
-        if self.all.state_bits > 0 {
+        if *state_bits > 0 {
             notes.push("A raised plus marks a flip-flop's value after the clock edge.".to_owned());
         }
-        let held = self.all.held.iter().map(|held| format!("{} = {}", held.input, held.value));
-        if !self.all.held.is_empty() {
-            let held = held.collect::<Vec<_>>().join(", ");
-            notes.push(format!("Resets and enables are held so that the circuit runs: {held}."));
+        if functions.iter().any(|function| !function.working.dont_cares.is_empty()) {
+            notes.push(
+                "An x is a don't-care: either value will do. d(...) lists those rows.".to_owned(),
+            );
         }
-        notes.extend(self.all.notes.iter().cloned());
-        if self.all.functions.iter().any(|function| !function.minimal) {
+        if !held.is_empty() {
+            let held: Vec<String> =
+                held.iter().map(|it| format!("{} = {}", it.input, it.value)).collect();
             notes.push(format!(
-                "A sum of products is always minimal up to {EXACT_VARIABLES} variables. Past that \
-                 the search has a limit, and a sum whose search was cut short is marked."
+                "Resets and enables are held so that the circuit runs: {}.",
+                held.join(", ")
+            ));
+        }
+        notes.push(
+            "Each equation has been built as gates, and proved against every row of the table."
+                .to_owned(),
+        );
+        notes.extend(self.all.notes.iter().cloned());
+        if functions.iter().any(|it| !(it.working.ones.minimal && it.working.zeros.minimal)) {
+            notes.push(format!(
+                "A sum or a product is always minimal up to {EXACT_VARIABLES} variables. Past that \
+                 the search has a limit, and one whose search was cut short is marked."
             ));
         }
         notes.iter().map(|note| self.notation.escape(note)).collect()
     }
 
-    fn names(&self, names: &[String]) -> Vec<String> {
+    pub fn names(&self, names: &[String]) -> Vec<String> {
         names.iter().map(|name| self.notation.name(name)).collect()
     }
 
-    fn variables(&self) -> Vec<String> {
+    pub fn variables(&self) -> Vec<String> {
         self.names(&self.all.variables)
     }
 
-    fn name(&self, function: &Function) -> String {
+    pub fn name(&self, function: &Function) -> String {
         let spell = if function.next_state { Notation::next } else { Notation::name };
         spell(self.notation, &function.name)
     }
 
-    /// The heads of the table's columns.
-    fn header(&self) -> Vec<String> {
-        let functions = self.all.functions.iter().map(|function| self.name(function));
-        ["m".to_owned()].into_iter().chain(self.variables()).chain(functions).collect()
-    }
-
-    fn rows(&self, reachable: bool) -> Vec<Vec<String>> {
-        let cells = |row: &Row| {
-            let digits = row.variables.chars().chain(row.functions.chars()).map(String::from);
-            [row.minterm.to_string()].into_iter().chain(digits).collect()
-        };
-        self.all.rows.iter().filter(|row| row.reachable == reachable).map(cells).collect()
-    }
-
-    /// The rows that can be reached, then any others, each with its heading.
-    fn tables(&self) -> Vec<(&'static str, Vec<Vec<String>>)> {
-        let mut tables = vec![(self.table_title(), self.rows(true))];
-        let others = self.rows(false);
-        tables.extend((!others.is_empty()).then_some(("States that are never reached", others)));
-        tables
-    }
-
-    fn axis(&self, axis: &Axis) -> Vec<String> {
-        self.names(&axis.variables)
-    }
-
-    /// Each group's letter and product.
-    fn groups(&self, function: &Function) -> Vec<(char, String)> {
-        let products = function.sum_of_products.cubes.iter();
-        let products = products.map(|&cube| self.notation.product(cube, &self.all.variables));
-        products.enumerate().map(|(at, product)| (Kmap::letter(at), product)).collect()
-    }
-
-    /// Each form's title and terms.
-    fn forms(&self, function: &Function) -> [(String, Vec<String>); 2] {
-        let sum = match function.minimal {
-            true => "Minimal sum of products",
-            false => "Sum of products, which may not be minimal",
-        };
-        let titled = |title: &str, form: &Form| {
-            let terms = self.notation.sum(&form.cubes, form.is_xor, &self.all.variables);
-            (format!("{title} ({})", form.gates), terms)
-        };
-        [titled(sum, &function.sum_of_products), titled("XOR form", &function.xor_form)]
-    }
-}
-
-/// What a terminal needs besides: columns that line up, and lines that fit.
-impl Text<'_> {
-    fn paragraph(&self, text: &str) -> String {
-        textwrap::fill(text, LINE)
-    }
-
-    fn table(&self, rows: &[Vec<String>]) -> String {
-        let header = self.page.header();
-        let mut widths: Vec<usize> = header.iter().map(|name| display_width(name)).collect();
-        widths[0] = (self.page.all.rows.len() - 1).to_string().len();
-        let line = |cells: &Vec<String>| {
-            let mut line = format!("  {:>1$} │", cells[0], widths[0]);
-            for (at, (cell, width)) in cells.iter().zip(&widths).enumerate().skip(1) {
-                let bar = if at == 1 + self.page.all.variables.len() { " │" } else { "" };
-                line += &format!("{bar} {cell:^width$}");
+    pub fn tables(&self) -> Vec<Table> {
+        type Part<'a> = (Vec<String>, fn(&Row) -> &str);
+        let all = self.all;
+        let table = |title, parts: &[&Part], is_shown: fn(&Row) -> bool| {
+            let cells = |row: &Row| {
+                let digits = parts.iter().flat_map(|part| part.1(row).chars()).map(String::from);
+                [row.minterm.to_string()].into_iter().chain(digits).collect()
+            };
+            Table {
+                title,
+                note: None,
+                parts: [1]
+                    .into_iter()
+                    .chain(parts.iter().map(|it| it.0.len()))
+                    .filter(|&it| it > 0)
+                    .collect(),
+                header: ["m".to_owned()]
+                    .into_iter()
+                    .chain(parts.iter().flat_map(|it| it.0.clone()))
+                    .collect(),
+                rows: all.rows.iter().filter(|row| is_shown(row)).map(cells).collect(),
             }
-            line.trim_end().to_owned()
         };
-        [&header].into_iter().chain(rows).map(line).collect::<Vec<_>>().join("\n")
+        let now: Part = (self.variables(), |row| &row.variables);
+        let values: Part =
+            (all.functions.iter().map(|it| self.name(it)).collect(), |row| &row.functions);
+        let Some(kind) = all.flip_flop else {
+            let title = if all.state_bits == 0 { "Truth table" } else { "State table" };
+            let others =
+                table("States that are never reached", &[&now, &values], |row| !row.reachable);
+            let tables = [table(title, &[&now, &values], |row| row.reachable), others];
+            return tables.into_iter().filter(|table| !table.rows.is_empty()).collect();
+        };
+        let next: Part = (all.variables.iter().map(|it| self.notation.next(it)).collect(), |row| {
+            row.next.as_deref().unwrap_or_default()
+        });
+        let note = Some(match kind {
+            FlipFlopKind::D => "A D flip-flop needs D to be its next value.",
+            FlipFlopKind::T => "A T flip-flop needs T = 1 to change, and T = 0 to stay.",
+            FlipFlopKind::Jk => {
+                "A JK flip-flop needs J K = 0 x for 0 → 0, 1 x for 0 → 1, x 1 for 1 → 0, and x 0 for 1 → 1."
+            }
+        });
+        let excitation =
+            Table { note, ..table("Excitation table", &[&now, &next, &values], |_| true) };
+        vec![table("State table", &[&now, &next], |_| true), excitation]
     }
 
-    fn minterms(&self, function: &Function) -> String {
-        let (name, variables) = (self.page.name(function), self.page.variables().join(", "));
-        let numbers: Vec<String> = function.minterms.iter().map(usize::to_string).collect();
-        let equation = format!("{name}({variables}) = Σm({})", numbers.join(", "));
-        textwrap::fill(
-            &equation,
-            textwrap::Options::new(LINE).initial_indent("  ").subsequent_indent("      "),
+    /// Such as `Σm(1, 2) + d(3)`.
+    pub fn row_lists(&self, function: &Function) -> String {
+        let is_latex = self.notation == Notation::Latex;
+        let list = |rows: &[usize]| {
+            let numbers: Vec<String> = rows.iter().map(usize::to_string).collect();
+            numbers.join(if is_latex { r",\allowbreak " } else { ", " })
+        };
+        let level = function.main_equation().expression.form.level();
+        let rows = if level { &function.minterms } else { &function.working.maxterms };
+        let (sign, join) = match (level, is_latex) {
+            (true, false) => ("Σm", "+"),
+            (true, true) => (r"\Sigma m", "+"),
+            (false, false) => ("ΠM", "·"),
+            (false, true) => (r"\Pi M", r"\cdot"),
+        };
+        match &function.working.dont_cares[..] {
+            [] => format!("{sign}({})", list(rows)),
+            open => format!("{sign}({}) {join} d({})", list(rows), list(open)),
+        }
+    }
+
+    /// A heading, and the primes behind the equation that the K-map shows.
+    pub fn primes(&self, function: &Function) -> Option<(String, Vec<Prime>)> {
+        let Expression { form, terms } = &function.main_equation().expression;
+        let (variables, all) = (&self.all.variables, &function.grouping(*form)?.primes);
+        let prime = |prime: &super::function::Prime| {
+            let cube = prime.term.cube;
+            let groups = function.kmap.iter().flat_map(|kmap| &kmap.groups);
+            let mut rows: Vec<String> =
+                cube.rows(variables.len()).take(9).map(|it| it.to_string()).collect();
+            rows.iter_mut().skip(8).for_each(|more| *more = "...".to_owned());
+            Prime {
+                letter: groups.filter(|it| it.1 == cube).map(|it| it.0).next(),
+                term: self.notation.term(cube, *form, variables),
+                rows: format!(
+                    "{} {}",
+                    if rows.len() == 1 { "row" } else { "rows" },
+                    rows.join(", ")
+                ),
+                remark: match (prime.essential, terms.contains(&cube)) {
+                    (true, _) => "essential",
+                    (false, true) => "chosen",
+                    (false, false) => "left out",
+                },
+            }
+        };
+        let mut primes: Vec<Prime> = all.iter().map(prime).collect();
+        primes.sort_by_key(|prime| prime.remark == "left out");
+        primes.truncate(2 * LONGEST_LIST);
+        let heading = if form.level() {
+            "Prime implicants"
+        } else {
+            "Prime implicates, from the groups of 0s"
+        };
+        match all.len() - primes.len() {
+            _ if primes.is_empty() => None,
+            0 => Some((heading.to_owned(), primes)),
+            _ => Some((format!("{heading}, {} of {}", primes.len(), all.len()), primes)),
+        }
+    }
+
+    /// Each form, with its other answers and its hazards.
+    pub fn statements(&self, function: &Function) -> Vec<Statement> {
+        let equations = match &function.working.chosen {
+            Some(chosen) => vec![chosen],
+            None => vec![
+                &function.sum_of_products,
+                &function.working.product_of_sums,
+                &function.xor_form,
+            ],
+        };
+        let mut statements = Vec::new();
+        let mut say = |text: &str, expression: Option<&Expression>| {
+            let terms = expression.map(|it| self.notation.expression(it, &self.all.variables));
+            statements.push(Statement {
+                text: self.notation.escape(text),
+                terms: terms.unwrap_or_default(),
+            });
+        };
+        for Equation { expression, gates, .. } in equations {
+            let (form, grouping) = (expression.form, function.grouping(expression.form));
+            let title = match form {
+                Form::Sop => "Minimal sum of products",
+                Form::Pos => "Minimal product of sums",
+                Form::Nand => "NAND form of the minimal sum of products",
+                Form::Nor => "NOR form of the minimal product of sums",
+                Form::Xor => "XOR form",
+            };
+            let title = match grouping.is_none_or(|it| it.minimal) {
+                true => title.to_owned(),
+                false => {
+                    title.replace("Minimal", "A").replace("the minimal", "a")
+                        + ", which may not be minimal"
+                }
+            };
+            say(&format!("{title} ({gates})"), Some(expression));
+            let Some(grouping @ Grouping { other_answers, hazards, .. }) = grouping else {
+                continue;
+            };
+            for (at, answer) in other_answers.iter().enumerate() {
+                let heading = if at == 0 { several(grouping) } else { String::new() };
+                say(&heading, Some(&Expression { form, terms: answer.terms.clone() }));
+            }
+            if grouping.minimal && other_answers.is_empty() && !grouping.has_every_answer {
+                say("The search for other minimal answers was cut short.", None);
+            }
+            if hazards.is_empty() || function.is_sampled {
+                continue;
+            }
+            hazards.iter().take(MOST_HAZARDS).for_each(|it| say(&self.hazard(it, form), None));
+            if hazards.len() > MOST_HAZARDS {
+                say(
+                    &format!(
+                        "Its other hazards need {}.",
+                        counted(hazards.len() - MOST_HAZARDS, "more term")
+                    ),
+                    None,
+                );
+            } else {
+                let terms =
+                    expression.terms.iter().copied().chain(hazards.iter().map(|it| it.remedy.cube));
+                say("With no static hazard", Some(&Expression { form, terms: terms.collect() }));
+            }
+        }
+        statements
+    }
+
+    fn hazard(&self, Hazard { steps, remedy }: &Hazard, form: Form) -> String {
+        const SHOWN: usize = 2;
+        let variables = &self.all.variables;
+        let step = |&[low, high]: &[usize; 2]| {
+            let name = &variables[variables.len() - 1 - (low ^ high).ilog2() as usize];
+            format!("as {name} changes between rows {low} and {high}")
+        };
+        let mut places: Vec<String> = steps.iter().take(SHOWN).map(step).collect();
+        places.extend(
+            (steps.len() > SHOWN)
+                .then(|| format!("in {}", counted(steps.len() - SHOWN, "more place"))),
+        );
+        let (level, term) =
+            (u8::from(form.level()), Notation::Text.term(remedy.cube, form, variables));
+        let term = if form.level() { term } else { format!("({term})") };
+        format!(
+            "It has a static-{level} hazard {}: the term {term} removes it.",
+            places.join(", and ")
         )
     }
 
-    fn equation(&self, function: &Function, terms: &[String]) -> String {
-        let mut lines = vec![format!("    {} =", self.page.name(function))];
-        let indent = " ".repeat(display_width(&lines[0]) - 1);
-        for (at, term) in terms.iter().enumerate() {
-            let line = lines.last_mut().expect("a line");
-            if at == 0 || display_width(line) + display_width(term) < LINE {
-                *line += &format!(" {term}");
-            } else {
-                lines.push(format!("{indent}{term}"));
-            }
-        }
-        lines.join("\n")
+    /// Where each unused state goes.
+    pub fn unused_states(&self, machine: &Machine) -> Vec<String> {
+        let line = |&state: &usize| {
+            let ways = machine.transitions(state, false);
+            let mut shown: Vec<String> = (ways.iter().take(4))
+                .map(|way| {
+                    let kind = if machine.is_used(way.to) { "used" } else { "unused" };
+                    let inputs = format!(
+                        " if {} = {}",
+                        machine.input_names.join(" "),
+                        way.inputs.join(" or ")
+                    );
+                    format!(
+                        "{} ({kind}){}",
+                        machine.word(way.to),
+                        if ways.len() > 1 { &inputs } else { "" }
+                    )
+                })
+                .collect();
+            shown.extend(ways.get(4).map(|_| "...".to_owned()));
+            self.notation.escape(&format!("{} → {}", machine.word(state), shown.join(", ")))
+        };
+        let mut lines: Vec<String> = machine.unused.iter().take(LONGEST_LIST).map(line).collect();
+        let more = machine.unused.len() - lines.len();
+        lines.extend((more > 0).then(|| format!("and {more} more")));
+        lines
     }
 
-    fn kmap(&self, kmap: &Kmap) -> String {
-        let (down, across) = (self.page.axis(&kmap.rows).join(" "), self.page.axis(&kmap.columns));
-        let text = |square: &Square| format!("{} {}", square.value, square.groups);
-        let width = kmap.cells.iter().flatten().map(|it| text(it).len()).max().unwrap_or(0).max(3);
-        let margin = display_width(&down) + 2;
-        let line = |head: &str, bar: &str, cells: Vec<String>| {
-            let cells: String = cells.iter().map(|cell| format!(" {cell:width$} {bar}")).collect();
-            format!("{head:>margin$} {bar}{cells}").trim_end().to_owned()
+    pub fn self_starting(&self, machine: &Machine) -> String {
+        const SHOWN: usize = 4;
+        let chain = |states: &[usize]| {
+            let mut words: Vec<String> =
+                states.iter().take(LONGEST_LIST).map(|&it| machine.word(it)).collect();
+            words.extend(states.get(LONGEST_LIST).map(|_| "...".to_owned()));
+            format!("{} → {}", words.join(" → "), words[0])
         };
-        let rule = |left: &str, middle: &str, right: &str| {
-            let spans = vec!["─".repeat(width + 2); kmap.columns.labels.len()];
-            format!("{:margin$} {left}{}{right}", "", spans.join(middle))
-        };
-        let mut lines = vec![line("", " ", vec![across.join(" ")])];
-        lines.push(line(&down, " ", kmap.columns.labels.clone()));
-        for (at, (label, row)) in kmap.rows.labels.iter().zip(&kmap.cells).enumerate() {
-            lines.push(if at == 0 { rule("┌", "┬", "┐") } else { rule("├", "┼", "┤") });
-            lines.push(line(label, "│", row.iter().map(text).collect()));
-        }
-        lines.push(rule("└", "┴", "┘"));
-        lines.join("\n")
+        let is_alike =
+            |trap: &&super::machine::Trap| trap.has_way_out == machine.traps[0].has_way_out;
+        let traps: Vec<_> = machine.traps.iter().filter(is_alike).collect();
+        let mut loops: Vec<String> =
+            traps.iter().take(SHOWN).map(|it| format!("the loop {}", chain(&it.states))).collect();
+        loops.extend((traps.len() > SHOWN).then(|| counted(traps.len() - SHOWN, "other loop")));
+        let (loops, start) = (loops.join(", or "), machine.word(machine.used[0]));
+        self.notation.escape(&match traps.first() {
+            None if machine.unused.is_empty() => format!("It is self-starting: from {start}, it uses every state."),
+            None => format!(
+                "It is self-starting: every unused state leads to a used one within {}.",
+                counted(machine.longest_way_in, "clock edge")
+            ),
+            Some(trap) if trap.has_way_out => {
+                format!("It is not self-starting: some inputs keep it in {loops}, though others bring it back.")
+            }
+            Some(_) => format!("It is not self-starting: it can be trapped in {loops}, and never reach the states that follow {start}."),
+        })
+    }
+}
+
+fn several(grouping: &Grouping) -> String {
+    let count = grouping.other_answers.len() + 1;
+    match (grouping.has_every_answer, count) {
+        (true, 2) => "There are several minimal answers, 2 in all. The other".to_owned(),
+        (true, _) => format!("There are several minimal answers, {count} in all. The others"),
+        (false, _) => format!("There are several minimal answers, {count} or more. Some others"),
+    }
+}
+
+impl Latex<'_> {
+    fn kmap(&self, function: &Function) -> Option<String> {
+        Some(figure::kmap_picture(function.kmap.as_ref()?).tikz())
+    }
+
+    fn state_diagram(&self, machine: &Machine) -> Option<String> {
+        figure::state_diagram(machine).ok().as_ref().map(Picture::tikz)
     }
 }

@@ -2,10 +2,9 @@
 
 use serde::Serialize;
 
-use super::cube::{Cube, spread};
-
-/// Enough for the 32 products that six variables can need.
-const GROUP_LETTERS: &[u8; 32] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdef";
+use super::explanation::digit;
+use crate::logic::{Cube, Table, spread};
+use crate::netlist::split_bus_bit;
 
 pub(super) const VARIABLES: std::ops::RangeInclusive<usize> = 2..=6;
 
@@ -14,6 +13,9 @@ pub(crate) struct Kmap {
     pub rows: Axis,
     pub columns: Axis,
     pub cells: Vec<Vec<Square>>,
+    /// The letter and the rows of each ringed term.
+    #[serde(skip)]
+    pub groups: Vec<(char, Cube)>,
 }
 
 #[derive(Serialize)]
@@ -29,13 +31,21 @@ pub(crate) struct Square {
     /// The row of the truth table. A variable that the map leaves out is 0 in it.
     pub minterm: usize,
     pub value: u8,
-    /// A letter for each product of the minimal sum that covers it.
+    /// If so, the value is 0.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub dont_care: bool,
+    /// A letter for each group that it is in.
     pub groups: String,
 }
 
 impl Kmap {
     /// The map of `table` over the variables numbered `shown`, in rising order.
-    pub(super) fn new(table: &[bool], groups: &[Cube], shown: &[usize], names: &[String]) -> Self {
+    pub(super) fn new(
+        table: &Table,
+        groups: Vec<(char, Cube)>,
+        shown: &[usize],
+        names: &[String],
+    ) -> Self {
         let (across, down) = shown.split_at(shown.len().div_ceil(2));
         let words =
             |axis: &[usize]| (0..1usize << axis.len()).map(|at| at ^ at >> 1).collect::<Vec<_>>();
@@ -44,9 +54,14 @@ impl Kmap {
             labels: words(axis).iter().map(|word| format!("{word:00$b}", axis.len())).collect(),
         };
         let square = |minterm: usize| {
-            let covering = groups.iter().enumerate().filter(|(_, cube)| cube.covers(minterm));
-            let groups = covering.map(|(at, _)| Self::letter(at)).collect();
-            Square { minterm, value: table[minterm].into(), groups }
+            let groups = groups.iter().filter(|it| it.1.covers(minterm)).map(|it| it.0).collect();
+            let value = table[minterm];
+            Square {
+                minterm,
+                value: (value == Some(true)).into(),
+                dont_care: value.is_none(),
+                groups,
+            }
         };
         let row = |high: usize| {
             let minterm = |low| spread(high, down) | spread(low, across);
@@ -56,11 +71,35 @@ impl Kmap {
             rows: axis(down),
             columns: axis(across),
             cells: words(down).into_iter().map(row).collect(),
+            groups,
         }
     }
+}
 
-    /// The name of the group for this product of the minimal sum.
-    pub fn letter(product: usize) -> char {
-        GROUP_LETTERS[product].into()
+impl Square {
+    pub fn digit(&self) -> char {
+        digit((!self.dont_care).then_some(self.value == 1))
     }
+}
+
+/// Letters for the groups of the function `own`, none of which is its name or a variable's. Those
+/// that look like no name at all come first. Six variables can need 32, and at least 38 are left.
+pub(super) fn letters(
+    variables: &[String],
+    own: &str,
+    others: &[&str],
+    has_dont_cares: bool,
+) -> Vec<char> {
+    let letter = |name: &str| split_bus_bit(name).map_or(name, |it| it.0).parse::<char>().ok();
+    let mut taken: Vec<char> =
+        variables.iter().map(String::as_str).chain([own]).filter_map(letter).collect();
+    taken.extend(has_dont_cares.then_some('x'));
+    let in_use: Vec<char> =
+        others.iter().copied().filter_map(letter).chain(taken.clone()).collect();
+    // Beside variables A to D, a group E would look like a fifth.
+    let first = if in_use.is_empty() { 'A' } else { 'P' };
+    let mut letters: Vec<char> = (first..='Z').chain('A'..first).chain('a'..='z').collect();
+    letters.retain(|letter| !taken.contains(letter));
+    letters.sort_by_key(|letter| in_use.iter().any(|it| it.eq_ignore_ascii_case(letter)));
+    letters
 }

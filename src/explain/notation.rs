@@ -1,6 +1,6 @@
 //! How names, prose and equations are spelled in each kind of handout.
 
-use super::cube::Cube;
+use crate::logic::{Cube, Expression, Form};
 use crate::netlist::split_bus_bit;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -17,7 +17,7 @@ impl Notation {
         let mut escaped = String::new();
         for c in text.chars() {
             match (self, c) {
-                (_, _) if c.is_control() => {
+                (_, _) if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') => {
                     escaped += &self.escape(&c.escape_default().to_string())
                 }
                 (
@@ -33,6 +33,8 @@ impl Notation {
                 (Self::Latex, '<') => escaped += r"\textless{}",
                 (Self::Latex, '>') => escaped += r"\textgreater{}",
                 (Self::Latex, '|') => escaped += r"\textbar{}",
+                (Self::Latex, '→') => escaped += r"\ensuremath{\rightarrow}",
+                (Self::Latex, '·') => escaped += r"\ensuremath{\cdot}",
                 // pdfLaTeX stops at a character that it has no font for.
                 (Self::Latex, _) if !c.is_ascii() => escaped += &format!("(U+{:04X})", c as u32),
                 _ => escaped.push(c),
@@ -58,35 +60,63 @@ impl Notation {
         self.name(name) + if self == Self::Latex { "^{+}" } else { "⁺" }
     }
 
-    pub fn product(self, cube: Cube, variables: &[String]) -> String {
-        let literal = |(at, is_plain): (usize, bool)| match (
-            self.name(&variables[variables.len() - 1 - at]),
-            self,
-        ) {
-            (name, _) if is_plain => name,
-            (name, Self::Latex) => format!(r"\overline{{{name}}}"),
-            (name, _) => name + "'",
+    /// A product, or for a form that groups the 0s, a sum.
+    pub fn term(self, cube: Cube, form: Form, variables: &[String]) -> String {
+        let literal = |(at, is_high): (usize, bool)| {
+            let name = self.name(&variables[variables.len() - 1 - at]);
+            match self {
+                _ if is_high == form.level() => name,
+                Self::Latex => format!(r"\overline{{{name}}}"),
+                _ => name + "'",
+            }
         };
-        let and = if self == Self::Latex { r" \cdot " } else { "·" };
+        let operator = match (form.level(), self) {
+            (false, _) => " + ",
+            (true, Self::Latex) => r" \cdot ",
+            (true, _) => "·",
+        };
         match cube.care {
-            0 => "1".to_owned(),
-            _ => cube.literals().map(literal).collect::<Vec<_>>().join(and),
+            0 => u8::from(form.level()).to_string(),
+            _ => cube.literals().map(literal).collect::<Vec<_>>().join(operator),
         }
     }
 
-    /// The products, each but the first led by its operator, so that a line may break before it.
-    pub fn sum(self, cubes: &[Cube], is_xor: bool, variables: &[String]) -> Vec<String> {
-        let operator = match (is_xor, self) {
-            (false, _) => "+ ",
-            (true, Self::Latex) => r"\oplus ",
-            (true, _) => "⊕ ",
+    /// The terms, each but the first led by its operator, so that a line may break before it.
+    pub fn expression(self, expression: &Expression, variables: &[String]) -> Vec<String> {
+        /// No line can break under a bar.
+        const LITERALS_UNDER_A_BAR: usize = 14;
+        let &Expression { form, ref terms } = expression;
+        let (literals, is_latex) = (expression.literal_count(), self == Self::Latex);
+        let inverts = form.inverts() && literals > 1;
+        let operator = match (form, is_latex) {
+            (Form::Sop | Form::Nor, _) => "+ ",
+            (Form::Pos | Form::Nand, true) => r"\cdot ",
+            (Form::Pos | Form::Nand, false) => "· ",
+            (Form::Xor, true) => r"\oplus ",
+            (Form::Xor, false) => "⊕ ",
         };
-        let term = |(at, &cube): (usize, &Cube)| {
-            format!("{}{}", if at == 0 { "" } else { operator }, self.product(cube, variables))
+        let not = |is_barred| if is_barred { (r"\overline{", "}") } else { ("(", ")'") };
+        let piece = |(at, &cube): (usize, &Cube)| {
+            let is_lone = cube.literal_count() == 1;
+            let cube =
+                Cube { value: cube.value ^ if inverts && is_lone { cube.care } else { 0 }, ..cube };
+            let (open, close) = match form {
+                _ if is_lone => ("", ""),
+                _ if inverts => not(is_latex),
+                Form::Pos if terms.len() > 1 => ("(", ")"),
+                _ => ("", ""),
+            };
+            let operator = if at == 0 { "" } else { operator };
+            format!("{operator}{open}{}{close}", self.term(cube, form, variables))
         };
-        match cubes {
-            [] => vec!["0".to_owned()],
-            _ => cubes.iter().enumerate().map(term).collect(),
+        let mut pieces: Vec<String> = terms.iter().enumerate().map(piece).collect();
+        if terms.is_empty() {
+            pieces.push(u8::from(!form.level()).to_string());
+        } else if inverts {
+            let (open, close) = not(is_latex && literals <= LITERALS_UNDER_A_BAR);
+            pieces[0].insert_str(0, open);
+            pieces[terms.len() - 1].push_str(close);
         }
+        pieces
     }
 }

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use super::handout::LINE;
+use super::terminal::LINE;
 use crate::error::{Result, within_limit};
 use crate::gray::{self, Method};
 use crate::word::Word;

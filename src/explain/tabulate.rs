@@ -1,13 +1,14 @@
 //! A circuit's outputs and next state, for every input and every state.
 
-use std::collections::VecDeque;
-
 use serde::Serialize;
 
 use crate::error::{Result, within_limit};
-use crate::netlist::{Cell, Clocking, Lanes64, Net, Netlist};
+use crate::logic::MAX_VARIABLES;
+use crate::netlist::{Cell, Clocking, Control, Maybe, Net, Netlist, Reset, TernaryLanes, Timing};
+use crate::sim::stimulus::counting;
+use crate::spec::roles::is_named_like_a_reset;
+use crate::spec::{LONGEST_RESET, Restored, evident_resets};
 
-const MAX_VARIABLES: usize = 12;
 const MAX_OUTPUTS: usize = 32;
 
 /// What becomes of an input that only resets flip-flops, or only enables them.
@@ -19,15 +20,17 @@ pub(crate) enum Controls {
     Free,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub(crate) struct Held {
     pub input: String,
     pub value: u8,
 }
 
+#[derive(Clone)]
 pub(super) struct Column {
     pub name: String,
-    pub table: Vec<bool>,
+    /// An `x` is a don't-care.
+    pub table: Vec<Option<bool>>,
 }
 
 /// A row's number is its inputs, then its state, read as one binary number.
@@ -39,14 +42,22 @@ pub(super) struct Tables {
     pub next: Vec<Column>,
     /// Without those that only show a flip-flop of the same name.
     pub outputs: Vec<Column>,
-    start: usize,
+    pub start: usize,
 }
 
 impl Tables {
     pub fn of(netlist: &Netlist, controls: Controls) -> Result<Self> {
         let netlist = &*netlist.without_properties();
+        // Finding the resets takes time, which a circuit that is too large is spared.
+        let reset = |(name, level): (String, bool)| {
+            Some(Control { net: netlist.input(&name)?.nets[0], level })
+        };
+        let resets: Vec<Control> = match (1..=MAX_VARIABLES).contains(&netlist.state_bits()) {
+            true => evident_resets(netlist).into_iter().filter_map(reset).collect(),
+            false => Vec::new(),
+        };
         let levels = match controls {
-            Controls::Held => running_levels(netlist),
+            Controls::Held => running_levels(netlist, &resets),
             Controls::Free => vec![None; netlist.net_count()],
         };
         let (mut free, mut held) = (Vec::new(), Vec::new());
@@ -79,27 +90,24 @@ impl Tables {
         }
         for first in (0..1usize << count).step_by(64) {
             let lanes = 0..64.min(1 << count);
-            let variable = |at: usize| -> u64 {
-                let place = count - 1 - at;
-                lanes.clone().map(|lane| ((first + lane) as u64 >> place & 1) << lane).sum()
-            };
+            let variable = |at: usize| Maybe::known(counting(count - 1 - at, first as u64 / 64));
             let input = |net: Net| match free.iter().position(|(free, _)| *free == net) {
                 Some(at) => variable(at),
-                None => u64::from(levels[net.index()] == Some(true)).wrapping_neg(),
+                None => Maybe::known(u64::from(levels[net.index()] == Some(true)).wrapping_neg()),
             };
-            let inputs: Vec<u64> = netlist.input_nets().map(input).collect();
-            let mut stored = vec![0; state.len()];
+            let inputs: Vec<Maybe> = netlist.input_nets().map(input).collect();
+            let mut stored = vec![Maybe::known(0); state.len()];
             for (at, (bit, _)) in state.iter().enumerate() {
                 stored[*bit] = variable(free.len() + at);
             }
-            let step = netlist.step(&mut Lanes64, &inputs, &stored, Clocking::All);
-            let record = |column: &mut Column, bits: u64| {
-                column.table.extend(lanes.clone().map(|lane| bits >> lane & 1 == 1));
+            let step = netlist.step(&mut TernaryLanes, &inputs, &stored, Clocking::All);
+            let record = |column: &mut Column, bits: Maybe| {
+                column.table.extend(lanes.clone().map(|lane| bits.lane(lane)));
             };
             next.iter_mut().zip(&state).for_each(|(it, (bit, _))| record(it, step.next[*bit]));
             outputs.iter_mut().for_each(|(net, it)| record(it, step.nets[net.index()]));
         }
-        let start = netlist.start_state();
+        let start = start_state(netlist, &resets);
         Ok(Self {
             start: state.iter().fold(0, |code, (bit, _)| code << 1 | usize::from(start[*bit])),
             variables: free
@@ -112,26 +120,16 @@ impl Tables {
             next,
         })
     }
+}
 
-    /// The rows of each state that can be reached, nearest to the start first. A counter's are then
-    /// in the order of its count.
-    pub fn reachable_rows(&self) -> Vec<usize> {
-        let states = 1 << self.next.len();
-        let mut seen = vec![false; states];
-        seen[self.start] = true;
-        let (mut rows, mut waiting) = (Vec::new(), VecDeque::from([self.start]));
-        while let Some(state) = waiting.pop_front() {
-            for row in (state..1 << self.variables.len()).step_by(states) {
-                let next =
-                    self.next.iter().fold(0, |code, it| code << 1 | usize::from(it.table[row]));
-                if !std::mem::replace(&mut seen[next], true) {
-                    waiting.push_back(next);
-                }
-                rows.push(row);
-            }
-        }
-        rows
+/// The state that the resets give. What they leave open starts as in a simulation.
+fn start_state(netlist: &Netlist, resets: &[Control]) -> Vec<bool> {
+    let mut start = netlist.start_state();
+    if !resets.is_empty() {
+        let restored = Restored::by(netlist, resets, LONGEST_RESET).in_the_end;
+        start.iter_mut().zip(restored).for_each(|(bit, restored)| *bit = restored.unwrap_or(*bit));
     }
+    start
 }
 
 /// Each bit's place in the netlist's state, and its name. Bits that are on an output come first,
@@ -155,8 +153,8 @@ fn state_bits(netlist: &Netlist) -> Vec<(usize, String)> {
 }
 
 /// For each net that is read by reset and enable pins alone, the level that suits them all.
-/// The same for an input named `en`.
-fn running_levels(netlist: &Netlist) -> Vec<Option<bool>> {
+/// The same for `resets` and an input named `en`, however they are wired.
+fn running_levels(netlist: &Netlist, resets: &[Control]) -> Vec<Option<bool>> {
     let mut wanted = vec![[false; 2]; netlist.net_count()];
     let mut data: Vec<Net> = netlist.output_nets().collect();
     data.extend(netlist.memories().iter().flat_map(|memory| memory.operands()));
@@ -166,12 +164,20 @@ fn running_levels(netlist: &Netlist) -> Vec<Option<bool>> {
             continue;
         };
         data.push(cell.data);
+        // Synthesis may put a machine's own input on the reset pins, beside the true reset.
+        let is_data = |it: &&Reset| {
+            !resets.is_empty()
+                && it.timing == Timing::Sync
+                && !is_named_like_a_reset(&netlist.label(it.control.net))
+        };
+        data.extend(cell.resets.iter().filter(is_data).map(|reset| reset.control.net));
         let idle = cell.resets.iter().map(|reset| (reset.control.net, !reset.control.level));
         for (net, level) in idle.chain(cell.enable.map(|enable| (enable.net, enable.level))) {
             wanted[net.index()][usize::from(level)] = true;
         }
     }
     data.into_iter().for_each(|net| wanted[net.index()] = [true; 2]);
+    resets.iter().for_each(|it| wanted[it.net.index()] = [it.level, !it.level]);
     // A counter may take its enable through gates, which leaves only the name to go by.
     if let Some(&[en]) = netlist.input("en").map(|port| &port.nets[..])
         && netlist.is_sequential()

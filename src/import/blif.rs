@@ -2,6 +2,7 @@
 
 use super::cover::{Cover, Inverters};
 use super::draft::{Draft, Instance};
+use super::exdc::DontCares;
 use super::fault::{Fault, Parsed, Spot, suggestion};
 use super::gates::Gates;
 use super::limits::{MODULES, NETS, PINS};
@@ -19,8 +20,9 @@ const IGNORED: &str = ".area .delay .wire_load_slope .wire .input_arrival .defau
     .default_output_load .max_input_load .default_max_input_load .input_required .output_arrival \
     .and_gate_delay .cycle .clock_event .latch_order .code .attr .param .cname";
 
-/// Every model, in the order of the file. `name` is for one that has none.
-pub(super) fn parse(text: &str, name: &str) -> Parsed<Vec<Draft>> {
+/// Every model, in the order of the file. `name` is for one that has none. Unless
+/// `has_dont_cares`, each `.exdc` is skipped.
+pub(super) fn parse(text: &str, name: &str, has_dont_cares: bool) -> Parsed<Vec<Draft>> {
     let (mut lines, mut words) = (text.lines(), Vec::new());
     let (mut drafts, mut model) = (Vec::new(), None::<Model>);
     while next_statement(&mut lines, &mut words)? {
@@ -29,9 +31,11 @@ pub(super) fn parse(text: &str, name: &str) -> Parsed<Vec<Draft>> {
         if opens || first.eq_ignore_ascii_case(".end") {
             drafts.extend(model.take().map(Model::finish).transpose()?);
             MODULES.check(drafts.len(), spot)?;
-            model = opens.then(|| Model::new(words.get(1).unwrap_or(&name), spot));
+            model = opens.then(|| Model::new(words.get(1).unwrap_or(&name), spot, has_dont_cares));
         } else if model.is_some() || drafts.is_empty() {
-            model.get_or_insert_with(|| Model::new(name, spot)).statement(&words)?;
+            model
+                .get_or_insert_with(|| Model::new(name, spot, has_dont_cares))
+                .statement(&words)?;
         } else {
             return Err(Fault::at(first, "only a new .model may follow .end"));
         }
@@ -71,22 +75,26 @@ struct Model<'a> {
     /// The `.names` whose rows are being read, and its output.
     cover: Option<(Cover, &'a str)>,
     clocks: Vec<&'a str>,
+    /// Absent if they are skipped.
+    dont_cares: Option<DontCares<'a>>,
 }
 
 impl<'a> Model<'a> {
-    fn new(name: &str, spot: Spot) -> Self {
+    fn new(name: &str, spot: Spot, has_dont_cares: bool) -> Self {
         Self {
             nets: NamedDraft::new(name, spot),
             inverters: Inverters::default(),
             section: Section::Logic,
             cover: None,
             clocks: Vec::new(),
+            dont_cares: has_dont_cares.then(DontCares::default),
         }
     }
 
     fn statement(&mut self, words: &[&'a str]) -> Parsed {
         let (first, rest) = (words[0], &words[1..]);
-        if self.section != Section::Logic {
+        let is_exdc = self.section == Section::DontCares;
+        if self.section == Section::StateTable || is_exdc && self.dont_cares.is_none() {
             if self.section == Section::StateTable && first.eq_ignore_ascii_case(".end_kiss") {
                 self.section = Section::Logic;
             }
@@ -99,12 +107,15 @@ impl<'a> Model<'a> {
         let mut ports =
             |direction| rest.iter().try_for_each(|name| self.nets.port(name, direction));
         match (first.to_ascii_lowercase().as_str(), rest) {
+            (".inputs" | ".input" | ".outputs" | ".output", _) if is_exdc => {}
+            (directive, _) if is_exdc && directive != ".names" => {
+                return Err(Fault::at(first, "only .names is read after .exdc"));
+            }
             (".inputs" | ".input", _) => ports(Direction::Input)?,
             (".outputs" | ".output", _) => ports(Direction::Output)?,
             (".clock", _) => self.clocks.extend(rest),
             (".names", [inputs @ .., output]) => {
-                let inputs =
-                    inputs.iter().map(|name| self.nets.net(name)).collect::<Parsed<_>>()?;
+                let inputs = inputs.iter().map(|name| self.net(name)).collect::<Parsed<_>>()?;
                 self.cover = Some((Cover::new(inputs, Spot::of(first)), output));
             }
             (".latch", [data, output, rest @ ..]) => self.latch(data, output, rest)?,
@@ -121,6 +132,13 @@ impl<'a> Model<'a> {
             (directive, _) => return Err(Fault::at(first, unread(directive))),
         }
         Ok(())
+    }
+
+    fn net(&mut self, name: &'a str) -> Parsed<Net> {
+        match &mut self.dont_cares {
+            Some(own) if self.section == Section::DontCares => own.net(name, &mut self.nets.draft),
+            _ => self.nets.net(name),
+        }
     }
 
     /// A row of a cover. A continuation may have split it anywhere, so its words are joined.
@@ -150,11 +168,12 @@ impl<'a> Model<'a> {
     fn close_cover(&mut self) -> Parsed {
         let Some((cover, output)) = self.cover.take() else { return Ok(()) };
         // Yosys writes an `x` as this empty cover.
-        if output == "$undef" && cover.cubes == 0 {
+        if output == "$undef" && cover.cubes == 0 && self.section == Section::Logic {
             return self.nets.drive(output, Cell::Undefined);
         }
         let cell = cover.lower(&mut self.nets.draft, &mut self.inverters)?;
-        self.nets.drive(output, cell)
+        let net = self.net(output)?;
+        self.nets.draft.drive(net, cell, Spot::of(output))
     }
 
     fn latch(&mut self, data: &'a str, output: &'a str, rest: &[&'a str]) -> Parsed {
@@ -211,6 +230,7 @@ impl<'a> Model<'a> {
 
     fn finish(mut self) -> Parsed<Draft> {
         self.close_cover()?;
+        self.dont_cares.map(|it| it.apply(&mut self.nets)).transpose()?;
         for clock in self.clocks {
             let net = self.nets.net(clock)?;
             if self.nets.draft.builder.cell(net) != Some(&Cell::Input) {

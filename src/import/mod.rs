@@ -1,4 +1,4 @@
-//! Reading circuits from files: `.bench`, BLIF, JSON, Verilog and VHDL.
+//! Reading circuits from files: `.bench`, BLIF, JSON, Verilog, VHDL, equations and tables.
 //!
 //! Each format is parsed into drafts, one for each module. These are flattened, and then validated
 //! with the place of every net at hand, so that any fault is shown on its line.
@@ -8,8 +8,10 @@ mod blif;
 mod clocks;
 mod cover;
 mod draft;
+mod exdc;
 pub(crate) mod fault;
 mod finish;
+mod function;
 #[cfg(test)]
 pub(crate) mod fuzz;
 mod gates;
@@ -20,6 +22,7 @@ pub(crate) mod limits;
 mod named;
 mod reader;
 mod source;
+pub(crate) mod table;
 #[cfg(test)]
 mod tests;
 mod unknown;

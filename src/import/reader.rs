@@ -4,8 +4,10 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use super::draft::Draft;
 use super::fault::{Fault, Parsed, Spot};
 use super::finish::{Undriven, finish};
+use super::function::{self, Notation};
 use super::hierarchy::{find_top, flatten};
 use super::limits::FILE_BYTES;
 use super::named::group_buses;
@@ -51,7 +53,7 @@ pub struct Imported {
 }
 
 impl Imported {
-    pub(super) fn new(netlist: Netlist, warnings: Vec<String>) -> Self {
+    pub(crate) fn new(netlist: Netlist, warnings: Vec<String>) -> Self {
         Self { netlist, warnings, specification: None, is_function: false }
     }
 
@@ -70,6 +72,7 @@ impl Imported {
 pub(super) enum Format {
     Bench,
     Blif,
+    Function(Notation),
     Json,
     Verilog,
     SystemVerilog,
@@ -150,15 +153,58 @@ impl Reader {
         self.import(Source::new(path.as_ref(), contents.into())?)
     }
 
+    /// Reads equations, as an `.eq` file holds them.
+    ///
+    /// ```
+    /// let netlist = graysmith::import::Reader::new().equations("F(A,B,C) = m(1,3) + d(5,7)")?.netlist;
+    /// assert_eq!(netlist.inputs().count(), 3);
+    /// # Ok::<(), graysmith::Error>(())
+    /// ```
+    pub fn equations(&self, text: &str) -> Result<Imported> {
+        self.function(&Source::new(Path::new("equations"), text.into())?, Notation::Equations)
+    }
+
+    pub(crate) fn knows_ending(path: &Path) -> bool {
+        // In `F = a.v`, the dot is an AND.
+        Format::by_ending(path).is_some()
+            && (path.components().count() > 1 || path.extension() != Some("v".as_ref()))
+    }
+
+    fn function(&self, source: &Source, notation: Notation) -> Result<Imported> {
+        self.refuse_hdl_options().map_err(|fault| source.error(fault))?;
+        let top = self.top.as_deref().map(|top| find_top(&[&source.stem()], top));
+        top.transpose().map_err(|fault| source.error(fault))?;
+        function::read(source, notation)
+    }
+
     fn import(&self, source: Source) -> Result<Imported> {
         let format = Format::of(&source).map_err(|fault| source.error(fault))?;
         if matches!(format, Format::Verilog | Format::SystemVerilog | Format::Vhdl) {
             return hdl::read(self, source, format);
         }
+        if let Format::Function(notation) = format {
+            return self.function(&source, notation);
+        }
         let mut warnings = Vec::new();
         let netlist = self.netlist(&source, format, &mut warnings).map_err(|f| source.error(f))?;
+        let specification = self.with_dont_cares(&source, format).unwrap_or_else(|fault| {
+            let message = format!("the don't-cares are left out: {}", fault.message);
+            warnings.push(Fault { message, ..fault });
+            None
+        });
         let warnings = warnings.into_iter().map(|fault| source.error(fault).to_string()).collect();
-        Ok(Imported::new(netlist, warnings))
+        Ok(Imported { specification, ..Imported::new(netlist, warnings) })
+    }
+
+    /// A BLIF file again, with `x` where its `.exdc` says that an output does not matter.
+    fn with_dont_cares(&self, source: &Source, format: Format) -> Parsed<Option<Netlist>> {
+        let starts_them = |line: &str| {
+            line.trim_start().get(..5).is_some_and(|it| it.eq_ignore_ascii_case(".exdc"))
+        };
+        if format != Format::Blif || !source.text.lines().any(starts_them) {
+            return Ok(None);
+        }
+        self.flat(blif::parse(&source.text, &source.stem(), true)?, &mut Vec::new()).map(Some)
     }
 
     fn refuse_hdl_options(&self) -> Parsed {
@@ -181,8 +227,12 @@ impl Reader {
         let drafts = match format {
             Format::Json => return json::parse(&source.text, self.top.as_deref(), warnings),
             Format::Bench => vec![bench::parse(&source.text, &source.stem())?],
-            _ => blif::parse(&source.text, &source.stem())?,
+            _ => blif::parse(&source.text, &source.stem(), false)?,
         };
+        self.flat(drafts, warnings)
+    }
+
+    fn flat(&self, drafts: Vec<Draft>, warnings: &mut Vec<Fault>) -> Parsed<Netlist> {
         let names: Vec<&str> = drafts.iter().map(|draft| draft.name.as_str()).collect();
         let top = match &self.top {
             Some(top) => find_top(&names, top)?,
@@ -199,17 +249,22 @@ impl Reader {
 
 impl Format {
     pub fn of(source: &Source) -> Parsed<Self> {
-        let ending = source.path.extension().unwrap_or_default().to_ascii_lowercase();
-        let by_ending = match ending.to_str() {
+        Self::by_ending(&source.path).map_or_else(|| Self::by_first_line(&source.text), Ok)
+    }
+
+    fn by_ending(path: &Path) -> Option<Self> {
+        Some(match path.extension()?.to_ascii_lowercase().to_str() {
             Some("bench") => Self::Bench,
             Some("blif" | "eblif") => Self::Blif,
             Some("json") => Self::Json,
             Some("v" | "vh") => Self::Verilog,
             Some("sv" | "svh") => Self::SystemVerilog,
             Some("vhd" | "vhdl") => Self::Vhdl,
-            _ => return Self::by_first_line(&source.text),
-        };
-        Ok(by_ending)
+            Some("eq") => Self::Function(Notation::Equations),
+            Some("csv" | "tsv") => Self::Function(Notation::TruthTable),
+            Some("pla") => Self::Function(Notation::Pla),
+            _ => return None,
+        })
     }
 
     fn by_first_line(text: &str) -> Parsed<Self> {
@@ -220,9 +275,12 @@ impl Format {
             "input" | "output" => Ok(Self::Bench),
             ".model" | ".inputs" => Ok(Self::Blif),
             _ if line.starts_with('{') => Ok(Self::Json),
+            ".i" => Ok(Self::Function(Notation::Pla)),
+            _ if line.contains('=') => Ok(Self::Function(Notation::Equations)),
+            _ if line.contains('|') => Ok(Self::Function(Notation::TruthTable)),
             _ => Err(Fault::new(
                 Spot::NOWHERE,
-                "unknown format: a circuit's file ends in .bench, .blif, .json, .v, .sv or .vhd",
+                "unknown format: a circuit's file ends in .bench, .blif, .json, .v, .sv, .vhd, .eq, .csv or .pla",
             )),
         }
     }

@@ -61,7 +61,17 @@ impl Source {
             fault.message += &format!(" (the other is on line {first})");
         }
         let (path, text) = (self.path.clone(), excerpt(&self.text, offset));
-        Error::Source { path, line, text, message: fault.message }
+        Error::Source { path, line, column: None, text, message: fault.message }
+    }
+
+    /// The same, with its column.
+    pub fn error_at_column(&self, fault: Fault) -> Error {
+        let before = fault.spot.offset_in(&self.text).map(|offset| &self.text[..offset]);
+        let mut error = self.error(fault);
+        if let Error::Source { column, .. } = &mut error {
+            *column = before.map(|text| 1 + text.chars().rev().take_while(|&c| c != '\n').count());
+        }
+        error
     }
 }
 

@@ -78,8 +78,10 @@ pub(crate) fn render(width: usize) -> Result<String> {
     let synchroniser = Synchroniser::new(SYNCHRONISER_WIDTH).build()?;
     let circuits = [("bin2gray", &encoder), ("gray2bin", &decoder), ("counter", &counter)];
 
-    let explanations =
-        [Explanation::of(&encoder, Controls::Held)?, Explanation::of(&decoder, Controls::Held)?];
+    let explanations = [
+        Explanation::of(&encoder, Controls::Held, None)?,
+        Explanation::of(&decoder, Controls::Held, None)?,
+    ];
     let derivations = (explanations.iter())
         .flat_map(|all| all.functions.iter().map(move |function| Derivation::new(all, function)))
         .collect::<Result<Vec<_>>>()?;

@@ -30,7 +30,7 @@ pub(crate) use port::split_bus_bit;
 pub use port::{Direction, Port, Range};
 pub(crate) use property::{Property, PropertyKind};
 pub(crate) use step::{Arrays, Clocking, Lanes64, Logic};
-pub(crate) use ternary::Ternary;
+pub(crate) use ternary::{Maybe, Ternary, TernaryLanes};
 
 pub use crate::error::NetlistError;
 pub use crate::net::{GateKind, Net};

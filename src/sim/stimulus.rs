@@ -57,6 +57,18 @@ impl Stimulus {
         })
     }
 
+    /// The rows of a truth table, whose first port is the most significant.
+    pub fn row_by_row(netlist: &Netlist) -> Self {
+        let mut stimulus = Self::in_order(netlist);
+        let mut below = stimulus.sources.len();
+        let bits = stimulus.widths.iter().flat_map(|&width| {
+            below -= width;
+            below..below + width
+        });
+        stimulus.sources = bits.map(Source::Count).collect();
+        stimulus
+    }
+
     fn new(netlist: &Netlist, seed: u64, mut source: impl FnMut(&Port) -> Source) -> Self {
         let resets = reset_levels(netlist);
         let mut sources = Vec::new();

@@ -39,5 +39,7 @@ pub(crate) use outcome::{
 };
 pub(crate) use probe::LONGEST_READ_DELAY;
 pub(crate) use replay::{Replay, Tape, describe_state};
+pub(crate) use reset::{LONGEST_RESET, Restored};
+pub(crate) use start::evident_resets;
 pub(crate) use subject::{Scout, Subject};
 pub(crate) use warnings::general_warnings;

@@ -5,10 +5,10 @@
 use crate::netlist::{Cell, Clocking, Control, Net, Netlist, PropertyKind, Ternary};
 
 /// No design is granted a longer reset.
-pub(super) const LONGEST_RESET: usize = 32;
+pub(crate) const LONGEST_RESET: usize = 32;
 
 /// Each state has a value for each flip-flop, or `None` where the reset has not decided it.
-pub(super) struct Restored {
+pub(crate) struct Restored {
     /// The value of every net as soon as the reset acts.
     pub at_once: Vec<Option<bool>>,
     pub after_one_edge: Vec<Option<bool>>,

@@ -265,7 +265,7 @@ fn stronger_level(netlist: &Netlist, others: &[Control], input: Net) -> Option<C
 /// The inputs that are named like a reset or drive an asynchronous one, and that act as one. A
 /// clear counts only if nothing else does. None is guessed from what it does alone: holding a mere
 /// data input at first would hide faults.
-pub(super) fn evident_resets(netlist: &Netlist) -> Vec<(String, bool)> {
+pub(crate) fn evident_resets(netlist: &Netlist) -> Vec<(String, bool)> {
     let pins =
         netlist.flip_flops().flat_map(|(_, cell)| cell.async_resets()).map(|it| it.control.net);
     let on_pins = netlist.leaves(pins);

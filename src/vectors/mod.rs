@@ -7,11 +7,11 @@ mod hdl_model;
 mod header;
 mod play;
 mod rows;
-mod table;
 mod tally;
 mod testbench;
 mod value;
 
+use crate::import::table;
 pub(crate) use play::Player;
 pub(crate) use rows::Vectors;
 pub(crate) use tally::Tally;

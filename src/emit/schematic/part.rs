@@ -4,7 +4,7 @@ use textwrap::core::display_width;
 
 use crate::error::{Result, within_limit};
 use crate::netlist::{
-    Cell, Direction, Edge, FlipFlop, Gate, GateKind, Memory, Net, Netlist, Timing,
+    Cell, Direction, Edge, Excitation, FlipFlop, Gate, GateKind, Memory, Net, Netlist, Timing,
 };
 
 /// The distance between two pins, and the least between two lanes.
@@ -91,11 +91,15 @@ pub(super) fn parts(netlist: &Netlist) -> Vec<Part> {
         }
     }
     let ports = parts.len();
-    for net in netlist.nets().rev() {
+    let (is_inside, mut excitations) = (netlist.inside_flip_flops(), netlist.excitations());
+    for net in netlist.nets().rev().filter(|net| !is_inside[net.index()]) {
         let mut label = printable(&netlist.label(net));
         match netlist.cell(net) {
             Cell::Const(value) => parts.push(Part::constant(net, if *value { "1" } else { "0" })),
-            Cell::FlipFlop(cell) => parts.push(Part::flip_flop(net, cell, label)),
+            Cell::FlipFlop(cell) => {
+                let excitation = excitations.pop().expect("one for each flip-flop");
+                parts.push(Part::flip_flop(net, cell, excitation, label));
+            }
             Cell::Gate(gate) => {
                 // The port at the end of the wire says it already.
                 if parts[..ports].iter().any(|it| it.label == label && it.reads(net)) {
@@ -169,7 +173,12 @@ impl Part {
         Self { shape, label, width, top: half, bottom: half, inputs, outputs }
     }
 
-    fn flip_flop(q: Net, cell: &FlipFlop, label: String) -> Self {
+    fn flip_flop(
+        q: Net,
+        cell: &FlipFlop,
+        Excitation { kind, pins, .. }: Excitation,
+        label: String,
+    ) -> Self {
         let resets = cell.resets.iter().map(|reset| match (reset.timing, reset.value) {
             (Timing::Sync, false) => (reset.control, "R"),
             (Timing::Sync, true) => (reset.control, "S"),
@@ -178,8 +187,11 @@ impl Part {
         });
         let controls = resets.chain(cell.enable.map(|enable| (enable, "EN")));
         let clock = Pin::new(cell.clock, Role::Clock, "");
-        let mut inputs = vec![Pin::new(cell.data, Role::Data, "D")];
-        inputs.push(Pin { inverted: cell.edge == Edge::Falling, ..clock });
+        let data =
+            pins.into_iter().zip(kind.pins()).map(|(net, name)| Pin::new(net, Role::Data, name));
+        let mut inputs: Vec<Pin> = data.collect();
+        // The clock stands between J and K.
+        inputs.insert(1, Pin { inverted: cell.edge == Edge::Falling, ..clock });
         inputs.extend(controls.map(|(control, name)| Pin {
             inverted: !control.level,
             ..Pin::new(control.net, Role::Control, name)

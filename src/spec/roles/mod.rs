@@ -11,7 +11,7 @@ mod specify;
 mod two_clock;
 mod wrapper;
 
-pub(super) use names::is_named_like_a_reset;
+pub(crate) use names::is_named_like_a_reset;
 pub(super) use two_clock::is_named_as_negated;
 
 use super::{Stated, Subject};

@@ -107,7 +107,7 @@ impl Role {
     }
 }
 
-pub(in crate::spec) fn is_named_like_a_reset(name: &str) -> bool {
+pub(crate) fn is_named_like_a_reset(name: &str) -> bool {
     let name = name.to_lowercase();
     name.contains("rst") && !name.contains("first") && !name.contains("burst")
         || Role::Reset.fits(&name, 1, Fit::Word).is_some()

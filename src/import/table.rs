@@ -1,17 +1,17 @@
 //! Cutting text into rows of cells.
 
-use crate::import::fault::{Fault, Parsed};
+use super::fault::{Fault, Parsed};
 
 /// What stands between cells.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Layout {
+pub(crate) enum Layout {
     /// CSV, with this separator.
     Delimited(u8),
     /// As in Logisim-evolution, with `#` comments.
     Spaces,
 }
 
-pub(super) const LAYOUTS: [Layout; 5] = [
+pub(crate) const LAYOUTS: [Layout; 5] = [
     Layout::Delimited(b','),
     Layout::Delimited(b';'),
     Layout::Delimited(b'|'),
@@ -107,7 +107,7 @@ fn words(line: &str) -> Vec<&str> {
 }
 
 /// Whether a row's first cell opens a comment. A spreadsheet's `#N/A` or `#REF!` is a wrong value.
-pub(super) fn is_comment(first: &str) -> bool {
+pub(crate) fn is_comment(first: &str) -> bool {
     first.starts_with('#') && first != "#N/A" && !first.ends_with(['!', '?'])
         || first.starts_with("# ")
 }
@@ -118,6 +118,6 @@ fn is_fence(line: &str) -> bool {
 }
 
 /// Whether a line is drawn across a table. Dashes alone could also be values that do not matter.
-pub(super) fn is_rule(line: &str) -> bool {
+pub(crate) fn is_rule(line: &str) -> bool {
     line.contains(['-', '=']) && line.chars().all(|c| c.is_whitespace() || "-=+:|".contains(c))
 }

@@ -4,10 +4,10 @@
 //! bound then betters it or shows that nothing can. The bound comes from minterms that share no
 //! prime, since each of them needs a product of its own.
 
-use super::cube::{Cube, minterms, primes, variable_count};
+use super::cube::{Cube, Table, primes, reduced, rows_at, spread};
 
 /// Up to this many variables the search always runs to its end.
-pub(super) const EXACT_VARIABLES: usize = 6;
+pub(crate) const EXACT_VARIABLES: usize = 6;
 
 /// Past that, it stops after looking at this many pairs of a minterm and a prime.
 const EFFORT: usize = 5_000_000;
@@ -15,10 +15,19 @@ const EFFORT: usize = 5_000_000;
 /// A product costs more than all the literals of any sum.
 const PRODUCT_COST: usize = 1 << 16;
 
-pub(super) struct Cover {
+/// The prime implicant chart: which primes cover each 1.
+pub(crate) struct Chart {
+    primes: Vec<Cube>,
+    needs: Vec<Need>,
+    effort: usize,
+}
+
+pub(crate) struct Cover {
+    /// In the order in which they are written.
     pub products: Vec<Cube>,
     /// False if the search was cut short.
     pub is_minimal: bool,
+    chosen: Vec<usize>,
 }
 
 /// A minterm that is still to be covered, and the primes that may cover it.
@@ -28,24 +37,84 @@ struct Need {
     options: Vec<usize>,
 }
 
-struct Search {
-    primes: Vec<Cube>,
+struct Search<'a> {
+    primes: &'a [Cube],
     chosen: Vec<usize>,
-    best: Vec<usize>,
+    best: Option<Vec<usize>>,
+    /// A sum must cost less than the end, and none costs less than the start.
+    costs: std::ops::Range<usize>,
     effort_left: usize,
 }
 
-pub(super) fn minimise(table: &[bool]) -> Cover {
-    let primes = primes(table);
-    let options = |minterm| (0..primes.len()).filter(|&at| primes[at].covers(minterm)).collect();
-    let needs: Vec<Need> =
-        minterms(table).map(|minterm| Need { minterm, options: options(minterm) }).collect();
-    let effort_left = if variable_count(table) <= EXACT_VARIABLES { usize::MAX } else { EFFORT };
-    let best = greedy(&primes, &needs);
-    let mut search = Search { primes, chosen: Vec::new(), best, effort_left };
-    search.explore(needs);
-    let products = search.best.iter().map(|&at| search.primes[at]).collect();
-    Cover { products, is_minimal: search.effort_left > 0 }
+impl Chart {
+    pub fn new(table: &Table) -> Self {
+        let (table, support) = reduced(table);
+        let primes: Vec<Cube> = primes(&table).iter().map(|it| it.spread(&support)).collect();
+        let need = |minterm| {
+            let options = (0..primes.len()).filter(|&at| primes[at].covers(minterm)).collect();
+            Need { minterm, options }
+        };
+        let needs = rows_at(&table, Some(true)).map(|row| need(spread(row, &support))).collect();
+        let effort = if support.len() <= EXACT_VARIABLES { usize::MAX } else { EFFORT };
+        Self { primes, needs, effort }
+    }
+
+    /// Each prime, and whether it is essential: whether some 1 is in no other.
+    pub fn primes(&self) -> Vec<(Cube, bool)> {
+        let mut primes: Vec<_> = self.primes.iter().map(|&prime| (prime, false)).collect();
+        let lonely = self.needs.iter().filter(|need| need.options.len() == 1);
+        lonely.for_each(|need| primes[need.options[0]].1 = true);
+        primes.sort_by_key(|(prime, _)| prime.place());
+        primes
+    }
+
+    pub fn minimal(&self) -> Cover {
+        let (first, mut search) = (greedy(&self.primes, &self.needs), self.search());
+        search.costs.end = search.total(&first);
+        search.explore(self.needs.clone());
+        let chosen = search.best.unwrap_or(first);
+        Cover { products: self.written(&chosen), is_minimal: search.effort_left > 0, chosen }
+    }
+
+    /// Up to `most` other sums that cost the same as `cover`, and whether those are all.
+    ///
+    /// Each other sum lacks some first product of a known one, and has those before it. That parts
+    /// them into searches that share no answer, after Lawler.
+    pub fn others(&self, cover: &Cover, most: usize) -> (Vec<Vec<Cube>>, bool) {
+        let (mut found, mut search) = (Vec::new(), self.search());
+        let cost = search.total(&cover.chosen);
+        let mut pending = vec![(cover.chosen.clone(), 0, self.needs.clone())];
+        while let Some((sum, fixed, mut needs)) = pending.pop().filter(|_| cover.is_minimal) {
+            for (place, &prime) in sum.iter().enumerate().skip(fixed) {
+                if needs.iter().all(|need| need.options != [prime]) {
+                    let mut without = needs.clone();
+                    without.iter_mut().for_each(|need| need.options.retain(|&it| it != prime));
+                    (search.chosen, search.costs) = (sum[..place].to_vec(), cost..cost + 1);
+                    search.explore(without.clone());
+                    if let Some(other) = search.best.take() {
+                        if found.len() == most {
+                            return (found, false);
+                        }
+                        found.push(self.written(&other));
+                        pending.push((other, place, without));
+                    }
+                }
+                needs.retain(|need| !self.primes[prime].covers(need.minterm));
+            }
+        }
+        (found, cover.is_minimal && search.effort_left > 0)
+    }
+
+    fn search(&self) -> Search<'_> {
+        let (primes, effort_left) = (&self.primes, self.effort);
+        Search { primes, chosen: Vec::new(), best: None, costs: 0..0, effort_left }
+    }
+
+    fn written(&self, chosen: &[usize]) -> Vec<Cube> {
+        let mut products: Vec<Cube> = chosen.iter().map(|&at| self.primes[at]).collect();
+        products.sort_by_key(Cube::place);
+        products
+    }
 }
 
 /// Serves the minterms with the fewest options first, and then drops what became redundant.
@@ -77,7 +146,7 @@ fn greedy(primes: &[Cube], needs: &[Need]) -> Vec<usize> {
     chosen
 }
 
-impl Search {
+impl Search<'_> {
     /// Its depth is at most the number of products that were a free choice.
     fn explore(&mut self, mut needs: Vec<Need>) {
         let depth = self.chosen.len();
@@ -87,13 +156,14 @@ impl Search {
             self.take_essentials(&mut needs);
             needs.sort_by_key(|need| need.options.len());
             if self.effort_left == 0
+                || self.costs.is_empty()
                 || needs.first().is_some_and(|need| need.options.is_empty())
-                || self.total(&self.chosen) + self.bound(&needs) >= self.total(&self.best)
+                || self.total(&self.chosen) + self.bound(&needs) >= self.costs.end
             {
                 break;
             }
             if needs.is_empty() {
-                self.best = self.chosen.clone();
+                (self.best, self.costs.end) = (Some(self.chosen.clone()), self.total(&self.chosen));
                 break;
             }
             // Either the sum has this prime, or it does without.
@@ -149,95 +219,5 @@ impl Search {
 
     fn total(&self, primes: &[usize]) -> usize {
         primes.iter().map(|&prime| self.cost(prime)).sum()
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::explain::cube::spread;
-
-    fn table(variables: usize, bits: u64) -> Vec<bool> {
-        (0..1 << variables).map(|row| bits >> row & 1 == 1).collect()
-    }
-
-    fn checked_cost(table: &[bool], products: &[Cube]) -> (usize, usize) {
-        for (row, &value) in table.iter().enumerate() {
-            assert_eq!(products.iter().any(|cube| cube.covers(row)), value, "row {row}");
-        }
-        (products.len(), products.iter().map(|cube| cube.literal_count()).sum())
-    }
-
-    /// The least cost of every function at once, by adding each product to each smaller sum.
-    fn brute_force(variables: usize) -> Vec<(usize, usize)> {
-        let rows = 1 << variables;
-        let cubes = (0..rows).flat_map(|care| (0..rows).map(move |value| Cube { care, value }));
-        let bits = |cube: Cube| (0..rows).filter(|&row| cube.covers(row)).map(|row| 1 << row).sum();
-        let products: Vec<(usize, usize)> = cubes
-            .filter(|cube| cube.value & !cube.care == 0)
-            .map(|cube| (bits(cube), cube.literal_count()))
-            .collect();
-        let mut least = vec![(rows + 1, 0); 1 << rows];
-        least[0] = (0, 0);
-        for function in 0..least.len() {
-            let (count, literals) = least[function];
-            for &(bits, more) in &products {
-                least[function | bits] = least[function | bits].min((count + 1, literals + more));
-            }
-        }
-        least
-    }
-
-    #[test]
-    fn equals_brute_force_on_all_of_three_variables_and_a_ninth_of_four() {
-        let mut with_spare_primes = 0;
-        for (variables, stride) in [(1, 1), (2, 1), (3, 1), (4, 9)] {
-            for (bits, least) in brute_force(variables).into_iter().enumerate().step_by(stride) {
-                let table = table(variables, bits as u64);
-                let cover = minimise(&table);
-                assert!(cover.is_minimal);
-                assert_eq!(checked_cost(&table, &cover.products), least, "function {bits:#x}");
-                with_spare_primes += usize::from(checked_cost(&table, &primes(&table)) != least);
-            }
-        }
-        assert!(
-            with_spare_primes > 1000,
-            "the sample has functions in which primes must be left out"
-        );
-    }
-
-    #[test]
-    fn finishes_on_every_symmetric_function_of_six_variables() {
-        for weights in 0..128 {
-            let table: Vec<bool> =
-                (0..64u32).map(|row| weights >> row.count_ones() & 1 == 1).collect();
-            let cover = minimise(&table);
-            let (products, _) = checked_cost(&table, &cover.products);
-            assert!(cover.is_minimal);
-            // A prime of "two to four ones" holds one of the 15 rows with two, and one with four.
-            assert!(weights != 0b001_1100 || products == 15);
-        }
-    }
-
-    #[test]
-    fn the_cost_does_not_depend_on_the_order_or_polarity_of_six_variables() {
-        let mut rng = fastrand::Rng::with_seed(1);
-        for _ in 0..200 {
-            let table = table(6, rng.u64(..) | rng.u64(..));
-            let (mut places, flips) = ([0, 1, 2, 3, 4, 5], rng.usize(..64));
-            rng.shuffle(&mut places);
-            let moved: Vec<bool> = (0..64).map(|row| table[spread(row, &places) ^ flips]).collect();
-            let cost = |table: &[bool]| checked_cost(table, &minimise(table).products);
-            assert_eq!(cost(&table), cost(&moved));
-        }
-    }
-
-    #[test]
-    fn a_search_that_is_cut_short_says_so_and_is_still_right() {
-        let mut rng = fastrand::Rng::with_seed(2);
-        let table: Vec<bool> = (0..1 << 9).map(|_| rng.u8(..4) != 0).collect();
-        let cover = minimise(&table);
-        checked_cost(&table, &cover.products);
-        assert!(!cover.is_minimal);
     }
 }
