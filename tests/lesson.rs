@@ -4,7 +4,7 @@ mod common;
 
 use common::{Ran, Scratch, graysmith, repository};
 use graysmith::Word;
-use graysmith::circuits::{Counter, Decoder, Encoder, Synchroniser};
+use graysmith::circuits::{Counter, CounterArch, Decoder, Encoder, Synchroniser};
 use graysmith::netlist::{Builder, Cell, Netlist};
 use graysmith::sim::Simulator;
 use serde::Deserialize;
@@ -41,7 +41,8 @@ fn page(width: usize) -> String {
     scratch.read("lesson.html")
 }
 
-fn drive(page: &str, width: usize) -> Ran {
+/// `parts` are those that `drive.js` names in its usage.
+fn drive(page: &str, width: usize, parts: &str) -> Ran {
     let scratch = Scratch::new();
     scratch.write("lesson.html", page);
     let arguments = [
@@ -49,7 +50,7 @@ fn drive(page: &str, width: usize) -> Ran {
         scratch.path("lesson.html"),
         width.to_string().into(),
     ];
-    scratch.run("node", arguments, b"")
+    scratch.run("node", arguments.into_iter().chain(parts.split_whitespace().map(Into::into)), b"")
 }
 
 /// The same cells, with each input named by its number, and every net on the output `nets`.
@@ -77,7 +78,8 @@ fn wrong_wires(figure: &Figure, width: usize) -> usize {
     let netlist = match &*figure.circuit {
         "bin2gray" => Encoder::new(width).build(),
         "gray2bin" => Decoder::new(width).build(),
-        "counter" => Counter::new(width).build(),
+        "minimal" => Counter::new(width).arch(CounterArch::Minimal).build(),
+        "parity" => Counter::new(width).arch(CounterArch::Parity).build(),
         "sync" => Synchroniser::new(3).build(),
         other => panic!("no circuit {other}"),
     };
@@ -103,9 +105,11 @@ fn wrong_wires(figure: &Figure, width: usize) -> usize {
 }
 
 fn works_in_chromium(width: usize) {
-    let visit: Visit = serde_json::from_str(&drive(&page(width), width).ok()).unwrap();
+    let ran = drive(&page(width), width, "figures circuits exercises reading");
+    let visit: Visit = serde_json::from_str(&ran.ok()).unwrap();
     assert_eq!(visit.code.join("\n") + "\n", graysmith(&format!("codes --width {width}")).ok());
-    assert_eq!(visit.figures.len(), 4);
+    let circuits: Vec<_> = visit.figures.iter().map(|figure| &figure.circuit).collect();
+    assert_eq!(circuits, ["bin2gray", "gray2bin", "minimal", "parity", "sync"]);
     for figure in &visit.figures {
         assert_eq!(wrong_wires(figure, width), 0, "{}", figure.circuit);
     }
@@ -127,9 +131,9 @@ fn the_widest_lesson_works_in_chromium() {
 #[ignore = "needs Chromium and Node"]
 fn a_wrong_gate_in_the_exported_netlist_shows_on_the_wires() {
     let page = page(3).replacen(r#""kind":"and""#, r#""kind":"or""#, 1);
-    let visit: Visit = serde_json::from_str(&drive(&page, 3).ok()).unwrap();
+    let visit: Visit = serde_json::from_str(&drive(&page, 3, "circuits").ok()).unwrap();
     let is_wrong = visit.figures.iter().map(|figure| wrong_wires(figure, 3) > 0);
-    assert_eq!(is_wrong.collect::<Vec<_>>(), [false, false, true, false]);
+    assert_eq!(is_wrong.collect::<Vec<_>>(), [false, false, true, false, false]);
 }
 
 #[test]
@@ -137,13 +141,28 @@ fn a_wrong_gate_in_the_exported_netlist_shows_on_the_wires() {
 fn a_console_error_or_a_second_file_is_caught() {
     let planted = r#"<img src="other.png"><script>console.error("planted")</script></body>"#;
     let page = page(2).replace("</body>", planted).replace("Content-Security-Policy", "");
-    let ran = drive(&page, 2);
+    let ran = drive(&page, 2, "");
     assert!(
         ran.stderr.contains("console: planted") && ran.stderr.contains("request: file:"),
         "{}",
         ran.stderr
     );
     ran.exits(1);
+}
+
+#[test]
+#[ignore = "needs Chromium and Node"]
+fn a_schematic_that_shrinks_on_a_phone_is_caught() {
+    let planted = "<style>#counters svg { min-width: 0 !important }</style></body>";
+    let ran = drive(&page(4).replace("</body>", planted), 4, "reading");
+    assert!(ran.stderr.contains("tiny text at 320 px, in counters\n"), "{}", ran.stderr);
+    ran.exits(1);
+}
+
+#[test]
+#[ignore = "needs Node"]
+fn the_markers_agree_with_brute_force() {
+    Scratch::new().run("node", [repository("tests/browser/marking.js")], b"").ok();
 }
 
 #[test]

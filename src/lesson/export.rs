@@ -32,6 +32,7 @@ type Condition = (usize, u8);
 
 #[derive(Serialize)]
 struct FlipFlop {
+    name: String,
     net: usize,
     clock: usize,
     data: usize,
@@ -61,6 +62,7 @@ impl Export {
         let flip_flops = netlist.flip_flops().map(|(net, cell)| {
             assert!(cell.edge == Edge::Rising && cell.async_resets().next().is_none());
             FlipFlop {
+                name: netlist.label(net),
                 net: net.index(),
                 clock: cell.clock.index(),
                 data: cell.data.index(),

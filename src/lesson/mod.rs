@@ -4,5 +4,7 @@ mod derivation;
 mod export;
 mod glitch;
 mod page;
+mod scripts;
+mod specimens;
 
 pub(crate) use page::{WIDTHS, render};

@@ -9,34 +9,22 @@ use serde::Serialize;
 use super::derivation::Derivation;
 use super::export::Export;
 use super::glitch::Recordings;
-use crate::circuits::{Counter, Decoder, Encoder, Synchroniser};
+use super::scripts::script;
+use super::specimens::{binary_synchroniser, lone_gate};
+use crate::circuits::{Counter, CounterArch, Decoder, Encoder, Synchroniser};
 use crate::emit::schematic::{Drawing, Purpose};
 use crate::emit::{Hdl, Language, Style};
 use crate::error::Result;
 use crate::explain::{Controls, Explanation, Kmap, reflections};
-use crate::netlist::Netlist;
-use crate::sim::Simulator;
-use crate::word::Word;
+use crate::netlist::GateKind;
 
 pub(crate) const WIDTHS: RangeInclusive<usize> = 2..=6;
 
 /// The synchroniser has three flip-flops for each bit, and more bits would teach no more.
 const SYNCHRONISER_WIDTH: usize = 3;
 
-/// Each comes after those that it imports.
-const SCRIPTS: [&str; 11] = [
-    include_str!("../../templates/lesson/scripts/dom.js"),
-    include_str!("../../templates/lesson/scripts/circuit.js"),
-    include_str!("../../templates/lesson/scripts/code.js"),
-    include_str!("../../templates/lesson/scripts/waveform.js"),
-    include_str!("../../templates/lesson/scripts/disc.js"),
-    include_str!("../../templates/lesson/scripts/reflection.js"),
-    include_str!("../../templates/lesson/scripts/walk.js"),
-    include_str!("../../templates/lesson/scripts/live.js"),
-    include_str!("../../templates/lesson/scripts/glitch.js"),
-    include_str!("../../templates/lesson/scripts/forms.js"),
-    include_str!("../../templates/lesson/scripts/main.js"),
-];
+/// Exercises on words are never narrower than this, so that there are enough to go round.
+const NARROWEST_EXERCISE: usize = 4;
 
 #[derive(Template)]
 #[template(path = "lesson/page.html")]
@@ -46,12 +34,13 @@ struct Page<'a> {
     words: usize,
     encoder: Drawing,
     decoder: Drawing,
-    counter: Drawing,
+    minimal_counter: Drawing,
+    parity_counter: Drawing,
     synchroniser: Drawing,
     derivations: Vec<Derivation<'a>>,
     listings: Vec<Listing>,
-    /// A binary word, its Gray word and the next Gray word, for each of three exercises.
-    examples: Vec<[String; 3]>,
+    /// Each kind of gate, with what it computes.
+    symbols: Vec<(&'static str, Drawing)>,
     seed: u64,
     data: String,
     script: String,
@@ -66,7 +55,9 @@ struct Listing {
 #[derive(Serialize)]
 struct Data<'a> {
     circuits: BTreeMap<&'static str, Export>,
+    /// The codes of 1 bit, 2 bits and so on, to past the lesson's own width.
     reflections: Vec<Vec<u32>>,
+    exercise_width: usize,
     kmap: &'a Kmap,
     recordings: Recordings,
 }
@@ -74,9 +65,16 @@ struct Data<'a> {
 pub(crate) fn render(width: usize) -> Result<String> {
     let encoder = Encoder::new(width).build()?;
     let decoder = Decoder::new(width).build()?;
-    let counter = Counter::new(width).build()?;
+    let minimal = Counter::new(width).arch(CounterArch::Minimal).build()?;
+    let parity = Counter::new(width).arch(CounterArch::Parity).build()?;
     let synchroniser = Synchroniser::new(SYNCHRONISER_WIDTH).build()?;
-    let circuits = [("bin2gray", &encoder), ("gray2bin", &decoder), ("counter", &counter)];
+    let in_binary = binary_synchroniser(SYNCHRONISER_WIDTH)?;
+    let circuits = [
+        ("bin2gray", &encoder),
+        ("gray2bin", &decoder),
+        ("minimal", &minimal),
+        ("parity", &parity),
+    ];
 
     let explanations =
         [Explanation::of(&encoder, Controls::Held)?, Explanation::of(&decoder, Controls::Held)?];
@@ -90,10 +88,12 @@ pub(crate) fn render(width: usize) -> Result<String> {
             listings.push(Listing { circuit, language, text });
         }
     }
-    let live = circuits.into_iter().chain([("sync", &synchroniser)]);
+    let live = circuits.into_iter().chain([("sync", &synchroniser), ("sync_binary", &in_binary)]);
+    let exercise_width = width.max(NARROWEST_EXERCISE);
     let data = Data {
         circuits: live.map(|(name, netlist)| (name, Export::of(netlist))).collect(),
-        reflections: reflections(width)?,
+        reflections: reflections(exercise_width + 1)?,
+        exercise_width,
         kmap: derivations[0].kmap,
         recordings: Recordings::new(width)?,
     };
@@ -102,11 +102,12 @@ pub(crate) fn render(width: usize) -> Result<String> {
         words: 1 << width,
         encoder: Drawing::new(&encoder, Purpose::Live)?,
         decoder: Drawing::new(&decoder, Purpose::Live)?,
-        counter: Drawing::new(&counter, Purpose::Live)?,
+        minimal_counter: Drawing::new(&minimal, Purpose::Live)?,
+        parity_counter: Drawing::new(&parity, Purpose::Live)?,
         synchroniser: Drawing::new(&synchroniser, Purpose::Live)?,
         derivations,
         listings,
-        examples: examples(&encoder, width)?,
+        symbols: symbols()?,
         seed: data.recordings.seed,
         data: serde_json::to_string(&data).map_err(std::io::Error::from)?.replace('<', r"\u003c"),
         script: script(),
@@ -114,22 +115,13 @@ pub(crate) fn render(width: usize) -> Result<String> {
     Ok(page.render()? + "\n")
 }
 
-/// The modules as one, which has no need of their imports.
-fn script() -> String {
-    let lines = SCRIPTS.iter().flat_map(|script| script.split_inclusive('\n'));
-    lines.filter(|line| !line.starts_with("import ")).collect()
-}
-
-fn examples(encoder: &Netlist, width: usize) -> Result<Vec<[String; 3]>> {
-    let mut sim = Simulator::new(encoder);
-    let mut encode = |binary: &Word| {
-        sim.set("bin", binary)?;
-        sim.get("gray").map(|gray| gray.to_string())
-    };
-    // The top bits of these make words in which the two codes differ at any width.
-    let example = |bits: u64| {
-        let binary = Word::from_u64(width, bits >> (WIDTHS.end() - width));
-        Ok([binary.to_string(), encode(&binary)?, encode(&binary.wrapping_add(1))?])
-    };
-    [0b101_101, 0b111_010, 0b011_111].into_iter().map(example).collect()
+fn symbols() -> Result<Vec<(&'static str, Drawing)>> {
+    let kinds = [
+        ("NOT: F = A'", GateKind::Not),
+        ("AND: F = A·B", GateKind::And),
+        ("OR: F = A + B", GateKind::Or),
+        ("XOR: F = A ⊕ B", GateKind::Xor),
+    ];
+    let draw = |(title, kind)| Ok((title, Drawing::new(&lone_gate(kind)?, Purpose::Figure)?));
+    kinds.into_iter().map(draw).collect()
 }

@@ -1,38 +1,32 @@
 // Clicks through a lesson in headless Chromium, and fails on anything amiss. It prints what was done to
 // each live schematic and what its wires then showed, for tests/lesson.rs to judge.
 //
-// Usage: node drive.js LESSON.html WIDTH
+// Usage: node drive.js LESSON.html WIDTH [figures] [circuits] [exercises] [reading]
 
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
+import { answerTheExercises, repeatTheQuestions } from "./exercises.js";
+import { expectText } from "./expect.js";
+import { meetEachTermDefined, readOnEachScreen, readOnPaper } from "./reading.js";
 
 /** @typedef {import("playwright-core").Page} Page */
 
-const PHONE = { width: 360, height: 740 };
 const [file, width] = [pathToFileURL(process.argv[2]).href, Number(process.argv[3])];
+const parts = process.argv.slice(4);
 const words = 1 << width;
-
-/**
- * @param {Page} page
- * @param {string} selector
- * @param {RegExp} pattern
- */
-async function expectText(page, selector, pattern) {
-  assert.match(await page.locator(selector).innerText(), pattern, selector);
-}
 
 /** @param {Page} page */
 async function turnTheDisc(page) {
   await expectText(page, "[data-code=binary] output", /^✗ .* off by/);
   await expectText(page, "[data-code=gray] output", /^✓/);
   await page.locator("[name=tilt]").press("End");
-  await expectText(page, "[data-code=binary] .worst", new RegExp(`is ${words / 2}\\.`));
-  await expectText(page, "[data-code=gray] .worst", /is 1\./);
+  await expectText(page, "[data-code=binary] .worst", new RegExp(`is ${words / 2} sectors`));
+  await expectText(page, "[data-code=gray] .worst", /is 1 sector\./);
   await page.locator("[name=tilt]").press("Home");
-  await expectText(page, "[data-code=binary] .worst", /is 0\./);
+  await expectText(page, "[data-code=binary] .worst", /is 0 sectors/);
 }
 
 /**
@@ -41,7 +35,7 @@ async function turnTheDisc(page) {
  */
 async function reflect(page) {
   await page.locator("#reflection [name=restart]").press("Enter");
-  assert.equal(await page.locator(".lists li").count(), 2);
+  assert.equal(await page.locator(".lists > :last-child li").count(), 2);
   for (let step = 0; step < 2 * (width - 1); step++)
     await page.locator("#reflection [name=next]").press("Space");
   return page.locator(".lists > :last-child li").allTextContents();
@@ -80,41 +74,33 @@ async function sampleTheGlitch(page) {
   await expectText(page, "[data-recording=direct] output", /^✓/);
   await page.locator("[name=time]").press("End");
   assert.equal(
-    await page.locator(".recording output", { hasText: `= ${words / 2}, the new count` }).count(),
+    await page.locator(".recording output", { hasText: `for ${words / 2}, the new count` }).count(),
     3,
   );
 }
 
-/**
- * @param {Page} page
- * @param {string[]} code
- */
-async function answerTheExercises(page, code) {
-  const given = (/** @type {string} */ id) => page.locator(`${id} .exercise code`).innerText();
-  const answers = {
-    "#disc": `${width}`,
-    "#reflection": code[code.indexOf(await given("#reflection")) + 1],
-    "#walk": `${words / 2}`,
-    "#derivation": code[parseInt(await given("#derivation"), 2)],
-    "#live": code
-      .indexOf(await given("#live"))
-      .toString(2)
-      .padStart(width, "0"),
-  };
-  for (const [id, answer] of Object.entries(answers)) {
-    await page.locator(`${id} .exercise input`).fill("0".repeat(answer.length));
-    await expectText(page, `${id} .exercise output`, /^✗ Not yet/);
-    await page.locator(`${id} .exercise input`).fill(answer);
-    await expectText(page, `${id} .exercise output`, /^✓ Right/);
-  }
-  for (const form of await page.locator(".exercise:has(fieldset)").all()) {
-    let signs = "";
-    for (const choice of await form.locator("input").all()) {
-      await choice.press("Space");
-      signs += (await form.locator("output").innerText())[0];
-    }
-    assert.equal([...signs].sort().join(""), "✓✗✗");
-  }
+/** @param {Page} page */
+async function makeTheEdgesCoincide(page) {
+  const [binary, gray] = ["src_bin", "src_gray"].map((it) => page.locator(`[data-register=${it}]`));
+  const press = (/** @type {string} */ name) =>
+    page.locator(`.crossing [name=${name}]`).press("Enter");
+  const registers = () => page.locator(".lane .bits").allTextContents();
+  await press("both");
+  assert.deepEqual(await registers(), ["100", "1?1?1?", "011", "110", "1?10", "010"]);
+  await expectText(binary, ".outcomes", /0, 1, 2, 3, 4, 5, 6 or 7/);
+  await expectText(gray, ".outcomes", /count 3 or 4/);
+  await binary.locator("button").last().press("Space");
+  await gray.locator("button").click();
+  await press("destination");
+  assert.deepEqual(await registers(), ["100", "100", "110", "110", "110", "010"]);
+  await expectText(binary, "output", /^✗ .* reads 6, but the count was 3 or 4/);
+  await expectText(gray, "output", /^✓ .* reads 3/);
+  await press("source");
+  await press("destination");
+  assert.deepEqual(await registers(), ["101", "101", "100", "111", "111", "110"]);
+  await expectText(binary, ".arrivals", /3, 3, 6 ✗, 4$/);
+  await press("restart");
+  assert.deepEqual(await registers(), ["011", "011", "011", "010", "010", "010"]);
 }
 
 /**
@@ -159,18 +145,6 @@ async function play(figure) {
   return { circuit: await figure.getAttribute("data-circuit"), moments };
 }
 
-/** @param {Page} page */
-async function fitsAPhoneAndPaper(page) {
-  await page.setViewportSize(PHONE);
-  assert.ok((await page.evaluate(() => document.documentElement.scrollWidth)) <= PHONE.width);
-  await page.emulateMedia({ media: "print" });
-  assert.equal(await page.locator("button:visible").count(), 0);
-  assert.equal(
-    await page.locator(".live .schematic:visible").count(),
-    await page.locator(".live").count(),
-  );
-}
-
 const executablePath = (process.env.PATH ?? "")
   .split(delimiter)
   .flatMap((folder) =>
@@ -191,20 +165,35 @@ try {
   page.on("pageerror", (error) => complaints.push(`error: ${error.message}`));
   page.on(
     "request",
-    (request) => request.url() !== file && complaints.push(`request: ${request.url()}`),
+    (request) =>
+      request.url().split("?")[0] !== file && complaints.push(`request: ${request.url()}`),
   );
-  await page.goto(file);
+  await page.goto(`${file}?seed=${width}`);
   assert.deepEqual(complaints, []);
 
-  await turnTheDisc(page);
-  const code = await reflect(page);
-  await walk(page, code);
-  await chooseEachPanel(page);
-  await sampleTheGlitch(page);
-  await answerTheExercises(page, code);
+  /** @type {string[]} */
+  let code = [];
   const figures = [];
-  for (const figure of await page.locator(".live").all()) figures.push(await play(figure));
-  await fitsAPhoneAndPaper(page);
+  if (parts.includes("exercises")) {
+    await repeatTheQuestions(page, file);
+    await page.goto(`${file}?seed=${width}`);
+    await answerTheExercises(page, width);
+  }
+  if (parts.includes("figures")) {
+    await turnTheDisc(page);
+    code = await reflect(page);
+    await walk(page, code);
+    await chooseEachPanel(page);
+    await sampleTheGlitch(page);
+    await makeTheEdgesCoincide(page);
+  }
+  if (parts.includes("circuits"))
+    for (const figure of await page.locator(".live").all()) figures.push(await play(figure));
+  if (parts.includes("reading")) {
+    await meetEachTermDefined(page);
+    await readOnEachScreen(page);
+    await readOnPaper(page);
+  }
   assert.deepEqual(complaints, []);
   console.log(JSON.stringify({ code, figures }));
 } finally {

@@ -4,6 +4,7 @@
  * @typedef {{ name: string, nets: number[] }} Port Its nets are least significant first.
  * @typedef {[net: number, level: number]} Condition
  * @typedef {object} FlipFlop
+ * @property {string} name
  * @property {number} net
  * @property {number} clock
  * @property {number} data
@@ -47,6 +48,17 @@ export class Circuit {
   }
 
   /**
+   * @param {string} name Of a flip-flop, or of an input of one bit.
+   * @returns {number}
+   */
+  net(name) {
+    const { clocks, inputs, flip_flops } = this.netlist;
+    const found = [...clocks, ...inputs, ...flip_flops].find((it) => it.name === name);
+    if (!found) throw new RangeError(`there is no net ${name}`);
+    return "net" in found ? found.net : found.nets[0];
+  }
+
+  /**
    * @param {number[]} nets
    * @returns {number} The word on them.
    */
@@ -55,7 +67,7 @@ export class Circuit {
   }
 
   /**
-   * @param {number[]} nets Inputs.
+   * @param {number[]} nets Inputs or flip-flops.
    * @param {number} word
    */
   set(nets, word) {

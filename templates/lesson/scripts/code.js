@@ -2,6 +2,7 @@
 
 import { Circuit } from "./circuit.js";
 import { range } from "./dom.js";
+import { digits } from "./marking/wording.js";
 
 export class Code {
   /**
@@ -19,7 +20,7 @@ export class Code {
    * @returns {string}
    */
   bits(word) {
-    return word.toString(2).padStart(this.width, "0");
+    return digits(word, this.width);
   }
 
   /**

@@ -1,6 +1,7 @@
 // The shaft encoder. Positions are in sectors, and bit 0 is the outer track.
 
 import { all, judge, one, range, svg } from "./dom.js";
+import { counted } from "./marking/wording.js";
 
 /** @typedef {import("./code.js").Code} Code */
 
@@ -94,15 +95,15 @@ class Wheel {
     );
 
     const [word, sector] = [read(position), Math.floor(position)];
-    const reading = `Sector ${sector} reads ${code.bits(word)} = ${code.counts[word]}`;
+    const reading = `In sector ${sector} the sensors read ${code.bits(word)}, the word for ${code.counts[word]}`;
     const error = code.error(word, sector);
-    const verdict = error === 0 ? "" : error === 1 ? ", its neighbour" : `, off by ${error}`;
+    const verdict = error === 0 ? "." : error === 1 ? ": next door." : `: off by ${error}.`;
     judge(one(this.element, "output", HTMLOutputElement), error <= 1, reading + verdict);
 
     const turn = range(code.words.length * NOTCHES_PER_SECTOR).map(notchPosition);
     const worst = Math.max(...turn.map((at) => code.error(read(at), Math.floor(at))));
     one(this.element, ".worst", HTMLElement).textContent =
-      `The worst error in a whole turn is ${worst}.`;
+      `The worst error in a whole turn is ${counted(worst, "sector")}.`;
     this.chart(
       turn.map((at) => code.counts[read(at)]),
       position,
@@ -122,7 +123,7 @@ class Wheel {
       svg("path", { class: "frame", d: "M24 4V92H314" }),
       svg("text", { x: 20, y: 12, "text-anchor": "end" }, `${sectors - 1}`),
       svg("text", { x: 20, y: 92, "text-anchor": "end" }, "0"),
-      svg("text", { x: 169, y: 106, "text-anchor": "middle" }, "the reading through one turn"),
+      svg("text", { x: 169, y: 105, "text-anchor": "middle" }, "the reading through one turn"),
       svg("path", { class: "cursor", d: `M${x(position / sectors)} 4V92` }),
       svg("path", { class: "reading", d: `M24 ${y(readings[0])}${steps.join("")}` }),
     );

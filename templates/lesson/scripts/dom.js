@@ -55,15 +55,25 @@ export function html(tag, className, ...children) {
   return element;
 }
 
+const SIGNS = { right: "✓", partly: "△", wrong: "✗", unread: "…" };
+
 /**
- * Says that something is right or wrong, by a sign as well as by colour.
+ * Shows the grade by a sign as well as by colour.
+ * @param {Element} output
+ * @param {import("./marking/wording.js").Mark} mark
+ */
+export function showMark(output, { grade, text }) {
+  output.className = grade;
+  output.textContent = `${SIGNS[grade]} ${text}`.trimEnd();
+}
+
+/**
  * @param {Element} output
  * @param {boolean} isRight
  * @param {string} text
  */
 export function judge(output, isRight, text) {
-  output.className = isRight ? "right" : "wrong";
-  output.textContent = `${isRight ? "✓" : "✗"} ${text}`;
+  showMark(output, { grade: isRight ? "right" : "wrong", text });
 }
 
 /**

@@ -39,7 +39,7 @@ export function startGlitch(section, { binary, gray }, recordings) {
       const word = wordAt(steps[from], cursor);
       const count = code.counts[word];
       const verdict = { [from]: "the old count", [to]: "the new count" }[count];
-      const text = `${code.bits(word)} = ${count}, ${verdict ?? "which is neither"}`;
+      const text = `${code.bits(word)} stands for ${count}, ${verdict ?? "which is neither count"}`;
       judge(one(element, "output", HTMLOutputElement), verdict !== undefined, text);
     }
   };

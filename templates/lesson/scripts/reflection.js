@@ -1,6 +1,8 @@
 // The code grows in two steps for each bit: the list is mirrored, and then gets its new top bit.
 
-import { html, one } from "./dom.js";
+import { html, one, range } from "./dom.js";
+import { digits } from "./marking/wording.js";
+import { reveal } from "./scroll.js";
 
 /**
  * @param {Element} section
@@ -18,7 +20,8 @@ export function startReflection(section, codes) {
     const lists = codes
       .slice(0, width)
       .map((words, at) => list(words, isMirroring && at === width - 1));
-    one(section, ".lists", HTMLElement).replaceChildren(...lists);
+    one(section, ".lists", HTMLElement).replaceChildren(numbers(1 << width), ...lists);
+    reveal(lists[width - 1]);
     one(section, "output", HTMLOutputElement).textContent = narration(width, isMirroring);
     back.ariaDisabled = restart.ariaDisabled = `${step === 0}`;
     next.ariaDisabled = `${step === last}`;
@@ -39,7 +42,16 @@ function narration(width, isMirroring) {
   const half = 1 << (width - 1);
   if (width === 1) return "The code of one bit is 0, 1.";
   if (isMirroring) return `Write the ${half} words again below the mirror, in reverse order.`;
-  return `Put 0 before the old words and 1 before the reflected ones, which adds ${half} to each.`;
+  return "Put 0 before the old words and 1 before the reflected ones.";
+}
+
+/**
+ * @param {number} length
+ * @returns {HTMLElement} The numbers that the words beside them stand for.
+ */
+function numbers(length) {
+  const items = range(length).map((number) => html("li", "", `${number}`));
+  return html("div", "numbers", html("h3", "", "No."), html("ol", "", ...items));
 }
 
 /**
@@ -50,7 +62,7 @@ function narration(width, isMirroring) {
 function list(words, hidesTopBit) {
   const width = Math.log2(words.length);
   const items = words.map((word, at) => {
-    const bits = word.toString(2).padStart(width, "0");
+    const bits = digits(word, width);
     const isReflected = width > 1 && at >= words.length / 2;
     const top = html("b", "", hidesTopBit ? " " : bits[0]);
     return html("li", isReflected ? "reflected" : "", top, bits.slice(1));

@@ -1,13 +1,14 @@
 // The code as a walk, on a K-map and on a hypercube.
 
 import { one, range, svg } from "./dom.js";
+import { reveal } from "./scroll.js";
 
 /**
  * @typedef {import("./code.js").Code} Code
  * @typedef {[x: number, y: number]} Point
  * @typedef {{ labels: string[] }} Axis
  * @typedef {{ rows: Axis, columns: Axis, cells: { minterm: number }[][] }} Kmap
- * @typedef {object} Board
+ * @typedef {object} Ground
  * @property {SVGSVGElement} picture
  * @property {Point[]} points Where each word is.
  * @property {SVGElement[]} background
@@ -32,13 +33,13 @@ const DIRECTIONS = [
  */
 export function startWalk(section, code, kmap) {
   const slider = one(section, "[name=step]", HTMLInputElement);
-  const boards = [
-    mapBoard(one(section, ".map", SVGSVGElement), kmap),
-    cubeBoard(one(section, ".cube", SVGSVGElement), code),
+  const grounds = [
+    mapGround(one(section, ".map", SVGSVGElement), kmap),
+    cubeGround(one(section, ".cube", SVGSVGElement), code),
   ];
   const update = () => {
     const walked = range(slider.valueAsNumber + 1).map((at) => code.words[at % code.words.length]);
-    boards.forEach((board) => drawWalk(board, walked));
+    grounds.forEach((ground) => drawWalk(ground, walked));
     const [word, before] = walked.toReversed();
     one(section, "output", HTMLOutputElement).textContent =
       `Step ${slider.value} is ${code.bits(word)}, or minterm m${word}.` +
@@ -57,9 +58,9 @@ export function startWalk(section, code, kmap) {
 /**
  * @param {SVGSVGElement} picture
  * @param {Kmap} kmap
- * @returns {Board}
+ * @returns {Ground}
  */
-function mapBoard(picture, { rows, columns, cells }) {
+function mapGround(picture, { rows, columns, cells }) {
   const middle = (/** @type {number} */ at) => (at + 0.5) * SQUARE;
   /** @type {Point[]} */
   const points = [];
@@ -84,9 +85,9 @@ function mapBoard(picture, { rows, columns, cells }) {
 /**
  * @param {SVGSVGElement} picture
  * @param {Code} code
- * @returns {Board}
+ * @returns {Ground}
  */
-function cubeBoard(picture, code) {
+function cubeGround(picture, code) {
   const along = (/** @type {number} */ word, /** @type {number} */ axis) =>
     DIRECTIONS.reduce((sum, direction, bit) => sum + ((word >> bit) & 1) * direction[axis], 0);
   const words = range(code.words.length);
@@ -110,11 +111,11 @@ function cubeBoard(picture, code) {
  */
 function frame(picture, box) {
   picture.setAttribute("viewBox", box.join(" "));
-  picture.style.maxWidth = `${1.3 * box[2]}px`;
+  picture.style.maxWidth = `${1.15 * box[2]}px`;
 }
 
 /**
- * @param {Board} board
+ * @param {Ground} ground
  * @param {number[]} walked
  */
 function drawWalk({ picture, points, background, label }, walked) {
@@ -133,4 +134,5 @@ function drawWalk({ picture, points, background, label }, walked) {
     d: `M${walked.map((word) => points[word]).join("L")}`,
   });
   picture.replaceChildren(...background, trail, ...stops);
+  reveal(one(picture, ".current", SVGElement));
 }
