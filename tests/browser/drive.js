@@ -99,6 +99,7 @@ async function makeTheEdgesCoincide(page) {
   await press("destination");
   assert.deepEqual(await registers(), ["101", "101", "100", "111", "111", "110"]);
   await expectText(binary, ".arrivals", /3, 3, 6 ✗, 4$/);
+  await expectText(page, ".live[data-circuit=sync] output", /src_gray\s.*_sync1\s.*_sync2\s/);
   await press("restart");
   assert.deepEqual(await registers(), ["011", "011", "011", "010", "010", "010"]);
 }

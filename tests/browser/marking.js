@@ -234,6 +234,12 @@ test("of all words, only the right one is accepted", () => {
     const accepted = allStrings(4, "01").filter((word) => question.mark(word).grade === "right");
     assert.deepEqual(accepted, [bitsOf(answer)], question.text);
     assert.equal(question.mark("012").grade, "unread");
+    assert.ok(question.working.at(-1)?.includes(bitsOf(answer)));
+    const sums = [...question.working.join().matchAll(/(\d)\s⊕\s(\d)\s=\s(\d)/g)];
+    assert.equal(
+      sums.filter(([, a, b, sum]) => (+a ^ +b) === +sum).length,
+      round % 3 === 2 ? 0 : 3,
+    );
   }
 });
 

@@ -86,11 +86,12 @@ export class LiveSchematic {
       button.textContent = `${name}=${values[net]}`;
       button.ariaPressed = symbol.ariaPressed = `${values[net] === 1}`;
     }
-    const buses = [...netlist.inputs, ...netlist.outputs].filter(({ nets }) => nets.length > 1);
+    const ports = [...netlist.inputs, ...innerRegisters(netlist), ...netlist.outputs];
+    const buses = ports.filter(({ nets }) => nets.length > 1);
     one(this.figure, "output", HTMLOutputElement).textContent = buses
       .map(
         ({ name, nets }) =>
-          `${name} = ${nets
+          `${name}\u00a0=\u00a0${nets
             .map((net) => values[net])
             .reverse()
             .join("")}`,
@@ -100,7 +101,7 @@ export class LiveSchematic {
     const picture = one(this.figure, ".waveform", SVGSVGElement);
     const span = Math.ceil((picture.clientWidth + 1) / PIXELS_PER_MOMENT);
     const recent = this.history.slice(-span);
-    const bits = [...netlist.clocks, ...netlist.inputs, ...netlist.outputs].flatMap(bitsOf);
+    const bits = [...netlist.clocks, ...ports].flatMap(bitsOf);
     /** @type {import("./waveform.js").Signal[]} */
     const signals = bits.map(({ name, net }) => ({
       name,
@@ -108,6 +109,22 @@ export class LiveSchematic {
     }));
     drawWaveform(picture, signals, { span, end: recent.length });
   }
+}
+
+/**
+ * @param {import("./circuit.js").Netlist} netlist
+ * @returns {Port[]} The registers of several bits that are not outputs, such as a synchroniser's stages.
+ */
+function innerRegisters({ flip_flops, outputs }) {
+  /** @type {Record<string, number[]>} */
+  const registers = {};
+  for (const { name, net } of flip_flops) {
+    const [, register, bit] = /^(.*)\[(\d+)\]$/.exec(name) ?? [];
+    if (register) (registers[register] ??= [])[Number(bit)] = net;
+  }
+  return Object.entries(registers)
+    .map(([name, nets]) => ({ name, nets }))
+    .filter(({ name }) => !outputs.some((port) => port.name === name));
 }
 
 /**

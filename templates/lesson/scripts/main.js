@@ -14,7 +14,7 @@ import { startTypedExercises } from "./exercises/typed.js";
 import { startGlitch } from "./glitch.js";
 import { LiveSchematic } from "./live.js";
 import { startReflection } from "./reflection.js";
-import { startScrollBox } from "./scroll.js";
+import { reveal, startScrollBox } from "./scroll.js";
 import { startWalk } from "./walk.js";
 
 /**
@@ -41,6 +41,8 @@ function startLesson({ circuits, reflections, exercise_width, kmap, recordings }
   startCrossing(one(document, ".crossing", HTMLElement), circuits, reflections[2]);
   startExercises(reflections, { width: gray.width, exerciseWidth: exercise_width });
   all(document, ".scroll", HTMLElement).forEach(startScrollBox);
+  // Where only part of a clocked circuit fits, its flip-flops are the part to watch.
+  all(document, ".live .register", SVGElement).forEach(reveal);
 }
 
 /**

@@ -40,7 +40,7 @@ export function solutionOf(target) {
     const own = onesOnlyIn(target, group);
     const why =
       own.length > 0
-        ? `It is essential, as the only largest group with m${own[0]}.`
+        ? `It is essential, as the only prime group with m${own[0]}.`
         : "It is not essential, but rings what is left.";
     const steady = literalsOf(group, variables).map(
       ({ name, isPlain }) => `${name} stays ${Number(isPlain)}`,

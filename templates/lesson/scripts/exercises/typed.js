@@ -7,8 +7,7 @@ import {
   askNeighbours,
   askReflection,
   askSamples,
-  workingToBinary,
-  workingToGray,
+  conversionWorking,
 } from "../marking/short-answers.js";
 import { Exercise } from "./exercise.js";
 
@@ -32,12 +31,12 @@ export function stepList(lines) {
  */
 export function startTypedExercises(setter, codes, { width, exerciseWidth }) {
   const codeOf = (/** @type {number} */ bits) => codes[bits - 1];
-  for (const [name, work, count] of /** @type {const} */ ([
-    ["to-gray", workingToGray, 0b1011],
-    ["to-binary", workingToBinary, 0b1001],
+  for (const [name, isToGray, count] of /** @type {const} */ ([
+    ["to-gray", true, 0b1011],
+    ["to-binary", false, 0b1001],
   ])) {
     const figure = one(document, `[data-example=${name}]`, HTMLElement);
-    figure.append(stepList(work(codeOf(4), count)));
+    figure.append(stepList(conversionWorking(codeOf(4), count, isToGray)));
     setter.keys.set(figure, [count.toString(2), codeOf(4)[count].toString(2)]);
   }
 

@@ -1,6 +1,6 @@
 // Marks the groups that a student rings on a K-map.
 
-import { largestGroups, minimalSums } from "./minimise.js";
+import { primeGroups, minimalSums } from "./minimise.js";
 import {
   compareCosts,
   contains,
@@ -48,7 +48,7 @@ export function wasteIn(target, groups, at) {
   if (ones.length === 0) return "is redundant: it holds only don’t-cares";
   if (ones.every((minterm) => others.some((other) => covers(other, minterm))))
     return "is redundant: each of its 1s is in another group";
-  const larger = largestGroups(target).find((it) => it.care !== group.care && contains(it, group));
+  const larger = primeGroups(target).find((it) => it.care !== group.care && contains(it, group));
   if (!larger) return undefined;
   const gained = mintermsOf(larger, target.variables).filter((minterm) => !covers(group, minterm));
   return `could be larger: it can take in ${listedMinterms(gained)}`;

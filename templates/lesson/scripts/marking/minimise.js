@@ -1,4 +1,4 @@
-// Every minimal sum of products of a small function. Only largest groups can be in one, since a group
+// Every minimal sum of products of a small function. Only prime groups can be in one, since a group
 // that can grow has a literal to spare. Some group must hold the first bare 1, so each is tried.
 
 import {
@@ -18,9 +18,9 @@ import {
 
 /**
  * @param {BooleanFunction} target
- * @returns {Product[]} The prime implicants that hold a 1, with the biggest first.
+ * @returns {Product[]} The groups that cannot grow and that hold a 1, with the biggest first.
  */
-export function largestGroups(target) {
+export function primeGroups(target) {
   const { variables, ones } = target;
   const words = allMinterms(variables);
   const groups = words
@@ -37,7 +37,7 @@ export function largestGroups(target) {
  * @returns {Product[][]} At least one.
  */
 export function minimalSums(target) {
-  const groups = largestGroups(target);
+  const groups = primeGroups(target);
   /** @type {Product[][]} */
   let best = [];
   /**
@@ -63,10 +63,10 @@ export function minimalSums(target) {
 
 /**
  * @param {BooleanFunction} target
- * @param {Product} group One of its largest groups.
+ * @param {Product} group One of its prime groups.
  * @returns {number[]} The 1s that no other of them holds. With any, the group is essential.
  */
 export function onesOnlyIn(target, group) {
-  const others = largestGroups(target).filter((other) => !contains(other, group));
+  const others = primeGroups(target).filter((other) => !contains(other, group));
   return target.ones.filter((at) => covers(group, at) && !others.some((it) => covers(it, at)));
 }

@@ -17,33 +17,25 @@ import { counted, digits, listed } from "./wording.js";
 /**
  * @param {number[]} code
  * @param {number} count
- * @returns {string[]} A line for each bit, from the top.
+ * @param {boolean} isToGray
+ * @returns {string[]} A line for each bit, from the top, and then the result.
  */
-export function workingToGray(code, count) {
+export function conversionWorking(code, count, isToGray) {
   const [bin, gray] = [count, code[count]].map((word) => digits(word, Math.log2(code.length)));
-  return [...gray]
-    .map((digit, at) => {
-      const bit = gray.length - 1 - at;
-      const sum = at === 0 ? "" : ` ⊕ bin[${bit + 1}] = ${bin[at]} ⊕ ${bin[at - 1]}`;
-      return `gray[${bit}] = bin[${bit}]${sum} = ${digit}`;
-    })
-    .concat(`Binary ${bin} is ${gray} in Gray code.`);
-}
-
-/**
- * @param {number[]} code
- * @param {number} count
- * @returns {string[]} A line for each bit, from the top.
- */
-export function workingToBinary(code, count) {
-  const [bin, gray] = [count, code[count]].map((word) => digits(word, Math.log2(code.length)));
-  return [...bin]
-    .map((digit, at) => {
-      const bit = bin.length - 1 - at;
-      const sum = at === 0 ? "" : ` ⊕ bin[${bit + 1}] = ${gray[at]} ⊕ ${bin[at - 1]}`;
-      return `bin[${bit}] = gray[${bit}]${sum} = ${digit}`;
-    })
-    .concat(`Gray ${gray} is ${bin} in binary.`);
+  const [from, given, to, answer] = isToGray
+    ? ["bin", bin, "gray", gray]
+    : ["gray", gray, "bin", bin];
+  const lines = [...answer].map((digit, at) => {
+    const bit = answer.length - 1 - at;
+    if (at === 0) return `${to}[${bit}] = ${from}[${bit}] = ${digit}`;
+    // On a phone the line breaks before its figures, and not among them.
+    const figures = `= ${given[at]} ⊕ ${bin[at - 1]} = ${digit}`.replaceAll(" ", "\u00a0");
+    return `${to}[${bit}] = ${from}[${bit}] ⊕ bin[${bit + 1}] ${figures}`;
+  });
+  return [
+    ...lines,
+    isToGray ? `Binary ${bin} is ${gray} in Gray code.` : `Gray ${gray} is ${bin} in binary.`,
+  ];
 }
 
 /**
@@ -141,9 +133,12 @@ export function askReflection(random, code) {
   const count = half + random.below(half);
   const mirrored = code.length - 1 - count;
   const answer = digits(code[count], width);
-  const hints = [`${count} is past the mirror.`, `${count} is the mirror image of ${mirrored}.`];
+  const hints = [
+    `The word for ${count} is past the mirror.`,
+    `The mirror image of ${count} is ${mirrored}.`,
+  ];
   return {
-    text: `Reflect the ${width - 1}-bit list once more. Which word stands for ${count} in the ${width}-bit Gray code?`,
+    text: `Finish the ${width - 1}-bit list above, and imagine it reflected once more. Which word stands for ${count} in the ${width}-bit Gray code?`,
     keys: [answer],
     ...wordMarker(answer, (at) => hints[Math.min(at, 1)]),
     working: [
@@ -164,7 +159,7 @@ export function askConversion(random, code, isToGray) {
   // The two codes agree on 0 and 1.
   const count = 2 + random.below(code.length - 2);
   const [bin, gray] = [count, code[count]].map((word) => digits(word, Math.log2(code.length)));
-  const working = (isToGray ? workingToGray : workingToBinary)(code, count);
+  const working = conversionWorking(code, count, isToGray);
   return {
     text: isToGray
       ? `Convert the binary word ${bin} to Gray code.`
