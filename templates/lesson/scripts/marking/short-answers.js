@@ -67,7 +67,7 @@ function wordMarker(answer, hint) {
 function numbersMarker(answer, whyNot) {
   /** @type {ShortQuestion["mark"]} */
   const mark = (typed) => {
-    const items = typed.split(/[\s,;.]+|\band\b|\bor\b/i).filter(Boolean);
+    const items = typed.split(/[\s,;.{}]+|\b(?:and|or|bits?)\b/i).filter(Boolean);
     // A leading 0 is most likely a word, which must not be marked as a wrong number.
     if (items.length === 0 || !items.every((item) => /^m?(0|[1-9]\d?)$/i.test(item))) {
       const form = answer.length === 1 ? "a number" : "numbers, with commas between them";
