@@ -104,8 +104,8 @@ fn wrong_wires(figure: &Figure, width: usize) -> usize {
     wrong
 }
 
-fn works_in_chromium(width: usize) {
-    let ran = drive(&page(width), width, "figures circuits exercises reading");
+fn works_in_chromium(width: usize, more_parts: &str) {
+    let ran = drive(&page(width), width, &format!("words figures circuits reading {more_parts}"));
     let visit: Visit = serde_json::from_str(&ran.ok()).unwrap();
     assert_eq!(visit.code.join("\n") + "\n", graysmith(&format!("codes --width {width}")).ok());
     let circuits: Vec<_> = visit.figures.iter().map(|figure| &figure.circuit).collect();
@@ -118,13 +118,13 @@ fn works_in_chromium(width: usize) {
 #[test]
 #[ignore = "needs Chromium and Node"]
 fn the_narrowest_lesson_works_in_chromium() {
-    works_in_chromium(2);
+    works_in_chromium(2, "design seeds");
 }
 
 #[test]
 #[ignore = "needs Chromium and Node"]
 fn the_widest_lesson_works_in_chromium() {
-    works_in_chromium(6);
+    works_in_chromium(6, "");
 }
 
 #[test]

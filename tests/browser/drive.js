@@ -1,14 +1,15 @@
 // Clicks through a lesson in headless Chromium, and fails on anything amiss. It prints what was done to
 // each live schematic and what its wires then showed, for tests/lesson.rs to judge.
 //
-// Usage: node drive.js LESSON.html WIDTH [figures] [circuits] [exercises] [reading]
+// Usage: node drive.js LESSON.html WIDTH [words] [design] [figures] [circuits] [reading] [seeds]
 
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
-import { answerTheExercises, repeatTheQuestions } from "./exercises.js";
+import { play } from "./circuits.js";
+import { answerTheDesignExercises, repeatTheQuestions, typeShortAnswers } from "./exercises.js";
 import { expectText } from "./expect.js";
 import { meetEachTermDefined, readOnEachScreen, readOnPaper } from "./reading.js";
 
@@ -104,48 +105,6 @@ async function makeTheEdgesCoincide(page) {
   assert.deepEqual(await registers(), ["011", "011", "011", "010", "010", "010"]);
 }
 
-/**
- * Works the controls in turn by mouse and by keyboard, in the toolbar and in the drawing.
- * @param {import("playwright-core").Locator} figure
- */
-async function play(figure) {
-  const wires = () =>
-    figure.locator(".wire").evaluateAll((all) =>
-      all.map((wire) => ({
-        net: Number(wire.dataset.net),
-        value: wire.dataset.value === "1",
-        thick: parseFloat(getComputedStyle(wire).strokeWidth) > 2,
-      })),
-    );
-  const traceLength = () =>
-    figure
-      .locator(".trace")
-      .last()
-      .evaluate((trace) => trace.getBoundingClientRect().width);
-  const lengthAtFirst = await traceLength();
-  const inputs = await figure.locator(".schematic .input").all();
-  const clocks = await figure.locator(".schematic .clock").all();
-  // The clocks run, and then each input is flipped for one pulse of each, and flipped back.
-  const turns =
-    clocks.length === 0
-      ? [...inputs, ...inputs.slice(1), ...inputs.slice(0, -1), ...inputs]
-      : [...clocks, ...clocks, ...clocks, ...inputs.flatMap((input) => [input, ...clocks, input])];
-  /** @type {{ control: string | null, wires: Awaited<ReturnType<typeof wires>> }[]} */
-  const moments = [{ control: null, wires: await wires() }];
-  for (const [action, symbol] of turns.entries()) {
-    const name = (await symbol.getAttribute("aria-label")) ?? "";
-    const button = figure.locator("button", { hasText: name });
-    await [
-      () => symbol.locator("path").click(),
-      () => symbol.press("Enter"),
-      () => button.press("Space"),
-    ][action % 3]();
-    moments.push({ control: await symbol.getAttribute("data-net"), wires: await wires() });
-  }
-  assert.ok((await traceLength()) > lengthAtFirst, "the waveform grows");
-  return { circuit: await figure.getAttribute("data-circuit"), moments };
-}
-
 const executablePath = (process.env.PATH ?? "")
   .split(delimiter)
   .flatMap((folder) =>
@@ -175,11 +134,8 @@ try {
   /** @type {string[]} */
   let code = [];
   const figures = [];
-  if (parts.includes("exercises")) {
-    await repeatTheQuestions(page, file);
-    await page.goto(`${file}?seed=${width}`);
-    await answerTheExercises(page, width);
-  }
+  if (parts.includes("words")) await typeShortAnswers(page, width);
+  if (parts.includes("design")) await answerTheDesignExercises(page);
   if (parts.includes("figures")) {
     await turnTheDisc(page);
     code = await reflect(page);
@@ -195,6 +151,7 @@ try {
     await readOnEachScreen(page);
     await readOnPaper(page);
   }
+  if (parts.includes("seeds")) await repeatTheQuestions(page, file);
   assert.deepEqual(complaints, []);
   console.log(JSON.stringify({ code, figures }));
 } finally {

@@ -16,12 +16,12 @@ const numbersBelow = (/** @type {number} */ limit) => [...Array(limit).keys()];
  * @param {Page} page
  * @param {number} width
  */
-async function typeShortAnswers(page, width) {
+export async function typeShortAnswers(page, width) {
   const bits = (/** @type {number} */ word, /** @type {number} */ size) =>
     word.toString(2).padStart(size, "0");
   /** @type {Record<string, (numbers: string[], text: string) => string>} */
   const solvers = {
-    changes: ([from, to]) => `${(+from ^ +to).toString(2).length}`,
+    changes: ([from, to]) => `${(+from ^ +to).toString(2).length} bits`,
     reflection: ([, count, size]) => bits(gray(+count), +size),
     "to-gray": ([word]) => bits(gray(parseInt(word, 2)), word.length),
     "to-binary": ([word]) =>
@@ -162,11 +162,10 @@ async function chooseEachAnswer(page) {
 }
 
 /**
+ * These are the same at every width.
  * @param {Page} page
- * @param {number} width
  */
-export async function answerTheExercises(page, width) {
-  await typeShortAnswers(page, width);
+export async function answerTheDesignExercises(page) {
   await seeTheCornersAsOneGroup(page);
   await ringTheMap(page);
   await writeTheEquation(page);
@@ -183,9 +182,9 @@ export async function repeatTheQuestions(page, file) {
     await page.goto(address);
     return page.locator(".question").allTextContents();
   };
-  const seeded = await page.locator(".question").allTextContents();
+  const first = await questionsAt(file);
   const fresh = await questionsAt(file);
-  assert.notDeepEqual(fresh, seeded);
+  assert.notDeepEqual(fresh, first);
   const link = await page.locator("#same-questions").getAttribute("href");
   assert.deepEqual(await questionsAt(file + link), fresh);
 }
