@@ -25,6 +25,7 @@ mod cdc;
 mod error;
 mod explain;
 mod files;
+mod grade;
 mod lesson;
 mod literal;
 mod net;

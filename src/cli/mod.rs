@@ -9,6 +9,7 @@ mod convert;
 mod emit;
 mod explain;
 mod file;
+mod grade;
 mod lesson;
 mod output;
 mod prove;
@@ -49,6 +50,7 @@ enum Command {
     Check(check::Args),
     Prove(prove::Args),
     Cdc(cdc::Args),
+    Grade(grade::Args),
     Emit(emit::Args),
     Stats(stats::Args),
     Explain(explain::Args),
@@ -71,6 +73,7 @@ impl Command {
             Self::Check(args) => args.run(out),
             Self::Prove(args) => args.run(out),
             Self::Cdc(args) => args.run(out),
+            Self::Grade(args) => args.run(out),
             Self::Emit(args) => args.run(out),
             Self::Stats(args) => args.run(out),
             Self::Explain(args) => args.run(out),
@@ -99,7 +102,11 @@ pub fn main() -> ExitCode {
     };
     if matches!(
         command,
-        Command::Build(_) | Command::Check(_) | Command::Prove(_) | Command::Cdc(_)
+        Command::Build(_)
+            | Command::Check(_)
+            | Command::Prove(_)
+            | Command::Cdc(_)
+            | Command::Grade(_)
     ) {
         crate::prove::address_space::restart_if_limited();
     }

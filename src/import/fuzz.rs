@@ -58,7 +58,7 @@ fn mutant(sample: &str, rng: &mut fastrand::Rng) -> Vec<u8> {
 }
 
 #[track_caller]
-fn fuzz_reader(name: &str, sample: &str) {
+pub(super) fn fuzz_reader(name: &str, sample: &str) {
     let accepted = fuzz(sample, |text| {
         let Ok(imported) = Reader::new().parse(name, text) else { return false };
         let netlist = imported.netlist;

@@ -8,6 +8,7 @@ mod blif;
 mod clocks;
 mod cover;
 mod draft;
+pub(crate) mod drawing;
 pub(crate) mod fault;
 mod finish;
 #[cfg(test)]

@@ -11,8 +11,8 @@ use super::limits::FILE_BYTES;
 use super::named::group_buses;
 use super::source::Source;
 use super::unread::{ChooseOutputs, UnreadOutputs};
-use super::{bench, blif, hdl, json};
-use crate::error::Result;
+use super::{bench, blif, drawing, hdl, json};
+use crate::error::{Error, Result};
 use crate::netlist::Netlist;
 
 /// Reads a circuit from a file. The file's ending names the format, or else its first line does.
@@ -34,6 +34,7 @@ pub struct Reader {
     pub(super) defines: Vec<(String, String)>,
     pub(super) time_limit: Option<Duration>,
     pub(super) unread_outputs: Option<UnreadOutputs>,
+    pub(super) confinement: Option<PathBuf>,
 }
 
 /// A circuit that was read.
@@ -70,6 +71,7 @@ impl Imported {
 pub(super) enum Format {
     Bench,
     Blif,
+    Drawing,
     Json,
     Verilog,
     SystemVerilog,
@@ -129,6 +131,21 @@ impl Reader {
         self
     }
 
+    /// Lets a design read no file but `place`, or those in it if it is a folder.
+    pub(crate) fn confined_to(mut self, place: impl Into<PathBuf>) -> Self {
+        self.confinement = Some(place.into());
+        self
+    }
+
+    /// Refuses a file that a design names, if it lies outside the confinement once links are followed.
+    pub(super) fn permit(&self, path: &Path) -> Result<()> {
+        let Some(place) = &self.confinement else { return Ok(()) };
+        match (path.canonicalize(), place.canonicalize()) {
+            (Ok(file), Ok(place)) if file.starts_with(&place) => Ok(()),
+            _ => Err(Error::invalid(format!("{} is not a part of the submission", path.display()))),
+        }
+    }
+
     /// Reads the file at `path`. Verilog needs Yosys on the `PATH`, and VHDL needs GHDL too.
     pub fn read(&self, path: impl AsRef<Path>) -> Result<Imported> {
         match self.stream(path.as_ref()) {
@@ -154,6 +171,10 @@ impl Reader {
         let format = Format::of(&source).map_err(|fault| source.error(fault))?;
         if matches!(format, Format::Verilog | Format::SystemVerilog | Format::Vhdl) {
             return hdl::read(self, source, format);
+        }
+        if format == Format::Drawing {
+            self.refuse_hdl_options().map_err(|fault| source.error(fault))?;
+            return drawing::read(self, &source);
         }
         let mut warnings = Vec::new();
         let netlist = self.netlist(&source, format, &mut warnings).map_err(|f| source.error(f))?;
@@ -203,6 +224,7 @@ impl Format {
         let by_ending = match ending.to_str() {
             Some("bench") => Self::Bench,
             Some("blif" | "eblif") => Self::Blif,
+            Some("dig" | "circ") => Self::Drawing,
             Some("json") => Self::Json,
             Some("v" | "vh") => Self::Verilog,
             Some("sv" | "svh") => Self::SystemVerilog,
@@ -219,6 +241,7 @@ impl Format {
         match word.to_ascii_lowercase().as_str() {
             "input" | "output" => Ok(Self::Bench),
             ".model" | ".inputs" => Ok(Self::Blif),
+            _ if drawing::is_drawing(text) => Ok(Self::Drawing),
             _ if line.starts_with('{') => Ok(Self::Json),
             _ => Err(Fault::new(
                 Spot::NOWHERE,

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use super::drawing::is_drawing;
 use super::fault::{Fault, Parsed, Spot};
 use super::limits::FILE_BYTES;
 use crate::error::{Error, Result};
@@ -131,7 +132,7 @@ fn refuse_failed_download(text: &str) -> Parsed {
         ["<!doctype", "<html", "<head>", "<body", "<?xml", "<!--", "404: not found"];
     let text = text.trim_start();
     let start = text[..text.floor_char_boundary(64)].to_ascii_lowercase();
-    let what = if PAGES.iter().any(|opening| start.starts_with(opening)) {
+    let what = if PAGES.iter().any(|opening| start.starts_with(opening)) && !is_drawing(text) {
         "this is a web page (HTML or XML), not the data: download the raw file"
     } else if start.starts_with("version https://git-lfs") {
         "this is a Git LFS pointer, not the data: run `git lfs pull`"
