@@ -15,6 +15,7 @@ mod count;
 mod counter;
 mod crossing;
 mod driver;
+pub(crate) mod embedded;
 mod period;
 mod report;
 mod request;

@@ -7,8 +7,9 @@ use super::circuit::CircuitArgs;
 use super::output::Threads;
 use super::role::RoleArgs;
 use super::verdict::VerdictArgs;
-use crate::check::Check;
-use crate::error::Result;
+use crate::check::{Check, embedded};
+use crate::error::{Error, Result};
+use crate::import::drawing::read_with_tests;
 use crate::prove::Prover;
 
 /// Simulate a circuit against the software generator, and say what that covered
@@ -16,7 +17,8 @@ use crate::prove::Prover;
 #[command(after_help = "Examples:
   graysmith check counter --width 32 --full
   graysmith check fifo --depth 100
-  graysmith check my_decoder.v --as gray2bin")]
+  graysmith check my_decoder.v --as gray2bin
+  graysmith check adder.dig                  (runs the tests that the drawing holds)")]
 pub(super) struct Args {
     /// Insist on every input, or the whole period
     #[arg(long)]
@@ -46,6 +48,14 @@ pub(super) struct Args {
 impl Args {
     pub fn run(self, out: &mut dyn Write) -> Result<Status> {
         if !self.role.is_given() && self.circuit.built_in()?.is_none() {
+            if let Some((drawing, tests)) = read_with_tests(&self.circuit.circuit)? {
+                const CASE: &str = "a drawing's own tests";
+                self.circuit.options.refuse_all_but("", CASE)?;
+                if let Some(flag) = self.circuit.file.words().first() {
+                    return Err(Error::invalid(format!("{flag} is not an option of {CASE}")));
+                }
+                return self.verdict.print(&embedded::judge(drawing, &tests, self.seed)?, out);
+            }
             let (netlist, rules, caveats) = self.circuit.load_with_rules(&self.verdict.waive)?;
             if netlist.clocks().count() < 2 {
                 return Err(RoleArgs::missing());

@@ -132,7 +132,7 @@ fn untie_idle_clocks(draft: &mut Draft) {
 }
 
 /// By net: the net that it copies through buffers and inverters, and whether it is inverted.
-fn origins(draft: &Draft) -> Vec<(Net, bool)> {
+pub(super) fn origins(draft: &Draft) -> Vec<(Net, bool)> {
     let mut origins: Vec<(Net, bool)> = draft.builder.nets().map(|net| (net, false)).collect();
     let (mut seen, mut chain) = (vec![false; origins.len()], Vec::new());
     for mut net in draft.builder.nets() {

@@ -1,0 +1,125 @@
+//! Digital's `.dig`: one circuit a file, whose subcircuits are other files.
+
+mod catalogue;
+mod element;
+mod outline;
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use self::element::{Element, Elements};
+use self::outline::Shape;
+use super::Tool;
+use super::library::{Circuit, File, Library};
+use super::sheet::{Behaviour, Part, Pin, Sheet};
+use super::xml;
+use crate::import::fault::{Fault, Parsed, Spot};
+use crate::import::hierarchy::find_top;
+use crate::text::quoted;
+
+pub(super) const ROOT: &str = "circuit";
+
+/// The tests that a file holds.
+pub(crate) struct EmbeddedTests {
+    pub tests: Vec<EmbeddedTest>,
+    /// By label: the value of each input before a test sets it. `None` is that it floats.
+    pub defaults: FxHashMap<String, Option<u64>>,
+}
+
+pub(crate) struct EmbeddedTest {
+    /// For a message: its label, or else its place.
+    pub title: String,
+    pub text: String,
+}
+
+pub(super) struct Digital<'a> {
+    top: Circuit<'a>,
+    elements: Elements<'a>,
+    /// The pins of each subcircuit, in each shape that is used.
+    outlines: BTreeMap<(Spot, Option<Shape>), Rc<[Pin]>>,
+}
+
+impl<'a> Digital<'a> {
+    pub fn new(top: Circuit<'a>) -> Self {
+        Self { top, elements: Elements::default(), outlines: BTreeMap::new() }
+    }
+
+    /// The file's circuit, which is named for the file.
+    pub fn top(file: File<'a>, wanted: Option<&str>) -> Parsed<Circuit<'a>> {
+        let name = file.source.path.file_stem().and_then(|stem| stem.to_str()).unwrap_or("drawing");
+        if !file.root.has_tag_name(ROOT) {
+            return Err(Fault::new(Spot::NOWHERE, "this is Logisim's: its name must end in .circ"));
+        }
+        wanted.map(|top| find_top(&[name], top)).transpose()?;
+        Ok(Circuit { file, node: file.root, name })
+    }
+
+    pub fn embedded_tests(&mut self) -> Parsed<EmbeddedTests> {
+        let mut found = EmbeddedTests { tests: Vec::new(), defaults: FxHashMap::default() };
+        for element in self.elements.of(self.top.node)? {
+            let place = element.place;
+            if place.kind == "Testcase" && element.flag("enabled", true)? {
+                let data = element.value("Testdata").and_then(|it| xml::child(it, "dataString"));
+                let text = data.and_then(|it| it.text()).unwrap_or_default().to_owned();
+                let title = match place.label {
+                    "" => format!("the test at {}", place.at),
+                    label => format!("the test {}", quoted(label)),
+                };
+                found
+                    .tests
+                    .extend((!text.trim().is_empty()).then_some(EmbeddedTest { title, text }));
+            } else if place.kind == "In" {
+                let floats = element.value("InDefault").and_then(|it| it.attribute("z"));
+                let default = (floats != Some("true")).then_some(element.word("InDefault", 0)?);
+                found.defaults.insert(place.label.to_owned(), default);
+            }
+        }
+        Ok(found)
+    }
+
+    fn subcircuit(
+        &mut self,
+        it: &Element<'a>,
+        from: File<'a>,
+        library: &mut Library<'a>,
+    ) -> Parsed<Part<'a>> {
+        let circuit = Self::top(library.open(it.place.kind, from, &it.place)?, None)?;
+        let key = (xml::spot(circuit.node), Shape::of(it)?);
+        if !self.outlines.contains_key(&key) {
+            let settings = self.elements.of_circuit(circuit)?;
+            let pins = outline::pins(&settings, &self.elements.of(circuit.node)?, key.1)?;
+            self.outlines.insert(key, pins.into());
+        }
+        let behaviour = Behaviour::Subcircuit(library.enter(circuit)?);
+        Ok(Part::new(it.place, behaviour, it.oriented(self.outlines[&key].to_vec())?))
+    }
+}
+
+impl<'a> Tool<'a> for Digital<'a> {
+    fn sheet(&mut self, circuit: Circuit<'a>, library: &mut Library<'a>) -> Parsed<Sheet<'a>> {
+        let settings = self.elements.of_circuit(circuit)?;
+        let refuse = |what| Err(Fault::new(settings.place.spot, what));
+        if settings.flag("isGeneric", false)? {
+            return refuse("this circuit is generic, and the code that shapes it is not run");
+        }
+        let contents = settings.value("romContent");
+        if settings.flag("preloadProgram", false)?
+            || contents.is_some_and(|it| it.descendants().any(|it| it.has_tag_name("entry")))
+        {
+            return refuse("this circuit's settings fill its memories, which is not modelled");
+        }
+        let mut parts = Vec::new();
+        for element in self.elements.of(circuit.node)? {
+            let new = match element.place.kind.ends_with(".dig") {
+                true => vec![self.subcircuit(&element, circuit.file, library)?],
+                false => catalogue::parts(&element)?,
+            };
+            new.iter().try_for_each(|part| library.count(part))?;
+            parts.extend(new);
+        }
+        let (spot, wires) = (xml::spot(circuit.node), element::wires(circuit.node)?);
+        Ok(Sheet { spot, parts, wires, joins_along_wires: false, warnings: Vec::new() })
+    }
+}
