@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::Slip;
 use crate::netlist::{Edge, Net, Netlist, Port};
 use crate::sim::Simulator;
 use crate::word::Word;
@@ -21,6 +22,14 @@ pub(super) struct LevelSimulator<'n> {
 
 /// Inputs changed at once, and what the flip-flops then hold depends on which change arrives first.
 pub(super) struct Race;
+
+impl Race {
+    pub fn on(self, line: usize) -> Slip {
+        let message = "a clock and another input change together, and the result depends on the \
+            delays of gates: use `C`, or give each change a row";
+        Slip::new(line, message)
+    }
+}
 
 impl<'n> LevelSimulator<'n> {
     /// In Digital, a flip-flop takes a clock that is at its active level at power-up for an edge.

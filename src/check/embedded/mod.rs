@@ -3,6 +3,7 @@
 //! A test is a header of signal names, and rows of values among loops and variables. Each starts
 //! from power-up. Unlike a vector, a row shows the outputs after its clock edges.
 
+mod batch;
 mod expression;
 mod levels;
 mod run;

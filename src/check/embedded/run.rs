@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use rustc_hash::FxHashMap;
 
+use super::batch::{BATCH, first_failure};
 use super::expression::{Expression, Scope};
 use super::levels::{LevelSimulator, Race};
 use super::script::{Block, Entry, Script, Statement};
@@ -32,7 +33,7 @@ impl From<Slip> for Stop {
 }
 
 #[derive(Clone, Copy)]
-enum Column<'r> {
+pub(super) enum Column<'r> {
     Input(&'r Port),
     Output(&'r Port),
     Declared(&'r Expression<'r>),
@@ -40,13 +41,23 @@ enum Column<'r> {
 
 /// What a row has in a column.
 #[derive(Clone, Copy, PartialEq)]
-enum Cell {
+pub(super) enum Cell {
     Value(i64),
     DontCare,
     Pulse,
 }
 
+#[derive(Clone)]
+pub(super) struct Row {
+    line: usize,
+    pub cells: Vec<Cell>,
+}
+
 pub(super) struct Run<'r> {
+    netlist: &'r Netlist,
+    defaults: Vec<(&'r Port, u64)>,
+    /// Where no row bears on the next, they wait here to be tried together.
+    waiting: Option<Vec<Row>>,
     columns: Vec<(&'r str, Column<'r>)>,
     outputs: FxHashMap<&'r str, &'r Port>,
     circuit: LevelSimulator<'r>,
@@ -62,8 +73,12 @@ pub(super) struct Run<'r> {
 impl Scope for Run<'_> {
     fn value_of(&mut self, name: &str) -> Option<i64> {
         let variable = self.scopes.iter().rev().find_map(|scope| scope.get(name)).copied();
-        variable
-            .or_else(|| Some(self.circuit.word(self.outputs.get(name)?).to_u64()?.cast_signed()))
+        variable.or_else(|| {
+            if let Some(latest) = self.waiting.iter().flatten().next_back().cloned() {
+                self.apply(&latest.cells).ok()?;
+            }
+            Some(self.circuit.word(self.outputs.get(name)?).to_u64()?.cast_signed())
+        })
     }
 
     fn random(&mut self) -> u64 {
@@ -94,6 +109,9 @@ impl<'r> Run<'r> {
             columns: columns(script, netlist).map_err(slip)?,
             outputs: netlist.outputs().map(|port| (port.name.as_str(), port)).collect(),
             circuit: LevelSimulator::new(netlist, &start),
+            netlist,
+            defaults: start,
+            waiting: (!netlist.is_sequential() && script.declared.is_empty()).then(Vec::new),
             scopes: vec![FxHashMap::default()],
             seed,
             rng: fastrand::Rng::with_seed(seed),
@@ -101,7 +119,8 @@ impl<'r> Run<'r> {
             steps: 0,
             rows: 0,
         };
-        run.block(&script.body)?;
+        let ended = run.block(&script.body);
+        run.try_waiting_rows().and(ended)?;
         if run.rows == 0 {
             return Err(slip("the test has no rows".to_owned()).into());
         }
@@ -172,14 +191,37 @@ impl<'r> Run<'r> {
                 .zip(&open)
                 .for_each(|(bit, &column)| cells[column] = Cell::Value(choice >> bit & 1));
             self.step()?;
-            self.apply(&cells).map_err(|Race| {
-                let message = "a clock and another input change together, and the result depends on \
-                    the delays of gates: use `C`, or give each change a row";
-                Slip::new(line, message)
-            })?;
-            self.compare(&cells, line)?;
-            self.rows += 1;
+            let row = Row { line, cells: cells.clone() };
+            match &mut self.waiting {
+                None => self.try_row(&row)?,
+                Some(waiting) => {
+                    waiting.push(row);
+                    if waiting.len() == BATCH {
+                        self.try_waiting_rows()?;
+                    }
+                }
+            }
         }
+        Ok(())
+    }
+
+    /// The first row that fails is tried again alone, for its report. If none does, the last is
+    /// applied, since an expression may read its outputs.
+    fn try_waiting_rows(&mut self) -> Result<(), Stop> {
+        let rows = self.waiting.as_mut().map(std::mem::take).unwrap_or_default();
+        let Some(last) = rows.last() else { return Ok(()) };
+        let Some(first) = first_failure(self.netlist, &self.defaults, &self.columns, &rows) else {
+            self.rows += rows.len();
+            return self.apply(&last.cells).map_err(|race| race.on(last.line).into());
+        };
+        self.rows += first;
+        rows[first..].iter().try_for_each(|row| self.try_row(row))
+    }
+
+    fn try_row(&mut self, row: &Row) -> Result<(), Stop> {
+        self.apply(&row.cells).map_err(|race| race.on(row.line))?;
+        self.compare(&row.cells, row.line)?;
+        self.rows += 1;
         Ok(())
     }
 

@@ -151,3 +151,17 @@ fn row<'t>(tokens: &mut Tokens<'t>) -> Result<Statement<'t>, Slip> {
         });
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Script;
+
+    #[test]
+    fn fuzz() {
+        let sample = "a b y # header\ndeclare s = y + 1;\nlet v = ite(a < 2, -0x1f, signExt(4, ~b));\n\
+            loop(i, 1 << 2)\n  bits(2, i) (i = 3)\nend loop\nwhile(!v)\nrepeat(2) C x 0b1\nend while\n";
+        let parses = |text: &[u8]| Script::parse(&String::from_utf8_lossy(text)).is_ok();
+        let accepted = crate::import::fuzz::fuzz(sample, parses);
+        assert!((0.02..0.98).contains(&accepted), "{accepted}");
+    }
+}

@@ -14,6 +14,7 @@ use crate::import::clocks::origins;
 use crate::import::draft::Draft;
 use crate::import::fault::{Fault, Parsed, Spot};
 use crate::netlist::{Cell, Direction, GateKind, Net};
+use crate::text::quoted;
 
 const PARTS_SHOWN: usize = 6;
 
@@ -141,7 +142,7 @@ impl Legend {
         }
         for port in builder.ports().iter().filter(|port| port.direction == Direction::Output) {
             if let Some(clock) = port.nets.iter().copied().find_map(clock_behind) {
-                let reader = format!("the output {}", crate::text::quoted(&port.name));
+                let reader = format!("the output {}", quoted(&port.name));
                 return misuse(clock, &reader, spot(clock));
             }
         }

@@ -1,6 +1,6 @@
 //! The files of one design, and the circuits in them that it uses.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 use std::path::{Path, PathBuf};
 
 use roxmltree::Document;
@@ -178,8 +178,7 @@ fn folder_of(source: &Source) -> &Path {
 /// The drawings in and below `top`, as far as the limit on entries reaches. Links are not followed.
 fn files_below(top: &Path, reader: &Reader) -> FxHashMap<String, Vec<PathBuf>> {
     let mut files: FxHashMap<String, Vec<PathBuf>> = FxHashMap::default();
-    let (mut folders, mut left) =
-        (std::collections::VecDeque::from([top.to_owned()]), FOLDER_ENTRIES.most);
+    let (mut folders, mut left) = (VecDeque::from([top.to_owned()]), FOLDER_ENTRIES.most);
     while let Some(folder) = folders.pop_front().filter(|_| left > 0) {
         let entries = reader.permit(&folder).ok().and_then(|()| folder.read_dir().ok());
         for entry in entries.into_iter().flatten().flatten().take(left) {

@@ -72,9 +72,11 @@ impl<'s> Lowering<'s> {
                     if other.tolerates(part, level) {
                         continue;
                     }
-                    let (first, second) = (other.part.place, part.place);
-                    let message =
-                        format!("short circuit: {first} and {second} drive the same wire");
+                    let drivers = match std::ptr::eq(other.part, part) {
+                        true => format!("two outputs of {}", part.place),
+                        false => format!("{} and {}", other.part.place, part.place),
+                    };
+                    let message = format!("short circuit: {drivers} drive the same wire");
                     return Err(Fault::new(spot, message));
                 }
                 let net = match (level, &part.behaviour) {
@@ -109,18 +111,28 @@ impl<'s> Lowering<'s> {
         drivers.into_iter().map(net).collect()
     }
 
+    /// Whether any of its bits is.
+    fn is_driven(&self, pin: &Pin) -> bool {
+        self.drivers_of(pin).any(|driver| driver.is_some())
+    }
+
     fn counts(&self, pin: &Pin) -> bool {
         match pin.need {
-            Need::Required | Need::Low => true,
+            Need::Required | Need::Low | Need::Unknown => true,
             Need::IfTouched => self.wiring.is_touched(pin),
-            Need::Optional => self.drivers_of(pin).any(|driver| driver.is_some()),
+            Need::Optional => self.is_driven(pin),
         }
     }
 
     /// A constant on a control folds away, and any other is kept, as it was drawn.
     fn word(&mut self, part: &Part, pin: &Pin) -> Parsed<Vec<Bit>> {
-        if pin.need == Need::Low && self.drivers_of(pin).all(|driver| driver.is_none()) {
-            return Ok(constant(0, self.wiring.signals(pin).len()));
+        let (is_open, width) = (!self.is_driven(pin), self.wiring.signals(pin).len());
+        if is_open && pin.need == Need::Low {
+            return Ok(constant(0, width));
+        }
+        if is_open && pin.need == Need::Unknown {
+            let unknown = |_| self.draft.add(Cell::Undefined, part.place.spot).map(Bit::from);
+            return (0..width).map(unknown).collect();
         }
         let folds = !matches!(pin.role, Role::Data | Role::Select | Role::Clock);
         let bit = |(net, driver): (Net, Option<Driver>)| {
@@ -145,6 +157,14 @@ impl<'s> Lowering<'s> {
         if counted.is_empty() {
             // A gate does without any of its inputs, but not without all.
             counted.extend(inputs.first());
+        }
+        if let Some(open) =
+            counted.iter().find(|it| it.need == Need::Unknown && !self.is_driven(it))
+        {
+            let at = open.at;
+            warnings.push(
+                part.place.fault(format_args!("has a floating input at {at}, which is read as x")),
+            );
         }
         let words = counted.into_iter().map(|pin| Ok((pin.role, self.word(part, pin)?)));
         let inputs = Inputs(words.collect::<Parsed<_>>()?);

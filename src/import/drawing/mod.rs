@@ -59,7 +59,7 @@ pub(super) fn read(reader: &Reader, source: &Source) -> Result<Imported> {
         let top = reader.top.as_deref();
         if file.root.has_tag_name(digital::ROOT) {
             let top = Digital::top(file, top)?;
-            return build(Digital::new(top), top, &Outside::default(), library, warnings);
+            return build(Digital::default(), top, &Outside::default(), library, warnings);
         }
         let mut logisim = Logisim::default();
         let top = logisim.top(file, top)?;
@@ -76,9 +76,12 @@ pub(crate) fn read_with_tests(path: &Path) -> Result<Option<(Imported, EmbeddedT
     }
     let (reader, source) = (Reader::new(), Source::read(path)?);
     let (found, warnings) = with_library(&reader, &source, |file, library, warnings| {
+        if !file.root.has_tag_name(digital::ROOT) {
+            return Ok(None);
+        }
         let top = Digital::top(file, None)?;
-        let mut digital = Digital::new(top);
-        let embedded = digital.embedded_tests()?;
+        let mut digital = Digital::default();
+        let embedded = digital.embedded_tests(top)?;
         if embedded.tests.is_empty() {
             return Ok(None);
         }

@@ -82,6 +82,8 @@ pub(super) enum Need {
     Optional,
     /// It is 0.
     Low,
+    /// It is x, with a warning.
+    Unknown,
 }
 
 /// What an output shows while it is not chosen. `None` is that it floats.

@@ -34,31 +34,24 @@ pub(crate) struct EmbeddedTest {
     pub text: String,
 }
 
+#[derive(Default)]
 pub(super) struct Digital<'a> {
-    top: Circuit<'a>,
     elements: Elements<'a>,
     /// The pins of each subcircuit, in each shape that is used.
     outlines: BTreeMap<(Spot, Option<Shape>), Rc<[Pin]>>,
 }
 
 impl<'a> Digital<'a> {
-    pub fn new(top: Circuit<'a>) -> Self {
-        Self { top, elements: Elements::default(), outlines: BTreeMap::new() }
-    }
-
     /// The file's circuit, which is named for the file.
     pub fn top(file: File<'a>, wanted: Option<&str>) -> Parsed<Circuit<'a>> {
         let name = file.source.path.file_stem().and_then(|stem| stem.to_str()).unwrap_or("drawing");
-        if !file.root.has_tag_name(ROOT) {
-            return Err(Fault::new(Spot::NOWHERE, "this is Logisim's: its name must end in .circ"));
-        }
         wanted.map(|top| find_top(&[name], top)).transpose()?;
         Ok(Circuit { file, node: file.root, name })
     }
 
-    pub fn embedded_tests(&mut self) -> Parsed<EmbeddedTests> {
+    pub fn embedded_tests(&mut self, top: Circuit<'a>) -> Parsed<EmbeddedTests> {
         let mut found = EmbeddedTests { tests: Vec::new(), defaults: FxHashMap::default() };
-        for element in self.elements.of(self.top.node)? {
+        for element in self.elements.of(top.node)? {
             let place = element.place;
             if place.kind == "Testcase" && element.flag("enabled", true)? {
                 let data = element.value("Testdata").and_then(|it| xml::child(it, "dataString"));
@@ -79,6 +72,21 @@ impl<'a> Digital<'a> {
         Ok(found)
     }
 
+    /// The circuit's own settings, unless they make it other than it is drawn.
+    fn settings(&mut self, circuit: Circuit<'a>) -> Parsed<Element<'a>> {
+        let settings = self.elements.of_circuit(circuit)?;
+        let mut contents = settings.value("romContent").into_iter().flat_map(|it| it.descendants());
+        let fills = contents.any(|it| it.has_tag_name("entry"));
+        let refusal = if settings.flag("isGeneric", false)? {
+            "this circuit is generic, and the code that shapes it is not run"
+        } else if fills || settings.flag("preloadProgram", false)? {
+            "this circuit's settings fill its memories, which is not modelled"
+        } else {
+            return Ok(settings);
+        };
+        Err(Fault::new(settings.place.spot, refusal))
+    }
+
     fn subcircuit(
         &mut self,
         it: &Element<'a>,
@@ -88,7 +96,7 @@ impl<'a> Digital<'a> {
         let circuit = Self::top(library.open(it.place.kind, from, &it.place)?, None)?;
         let key = (xml::spot(circuit.node), Shape::of(it)?);
         if !self.outlines.contains_key(&key) {
-            let settings = self.elements.of_circuit(circuit)?;
+            let settings = self.settings(circuit)?;
             let pins = outline::pins(&settings, &self.elements.of(circuit.node)?, key.1)?;
             self.outlines.insert(key, pins.into());
         }
@@ -99,17 +107,7 @@ impl<'a> Digital<'a> {
 
 impl<'a> Tool<'a> for Digital<'a> {
     fn sheet(&mut self, circuit: Circuit<'a>, library: &mut Library<'a>) -> Parsed<Sheet<'a>> {
-        let settings = self.elements.of_circuit(circuit)?;
-        let refuse = |what| Err(Fault::new(settings.place.spot, what));
-        if settings.flag("isGeneric", false)? {
-            return refuse("this circuit is generic, and the code that shapes it is not run");
-        }
-        let contents = settings.value("romContent");
-        if settings.flag("preloadProgram", false)?
-            || contents.is_some_and(|it| it.descendants().any(|it| it.has_tag_name("entry")))
-        {
-            return refuse("this circuit's settings fill its memories, which is not modelled");
-        }
+        self.settings(circuit)?;
         let mut parts = Vec::new();
         for element in self.elements.of(circuit.node)? {
             let new = match element.place.kind.ends_with(".dig") {

@@ -19,7 +19,7 @@ use super::settings::LABEL_BYTES;
 use super::sheet::{Behaviour, Part, Sheet};
 use super::xml;
 use crate::import::fault::{Fault, Parsed, Spot};
-use crate::import::hierarchy::find_top;
+use crate::import::hierarchy::{find_top, only_root};
 use crate::text::quoted;
 
 pub(super) const ROOT: &str = "project";
@@ -74,13 +74,15 @@ impl<'a> Logisim<'a> {
         };
         let top = project.circuits[names[find_top(&names, name)?]];
         // Work is often done in a new circuit, beside the empty one that the tool starts with.
-        let is_drawn = |it: &Circuit| xml::child(it.node, "comp").is_some();
+        let is_drawn = |it: &Circuit| {
+            xml::children(it.node, "comp").any(|it| it.attribute("name") != Some("Text"))
+        };
         let drawn: Vec<&str> =
             names.into_iter().filter(|it| is_drawn(&project.circuits[it])).collect();
         if wanted.is_some() || is_drawn(&top) || drawn.is_empty() {
             return Ok(top);
         }
-        Ok(project.circuits[crate::import::hierarchy::only_root(&drawn)?])
+        Ok(project.circuits[only_root(&drawn)?])
     }
 
     fn project(&mut self, file: File<'a>) -> Parsed<Rc<Project<'a>>> {

@@ -40,6 +40,7 @@ pub(super) fn model(it: &Component) -> Parsed<Model> {
                     false => (depth, 20, edge),
                 };
             let mut pins = fan(Data, -depth, first, width);
+            pins.iter_mut().for_each(|pin| pin.need = Need::Unknown);
             pins.extend(controls(-back, 10 - back, edge).chain([pin(Output, 0, 0, width)]));
             (Behaviour::Multiplexer { disabled }, pins)
         }
