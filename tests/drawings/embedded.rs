@@ -87,6 +87,9 @@ fn inputs_keep_their_defaults_and_probes_can_be_tested() {
         with(&part("And", "", &[("a", 1, (0, 0))], &[("y", 1, (60, 20))]), &parts.concat());
     check(&drawing, "a y p\n1 1 1\n0 0 1", "").clean();
     check(&drawing.replace("z='false'", "z='true'"), "a y\n1 1", "").refused("`b` floats");
+    let switch = element("DipSwitch", (0, 40), "dipDefault=true");
+    let drawing = with(&part("And", "", &[("a", 1, (0, 0))], &[("y", 1, (60, 20))]), &switch);
+    check(&drawing, "a y\n1 1\n0 0", "").ok();
 }
 
 #[test]

@@ -314,6 +314,19 @@ fn ports_are_ordered_and_named_by_position() {
 }
 
 #[test]
+fn switches_displays_and_pulls() {
+    let parts = [
+        component("DipSwitch", (0, 0), "number=2; label=s"),
+        component("7-Segment Display", (0, 0), ""),
+        component("Pull Resistor", (0, 60), "pull=1"),
+        component("Pull Resistor", (20, 0), "pull=1"),
+    ];
+    let text = project(EVOLUTION, &circuit("main", &parts.concat()));
+    assert_eq!(port_names(&read(&text).netlist), "s_1 s_2 a e f");
+    behaves_as(&text, |[first, second]| [second, 1, first]);
+}
+
+#[test]
 fn what_could_be_misread_is_refused() {
     for release in ["2.6.1", "2.16.1.4", "4.0.4-HC"] {
         refused(&part(release, "Ground", "", &[], &Y), "whose parts may differ");

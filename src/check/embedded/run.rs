@@ -91,14 +91,14 @@ impl<'r> Run<'r> {
     pub fn through(
         script: &'r Script<'r>,
         netlist: &'r Netlist,
-        defaults: &FxHashMap<String, Option<u64>>,
+        defaults: &[Option<u64>],
         seed: u64,
         deadline: Instant,
     ) -> Result<usize, Stop> {
         let slip = |message: String| Slip::new(script.header_line, message);
         let mut start = Vec::new();
-        for port in netlist.ports().iter().filter(|port| port.direction == Direction::Input) {
-            let default = defaults.get(&port.name).copied().unwrap_or(Some(0));
+        let inputs = netlist.ports().iter().filter(|port| port.direction == Direction::Input);
+        for (port, default) in inputs.zip(defaults) {
             if default.is_none() && !script.names.contains(&port.name.as_str()) {
                 let name = quoted(&port.name);
                 return Err(slip(format!("the input {name} floats, since it has no column")).into());

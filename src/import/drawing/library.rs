@@ -19,6 +19,8 @@ use crate::text::{listed, quoted};
 /// One line can place a part with thousands of pins, so they are counted as they are read.
 const PIN_BITS: Limit = Limit::new("the number of bits on the pins and in the tables", 1 << 21);
 
+const PATH_BYTES: Limit = Limit::new("the length of a path", 4096);
+
 #[derive(Clone, Copy)]
 pub(super) struct File<'a> {
     pub source: &'a Source,
@@ -98,6 +100,7 @@ impl<'a> Library<'a> {
     /// The file that the part at `user` calls `name`. It is sought by that path from `from`, then
     /// by its last part alone: beside `from`, beside the user's file, and in the folders below that.
     pub fn open(&mut self, name: &str, from: File<'a>, user: &Place) -> Parsed<File<'a>> {
+        PATH_BYTES.check(name.len(), user.spot)?;
         let written = folder_of(from.source).join(name.replace('\\', "/"));
         if let Some(&file) = self.files.get(&written) {
             return Ok(file);

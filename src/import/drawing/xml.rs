@@ -8,6 +8,8 @@ use crate::import::limits::Limit;
 /// The parser recurses into elements, and compares each attribute with those before it.
 const DEPTH: Limit = Limit::new("the depth of the XML", 32);
 const ATTRIBUTES: Limit = Limit::new("the number of attributes of an XML element", 64);
+/// An element that has one gets a copy of all those above it.
+const NAMESPACES: Limit = Limit::new("the number of XML namespaces", 64);
 const TAGS: Limit = Limit::new("the number of XML tags", 1 << 22);
 
 pub(super) type Node<'a> = roxmltree::Node<'a, 'a>;
@@ -52,6 +54,7 @@ pub(super) fn parse(text: &str) -> Parsed<Document<'_>> {
 }
 
 fn check_size(text: &str) -> Parsed {
+    NAMESPACES.check(text.matches("xmlns").count(), Spot::NOWHERE)?;
     let mut depth = 0_usize;
     for (count, tag) in tags(text).enumerate() {
         TAGS.check(count + 1, Spot::of(tag))?;

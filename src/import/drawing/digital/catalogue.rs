@@ -33,7 +33,8 @@ pub(super) fn parts<'a>(it: &Element<'a>) -> Parsed<Vec<Part<'a>>> {
             return Ok(Vec::new());
         }
         "Seven-Seg" => {
-            let point = |pin: usize| grid(pin as i64 % 4, pin / 4 * 7);
+            let turns = it.quarter_turns()?;
+            let point = |pin: usize| grid(pin as i64 % 4, pin / 4 * 7).turned(turns);
             return Ok(segments(it.place, std::array::from_fn(point)));
         }
         _ => model(it)?,

@@ -7,8 +7,6 @@ mod outline;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
-
 use self::element::{Element, Elements};
 use self::outline::Shape;
 use super::Tool;
@@ -24,14 +22,26 @@ pub(super) const ROOT: &str = "circuit";
 /// The tests that a file holds.
 pub(crate) struct EmbeddedTests {
     pub tests: Vec<EmbeddedTest>,
-    /// By label: the value of each input before a test sets it. `None` is that it floats.
-    pub defaults: FxHashMap<String, Option<u64>>,
+    /// By input port: its value before a test sets it. `None` is that it floats.
+    pub defaults: Vec<Option<u64>>,
 }
 
 pub(crate) struct EmbeddedTest {
     /// For a message: its label, or else its place.
     pub title: String,
     pub text: String,
+}
+
+impl EmbeddedTest {
+    /// None if it is empty.
+    fn of(element: &Element) -> Option<Self> {
+        let text = xml::child(element.value("Testdata")?, "dataString")?.text()?;
+        let title = match element.place.label {
+            "" => format!("the test at {}", element.place.at),
+            label => format!("the test {}", quoted(label)),
+        };
+        (!text.trim().is_empty()).then(|| Self { title, text: text.to_owned() })
+    }
 }
 
 #[derive(Default)]
@@ -50,23 +60,21 @@ impl<'a> Digital<'a> {
     }
 
     pub fn embedded_tests(&mut self, top: Circuit<'a>) -> Parsed<EmbeddedTests> {
-        let mut found = EmbeddedTests { tests: Vec::new(), defaults: FxHashMap::default() };
-        for element in self.elements.of(top.node)? {
-            let place = element.place;
-            if place.kind == "Testcase" && element.flag("enabled", true)? {
-                let data = element.value("Testdata").and_then(|it| xml::child(it, "dataString"));
-                let text = data.and_then(|it| it.text()).unwrap_or_default().to_owned();
-                let title = match place.label {
-                    "" => format!("the test at {}", place.at),
-                    label => format!("the test {}", quoted(label)),
-                };
-                found
-                    .tests
-                    .extend((!text.trim().is_empty()).then_some(EmbeddedTest { title, text }));
-            } else if place.kind == "In" {
-                let floats = element.value("InDefault").and_then(|it| it.attribute("z"));
-                let default = (floats != Some("true")).then_some(element.word("InDefault", 0)?);
-                found.defaults.insert(place.label.to_owned(), default);
+        let mut found = EmbeddedTests { tests: Vec::new(), defaults: Vec::new() };
+        let mut elements = self.elements.of(top.node)?;
+        // That is the order of the ports.
+        elements.sort_by_key(|it| it.place.at);
+        for it in elements {
+            let floats = it.value("InDefault").and_then(|it| it.attribute("z")) == Some("true");
+            match it.place.kind {
+                "In" => found.defaults.push((!floats).then_some(it.word("InDefault", 0)?)),
+                "Clock" => found.defaults.push(Some(0)),
+                "Button" => found.defaults.push(Some(it.flag("activeLow", false)?.into())),
+                "DipSwitch" => found.defaults.push(Some(it.flag("dipDefault", false)?.into())),
+                "Testcase" if it.flag("enabled", true)? => {
+                    found.tests.extend(EmbeddedTest::of(&it))
+                }
+                _ => {}
             }
         }
         Ok(found)
