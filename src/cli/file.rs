@@ -7,7 +7,7 @@ use crate::import::Reader;
 
 #[derive(clap::Args)]
 #[command(
-    next_help_heading = "Options for a file (.bench, .blif, .json, .v, .sv, .vhd, .eq, .csv, .pla)"
+    next_help_heading = "Options for a file (.bench, .blif, .json, .v, .sv, .vhd, .eq, .csv, .pla, .dig, .circ)"
 )]
 pub(super) struct FileArgs {
     /// The top module, entity or model, if the file has several

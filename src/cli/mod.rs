@@ -11,6 +11,7 @@ mod disc;
 mod emit;
 mod explain;
 mod file;
+mod grade;
 mod lesson;
 mod output;
 mod prove;
@@ -51,6 +52,7 @@ enum Command {
     Check(check::Args),
     Prove(prove::Args),
     Cdc(cdc::Args),
+    Grade(grade::Args),
     Emit(emit::Args),
     Stats(stats::Args),
     Explain(explain::Args),
@@ -74,6 +76,7 @@ impl Command {
             Self::Check(args) => args.run(out),
             Self::Prove(args) => args.run(out),
             Self::Cdc(args) => args.run(out),
+            Self::Grade(args) => args.run(out),
             Self::Emit(args) => args.run(out),
             Self::Stats(args) => args.run(out),
             Self::Explain(args) => args.run(out),
@@ -103,7 +106,11 @@ pub fn main() -> ExitCode {
     };
     if matches!(
         command,
-        Command::Build(_) | Command::Check(_) | Command::Prove(_) | Command::Cdc(_)
+        Command::Build(_)
+            | Command::Check(_)
+            | Command::Prove(_)
+            | Command::Cdc(_)
+            | Command::Grade(_)
     ) {
         crate::prove::address_space::restart_if_limited();
     }

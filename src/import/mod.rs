@@ -8,6 +8,7 @@ mod blif;
 mod clocks;
 mod cover;
 mod draft;
+pub(crate) mod drawing;
 mod exdc;
 pub(crate) mod fault;
 mod finish;

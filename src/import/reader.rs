@@ -13,8 +13,8 @@ use super::limits::FILE_BYTES;
 use super::named::group_buses;
 use super::source::Source;
 use super::unread::{ChooseOutputs, UnreadOutputs};
-use super::{bench, blif, hdl, json};
-use crate::error::Result;
+use super::{bench, blif, drawing, hdl, json};
+use crate::error::{Error, Result};
 use crate::netlist::Netlist;
 
 /// Reads a circuit from a file. The file's ending names the format, or else its first line does.
@@ -36,6 +36,7 @@ pub struct Reader {
     pub(super) defines: Vec<(String, String)>,
     pub(super) time_limit: Option<Duration>,
     pub(super) unread_outputs: Option<UnreadOutputs>,
+    pub(super) confinement: Option<PathBuf>,
 }
 
 /// A circuit that was read.
@@ -72,6 +73,7 @@ impl Imported {
 pub(super) enum Format {
     Bench,
     Blif,
+    Drawing,
     Function(Notation),
     Json,
     Verilog,
@@ -132,6 +134,21 @@ impl Reader {
         self
     }
 
+    /// Lets a design read no file but `place`, or those in it if it is a folder.
+    pub(crate) fn confined_to(mut self, place: impl Into<PathBuf>) -> Self {
+        self.confinement = Some(place.into());
+        self
+    }
+
+    /// Refuses a file that a design names, if it lies outside the confinement once links are followed.
+    pub(super) fn permit(&self, path: &Path) -> Result<()> {
+        let Some(place) = &self.confinement else { return Ok(()) };
+        match (path.canonicalize(), place.canonicalize()) {
+            (Ok(file), Ok(place)) if file.starts_with(&place) => Ok(()),
+            _ => Err(Error::invalid(format!("{} is not a part of the submission", path.display()))),
+        }
+    }
+
     /// Reads the file at `path`. Verilog needs Yosys on the `PATH`, and VHDL needs GHDL too.
     pub fn read(&self, path: impl AsRef<Path>) -> Result<Imported> {
         match self.stream(path.as_ref()) {
@@ -184,6 +201,10 @@ impl Reader {
         }
         if let Format::Function(notation) = format {
             return self.function(&source, notation);
+        }
+        if format == Format::Drawing {
+            self.refuse_hdl_options().map_err(|fault| source.error(fault))?;
+            return drawing::read(self, &source);
         }
         let mut warnings = Vec::new();
         let netlist = self.netlist(&source, format, &mut warnings).map_err(|f| source.error(f))?;
@@ -256,6 +277,7 @@ impl Format {
         Some(match path.extension()?.to_ascii_lowercase().to_str() {
             Some("bench") => Self::Bench,
             Some("blif" | "eblif") => Self::Blif,
+            Some("dig" | "circ") => Self::Drawing,
             Some("json") => Self::Json,
             Some("v" | "vh") => Self::Verilog,
             Some("sv" | "svh") => Self::SystemVerilog,
@@ -274,13 +296,15 @@ impl Format {
         match word.to_ascii_lowercase().as_str() {
             "input" | "output" => Ok(Self::Bench),
             ".model" | ".inputs" => Ok(Self::Blif),
+            _ if drawing::is_drawing(text) => Ok(Self::Drawing),
             _ if line.starts_with('{') => Ok(Self::Json),
             ".i" => Ok(Self::Function(Notation::Pla)),
             _ if line.contains('=') => Ok(Self::Function(Notation::Equations)),
             _ if line.contains('|') => Ok(Self::Function(Notation::TruthTable)),
             _ => Err(Fault::new(
                 Spot::NOWHERE,
-                "unknown format: a circuit's file ends in .bench, .blif, .json, .v, .sv, .vhd, .eq, .csv or .pla",
+                "unknown format: a circuit's file ends in .bench, .blif, .json, .v, .sv, .vhd, .eq, .csv, \
+                 .pla, .dig or .circ",
             )),
         }
     }
