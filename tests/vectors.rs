@@ -240,6 +240,27 @@ fn a_clock_column_drives_the_edges() {
         .refused("together");
 }
 
+const PULSED: &str = "clk rst en gray / 0 0 1 00 / C 0 1 01 / c 0 0 01 / 0 0 1 01 / C 0 1 11 / \
+                      1 0 1 10 / C 0 1 10 / C 0 1 00 / C 0 1 01 / C 1 1 00";
+
+#[test]
+fn c_pulses_a_clock_before_the_comparison() {
+    let counter = "counter --width 2";
+    assert_eq!(sim(counter, PULSED).stderr, "PASS: 10 of 10 expected values match\n");
+    sim(counter, "clk en gray / C 1 00").exits(1);
+    sim(counter, "clk en gray / C C 01").refused("`C` is a pulse");
+    let hexadecimal = "clk en load load_value gray / C 0 1 C C / C 1 0 0 D";
+    sim("counter --width 4 --load --radix hex", hexadecimal).ok();
+
+    let scratch = Scratch::new();
+    scratch.write("v.csv", "clk,d,q\nC,1,1\n0,0,1\nC,0,0\n");
+    scratch.write("both.blif", ".inputs clk d\n.outputs q\n.latch d p re clk\n.latch p q fe clk\n");
+    scratch.graysmith("sim both.blif --vectors v.csv --vcd a.vcd").ok();
+    let vcd = scratch.read("a.vcd");
+    let clock = vcd.lines().find(|line| line.contains("clk")).unwrap().split(' ').nth(3).unwrap();
+    assert_eq!(vcd.lines().filter(|line| *line == format!("1{clock}")).count(), 2);
+}
+
 #[test]
 fn a_testbench_that_could_check_nothing_is_refused() {
     let scratch = Scratch::new();
@@ -258,7 +279,12 @@ fn testbenches_take_vectors() {
     scratch.write("wrong.csv", trace.replace(",110", ",x00"));
     scratch.write("ticked.txt", TICKED.replace(" / ", "\n"));
     scratch.write("pipe.csv", "gray,bin\n11,00\n00,00\n00,1x\n");
+    scratch.write("pulsed.txt", PULSED.replace(" / ", "\n"));
+    scratch.write("both.csv", "clk,d,q\nC,1,1\n0,0,1\nC,0,0\n");
+    scratch.write("both.blif", ".inputs clk d\n.outputs q\n.latch d p re clk\n.latch p q fe clk\n");
     for circuit in [
+        "counter --width 2 --vectors pulsed.txt",
+        "both.blif --vectors both.csv",
         "gray2bin.bench --vectors gray2bin.csv",
         "counter.blif --vectors counter.txt",
         "counter --width 2 --vectors ticked.txt",

@@ -17,6 +17,7 @@ use crate::sim::run::Engine;
 use crate::sim::trace::{Recorder, Signal, Vcd};
 use crate::spec::script::Script;
 use crate::vectors::{self, Bench, Player, Tally, Vectors};
+use crate::word::Word;
 
 /// The time from row to row in a VCD, when the file drives the clocks.
 const ROW_NANOSECONDS: u64 = 5;
@@ -29,7 +30,7 @@ pub(super) struct VectorArgs {
 
     /// How to read a column of the vectors whose bare digits could mean two things
     #[arg(long, requires = "vectors")]
-    radix: Option<Radix>,
+    pub radix: Option<Radix>,
 }
 
 impl VectorArgs {
@@ -96,7 +97,14 @@ impl VectorArgs {
         for (row, played) in (0..).zip(Player::new(&vectors).on(backend)) {
             if let Some(vcd) = &mut levels {
                 vcd.at(row * ROW_NANOSECONDS)?;
-                played.words.iter().enumerate().for_each(|(port, word)| vcd.set(port, word));
+                let high = Word::from_bool(true);
+                for (port, word) in played.words.iter().enumerate() {
+                    vcd.set(port, if played.pulsed.contains(&port) { &high } else { word });
+                }
+                if !played.pulsed.is_empty() {
+                    vcd.at(row * ROW_NANOSECONDS + ROW_NANOSECONDS / 2)?;
+                    played.pulsed.iter().for_each(|&port| vcd.set(port, &played.words[port]));
+                }
             }
             let side = |direction| played.side(netlist, direction);
             recorder.cycle(&side(Direction::Input), &side(Direction::Output))?;

@@ -2,7 +2,8 @@
 //!
 //! A row is a cycle: its inputs are applied, its outputs compared, and then the clocks pulse. Where
 //! the file drives the clocks, a row's edges come before its comparison, as in Logisim-evolution.
-//! That program's own clock changes even before the row's inputs do.
+//! That program's own clock changes even before the row's inputs do. Digital's `C` takes a clock
+//! high and then low within its row.
 
 use super::rows::{Row, Vectors};
 use crate::import::fault::Spot;
@@ -23,9 +24,14 @@ pub(crate) struct Player<'a> {
     ahead: Option<(Stepper<'a>, usize)>,
 }
 
+#[derive(Default)]
 pub(crate) struct Played<'a> {
     /// For each of the circuit's ports, clocks included.
     pub words: Vec<Word>,
+    /// The places among those of the clocks that have pulsed, and so are low again.
+    pub pulsed: Vec<usize>,
+    /// Whether the circuit returned to its start state before this row.
+    pub restarts: bool,
     /// The number of outputs that had an expected value.
     pub compared: usize,
     pub mismatches: Vec<Mismatch<'a>>,
@@ -81,13 +87,19 @@ impl<'a> Player<'a> {
         if row.restarts {
             *self = Self { next: self.next, ..Self::new(vectors) };
         }
-        let high =
-            inputs(row).filter(|(port, bits)| netlist.is_clock(port) && bits[0] == Some(true));
-        let high: Vec<Net> = high.map(|(port, _)| port.nets[0]).collect();
+        let clocks_at = |level: Option<bool>| -> Vec<Net> {
+            let clocks =
+                inputs(row).filter(|(port, bits)| netlist.is_clock(port) && bits[0] == level);
+            clocks.map(|(port, _)| port.nets[0]).collect()
+        };
+        let (high, pulsed) = (clocks_at(Some(true)), clocks_at(None));
         if vectors.ticks {
             self.set_clocks(high.clone());
         }
         data(row).for_each(|(&net, &bit)| self.sim.force(net, bit == Some(true)));
+        if !pulsed.is_empty() {
+            self.set_clocks([pulsed, high.clone()].concat());
+        }
         if vectors.drives_clocks {
             self.set_clocks(high);
         }
@@ -114,9 +126,10 @@ impl<'a> Iterator for Player<'a> {
         let row = vectors.rows.get(self.next)?;
         self.next += 1;
         let mut outputs = self.outputs(row)?.into_iter();
-        let mut played = Played { words: Vec::new(), compared: 0, mismatches: Vec::new() };
+        let mut played = Played { restarts: row.restarts, ..Played::default() };
         for (port, bits) in vectors.ports(row) {
             if port.direction == Direction::Input {
+                played.pulsed.extend(bits[0].is_none().then_some(played.words.len()));
                 played.words.push(Word::from_bits(bits.iter().map(|&bit| bit == Some(true))));
                 continue;
             }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::columns::{Column, Meaning};
 use super::header::{Header, header};
 use super::table::{Layout, is_comment, is_rule};
-use super::value::{Survey, is_value, plain};
+use super::value::{PULSE, Survey, is_value, plain};
 use crate::error::Result;
 use crate::import::Source;
 use crate::import::fault::{Fault, Parsed, Spot};
@@ -28,7 +28,7 @@ pub(crate) struct Vectors<'a> {
     pub ticks: bool,
     /// Where each port's bits lie in a row, and last the length of a row.
     starts: Vec<usize>,
-    /// The rows in the order of the file. `None` is "don't care".
+    /// The rows in the order of the file. `None` is "don't care", or for a clock a pulse.
     bits: Vec<Option<bool>>,
 }
 
@@ -60,7 +60,7 @@ impl<'a> Vectors<'a> {
         !(self.drives_clocks || restarts && self.netlist.is_sequential())
     }
 
-    /// Each port, with its bits in `row`. Those of an input are all known.
+    /// Each port, with its bits in `row`. Those of an input are all known, unless a clock pulses.
     pub(super) fn ports(&self, row: &Row) -> impl Iterator<Item = (&'a Port, &[Option<bool>])> {
         let bits = &self.bits[row.start..];
         let slices = self.starts.windows(2).map(|ends| &bits[ends[0]..ends[1]]);
@@ -84,13 +84,19 @@ impl<'a> Vectors<'a> {
         };
         let blank = vectors.blank_row(&header)?;
 
+        // Only under a clock, since anywhere else it is a hexadecimal digit.
+        let is_pulse = |port: usize, cell: &str| {
+            netlist.is_clock(&netlist.ports()[port]) && plain(cell) == PULSE
+        };
         let (mut surveys, mut count) = (vec![Survey::default(); header.columns.len()], 0);
         each_row(&header, netlist, |spot, cells| {
             count += 1;
             ROWS.check(count, spot)?;
             BITS.check(count * blank.len(), spot)?;
             for ((column, survey), cell) in header.columns.iter().zip(&mut surveys).zip(cells) {
-                if let Meaning::Bits(_, bits) = &column.meaning {
+                if let Meaning::Bits(port, bits) = &column.meaning
+                    && !is_pulse(*port, cell)
+                {
                     survey.add(&plain(cell), bits.len(), spot);
                 }
             }
@@ -133,6 +139,9 @@ impl<'a> Vectors<'a> {
                         reading.read(&plain(cell), level).map_err(|problem| fault(&problem))?;
                     }
                     Meaning::Unread | Meaning::Blank => {}
+                    Meaning::Bits(port, _) if is_pulse(*port, cell) => {
+                        vectors.bits[start + vectors.starts[*port]] = None;
+                    }
                     Meaning::Bits(port, bits) => {
                         let places = vectors.places(*port, bits);
                         let bits = &mut vectors.bits[start..][places];

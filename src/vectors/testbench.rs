@@ -38,18 +38,19 @@ pub(crate) fn from_vectors(vectors: &Vectors) -> Result<Bench> {
         for (port, bits) in vectors.ports(row) {
             match port.direction {
                 Direction::Output => expected.extend(bits),
-                _ if netlist.is_clock(port) => clocks.push(bits[0] == Some(true)),
+                _ if netlist.is_clock(port) => clocks.push(bits[0]),
                 _ => inputs.push(Word::from_bits(bits.iter().map(|&bit| bit == Some(true)))),
             }
         }
         if vectors.drives_clocks {
-            if clocks.contains(&!clocks[0]) || writer.has_falling_edges {
+            let (level, ends_high) = (clocks[0], clocks[0] == Some(true));
+            if clocks.iter().any(|&it| it != level) || writer.has_falling_edges && ends_high {
                 return Err(Error::invalid(
                     "a testbench pulses its clocks together, so it cannot follow clock columns \
-                     that differ or that act on a falling edge",
+                     that differ, or that part a rising edge from a falling one that acts",
                 ));
             }
-            if !std::mem::replace(&mut was_high, clocks[0]) && clocks[0] {
+            if !std::mem::replace(&mut was_high, ends_high) && level != Some(false) {
                 let sampled = if vectors.ticks { &earlier } else { &inputs };
                 writer.play(sampled.clone(), |_, _| None, true);
             }

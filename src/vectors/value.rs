@@ -12,6 +12,9 @@ use crate::literal::{Literal, Radix};
 use crate::text::quoted;
 use crate::word::power_of_two;
 
+/// Digital's sign for a pulse of a clock, as [`plain`] gives it.
+pub(super) const PULSE: &str = "c";
+
 /// A cell without what keeps it text in a spreadsheet (`'0110`, `="0110"`), and without grouping.
 pub(super) fn plain(cell: &str) -> Cow<'_, str> {
     if cell.bytes().all(|byte| byte.is_ascii_digit()) {
@@ -143,6 +146,11 @@ impl Reading {
             return Ok(());
         }
         let (value, open) = match text {
+            PULSE if width == 1 => {
+                return Err(
+                    "`C` is a pulse, which only an input that clocks something takes".into()
+                );
+            }
             "true" | "false" if width == 1 => (u8::from(text == "true").into(), BigUint::ZERO),
             _ => {
                 self.number(text, width).map_err(|problem| format!("{} {problem}", quoted(text)))?
