@@ -8,6 +8,7 @@
 //! searched for whatever the two readings could differ on.
 
 mod amend;
+mod confinement;
 mod lower;
 mod messages;
 mod outputs;
@@ -19,6 +20,7 @@ mod sensitivity;
 mod supervisor;
 mod tokens;
 mod tool;
+mod tops;
 mod verilog;
 mod vhdl;
 mod workspace;

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use tempfile::TempDir;
 
+use super::confinement;
 use super::messages::advice;
 use super::project::{Project, Target};
 use super::supervisor::Supervisor;
@@ -15,7 +16,7 @@ use crate::import::Source;
 use crate::import::fault::{Fault, Spot};
 
 /// A copy is named with this, then its place among the sources, then an ending.
-const COPY: &str = "graysmith_source_";
+pub(super) const COPY: &str = "graysmith_source_";
 
 const IMAGE: &str = "graysmith_image_";
 
@@ -79,6 +80,11 @@ impl<'a> Workspace<'a> {
             }
             // Code that was pasted from a page has no-break spaces, which the tools refuse.
             let text = lines.join("\n").replace('\u{a0}', " ");
+            let text = match (self.project.is_confined, ending) {
+                (false, _) => text,
+                (true, "vhd") => confinement::disarmed_vhdl(&text),
+                (true, _) => confinement::disarmed_verilog(&text),
+            };
             paths.push(self.write(&format!("{COPY}{place}.{ending}"), &text)?);
         }
         Ok(self.project.order.iter().map(|&(place, _)| paths[place].clone()).collect())
@@ -98,7 +104,9 @@ impl<'a> Workspace<'a> {
     fn copy_images(&self) -> Result<()> {
         for (place, (name, path)) in self.project.images.iter().enumerate() {
             let is_plain = |it| matches!(it, Component::Normal(_) | Component::CurDir);
-            let own_name = Path::new(name).components().all(is_plain).then(|| name.clone());
+            let keeps_name =
+                !self.project.is_confined && Path::new(name).components().all(is_plain);
+            let own_name = keeps_name.then(|| name.clone());
             for name in own_name.into_iter().chain([format!("{IMAGE}{place}")]) {
                 let copy = self.path(&name)?;
                 std::fs::create_dir_all(copy.parent().unwrap_or(self.folder()))?;

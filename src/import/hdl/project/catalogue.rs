@@ -15,6 +15,7 @@ use crate::import::Source;
 use crate::import::fault::{Fault, Spot};
 use crate::import::hdl::tokens::{self, Language};
 use crate::import::limits::{FOLDER_ENTRIES, SEARCHED_FILE_BYTES};
+use crate::import::reader::Reader;
 use crate::text::quoted;
 
 /// Words in the names of files and folders that are for simulation.
@@ -113,7 +114,7 @@ impl<'a> Catalogue<'a> {
             add(&mut catalogue.files, path, Origin::Listed);
         }
         for (place, folder) in inputs.folders.iter().enumerate() {
-            for path in walk(folder)? {
+            for path in walk(folder, &inputs.reader)? {
                 add(&mut catalogue.files, &path, Origin::Folder(place));
             }
         }
@@ -125,6 +126,7 @@ impl<'a> Catalogue<'a> {
         if let Some(source) = self.opened.borrow().get(&real) {
             return Ok(source);
         }
+        self.inputs.reader.permit(path)?;
         // An empty header is fine.
         let is_blank = |bytes: Vec<u8>| bytes.trim_ascii().is_empty();
         let is_small = path.metadata().is_ok_and(|it| it.is_file() && it.len() < 64);
@@ -306,6 +308,7 @@ impl<'a> Catalogue<'a> {
         if let Some(source) = self.opened.borrow().get(&file.real) {
             return Ok(source.text.clone());
         }
+        self.inputs.reader.permit(&file.path).map_err(|it| it.to_string())?;
         let is_large = |it: std::fs::Metadata| it.len() > SEARCHED_FILE_BYTES;
         if file.origin > Origin::Listed && file.path.metadata().is_ok_and(is_large) {
             return Err(format!("{} is too large to search: name it", file.path.display()));
@@ -358,12 +361,12 @@ impl Index {
 }
 
 /// The files under a folder, in a fixed order, apart from hidden ones.
-fn walk(root: &Path) -> Result<Vec<PathBuf>> {
+fn walk(root: &Path, reader: &Reader) -> Result<Vec<PathBuf>> {
     let (mut files, mut count) = (Vec::new(), 0);
     let (mut pending, mut seen) = (VecDeque::from([root.to_owned()]), FxHashSet::default());
     while let Some(folder) = pending.pop_front() {
-        // A link may lead in a circle.
-        if !seen.insert(real(&folder)) {
+        // A link may lead in a circle, or out of bounds.
+        if !seen.insert(real(&folder)) || folder.exists() && reader.permit(&folder).is_err() {
             continue;
         }
         let entries = match std::fs::read_dir(&folder) {

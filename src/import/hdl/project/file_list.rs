@@ -38,6 +38,7 @@ impl Lists<'_> {
     /// Simulators differ on what a path is relative to, so it is looked for both beside the list and
     /// in each of `outer`.
     fn read(&mut self, path: &Path, outer: &[PathBuf], is_beside_first: bool) -> Result<()> {
+        self.inputs.reader.permit(path)?;
         let list = Source::read(path)?;
         self.open.push(path.canonicalize().map_err(Error::file("read", path))?);
         let mut bases = outer.to_vec();

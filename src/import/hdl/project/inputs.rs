@@ -10,6 +10,8 @@ use crate::text::quoted;
 
 #[derive(Default)]
 pub(super) struct Inputs {
+    /// It says which files may be read.
+    pub reader: Reader,
     /// Files that were named one by one.
     pub named: Vec<PathBuf>,
     /// Files from lists, which are read if they are needed or can bear on others.
@@ -30,7 +32,7 @@ impl Inputs {
         if is_for_verilog && language == Language::Vhdl {
             return Err(Error::invalid("-I and -D are for Verilog; set a generic with --param"));
         }
-        let mut inputs = Self::default();
+        let mut inputs = Self { reader: reader.clone(), ..Self::default() };
         for folder in &reader.include_folders {
             std::fs::read_dir(folder).map_err(Error::file("read the folder", folder))?;
             inputs.include_folders.push(folder.clone());

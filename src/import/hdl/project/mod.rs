@@ -25,6 +25,7 @@ use typed_arena::Arena;
 
 use self::catalogue::Catalogue;
 use self::inputs::Inputs;
+use super::confinement;
 use super::tokens::{Language, is_in_word};
 use crate::error::{Error, Result};
 use crate::import::Source;
@@ -46,6 +47,8 @@ pub(super) struct Project {
     /// Absent if the tool must find it.
     pub top: Option<String>,
     pub warnings: Vec<String>,
+    /// Whether the tools must open no file but those here.
+    pub is_confined: bool,
     missing: Vec<Missing>,
     /// The files that were found for an instance, which the design may turn out not to have.
     optional: Vec<PathBuf>,
@@ -112,10 +115,15 @@ impl Project {
         let (arena, inputs) = (Arena::new(), Inputs::gather(reader, language)?);
         let catalogue = Catalogue::new(&arena, main, &inputs, language, guess)?;
         let top = reader.top.as_deref();
-        match language {
-            Language::Verilog => verilog::find(&catalogue, top, &reader.parameters),
-            Language::Vhdl => vhdl::find(&catalogue, top),
+        let project = match language {
+            Language::Verilog => verilog::find(&catalogue, top, &reader.parameters)?,
+            Language::Vhdl => vhdl::find(&catalogue, top)?,
+        };
+        let is_confined = reader.confinement.is_some();
+        if is_confined && language == Language::Vhdl {
+            project.sources.iter().try_for_each(confinement::refuse_vhdl_files)?;
         }
+        Ok(Self { is_confined, ..project })
     }
 
     pub fn has_texts_of(&self, other: &Self) -> bool {

@@ -46,19 +46,19 @@ pub(in crate::import::hdl) fn synthesised(text: &str, language: Language) -> Vec
 }
 
 /// A name as it is looked up.
-pub(super) fn key(name: &str, language: Language) -> String {
+pub(in crate::import::hdl) fn key(name: &str, language: Language) -> String {
     match language {
         Language::Verilog => name.trim_start_matches('\\').to_owned(),
         Language::Vhdl => name.to_lowercase(),
     }
 }
 
-pub(super) fn is_identifier(token: &str) -> bool {
+pub(in crate::import::hdl) fn is_identifier(token: &str) -> bool {
     token.starts_with(|c: char| c.is_alphabetic() || c == '_' || c == '\\')
 }
 
 /// A nested module is a part of the one around it.
-pub(super) fn verilog_units<'a>(code: &[&'a str]) -> Vec<Unit<'a>> {
+pub(in crate::import::hdl) fn verilog_units<'a>(code: &[&'a str]) -> Vec<Unit<'a>> {
     let (mut units, mut head) = (Vec::new(), 0);
     while let Some(&word) = code.get(head) {
         let (kind, closer) = match word {

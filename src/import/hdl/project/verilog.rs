@@ -57,6 +57,9 @@ pub(super) fn find(
             (search.optional, [project.warnings, search.warnings].concat());
         project.warnings.append(&mut design.expansion.warnings);
         project.warnings.extend(design.clashes(catalogue));
+        if catalogue.inputs.reader.confinement.is_some() {
+            refuse_outside_files(&design, catalogue)?;
+        }
         assemble(&mut project, &design, catalogue, parameters);
         return Ok(project);
     }
@@ -305,9 +308,32 @@ fn assemble(
     }
 }
 
+/// A confined design must name each file in full, so that it can be found and permitted here.
+fn refuse_outside_files(design: &Design, catalogue: &Catalogue) -> Result<()> {
+    let refusal = |written: &str, name: &str| {
+        catalogue.error(written, format!("{} is not a part of the submission", quoted(name)))
+    };
+    if let Some(include) = design.includes().find(|it| !it.is_hidden && it.target.is_err()) {
+        return Err(refusal(include.written, include.name));
+    }
+    let (direct, others) = design.image_names();
+    if let Some(string) = others.first() {
+        let message = "in a submission, `$readmem` needs the name of its file in quotes";
+        return Err(catalogue.error(string, message));
+    }
+    for written in direct {
+        let name = written.trim_matches('"');
+        find_image(name, catalogue.holder(written), catalogue)
+            .ok_or_else(|| refusal(written, name))?;
+    }
+    Ok(())
+}
+
 fn find_image(name: &str, user: &Source, catalogue: &Catalogue) -> Option<PathBuf> {
     let beside = [catalogue.main, user].map(|it| it.path.parent().unwrap_or(Path::new("")));
     let stated = catalogue.inputs.include_folders.iter().chain(&catalogue.inputs.folders);
     let folders = beside.into_iter().chain(stated.map(PathBuf::as_path));
-    folders.map(|folder| folder.join(name)).find(|path| path.is_file())
+    folders
+        .map(|folder| folder.join(name))
+        .find(|path| path.is_file() && catalogue.inputs.reader.permit(path).is_ok())
 }
