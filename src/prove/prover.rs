@@ -11,7 +11,9 @@ use crate::circuits::Circuit;
 use crate::error::Result;
 use crate::netlist::Netlist;
 use crate::progress::Progress;
-use crate::spec::{self, Caveats, Claim, Finding, Method, Outcome, Shape, Subject, Verdict};
+use crate::spec::{
+    self, Caveats, Claim, Counterexample, Finding, Method, Outcome, Shape, Subject, Verdict,
+};
 
 /// An operation on a diagram recurses once for each variable. Only the pages in use cost memory.
 const STACK_BYTES_PER_VARIABLE: usize = 1 << 10;
@@ -107,6 +109,16 @@ impl Prover {
     pub(crate) fn judge_assertions(&self, netlist: &Netlist, caveats: Caveats) -> Result<Outcome> {
         let limits = self.limits();
         spec::judge_assertions(netlist, caveats, &|claim| self.decide(claim, limits))
+    }
+
+    /// The counterexample of `outcome`, made the shortest run or the smallest input if the limits
+    /// allow. The methods that suit a role find some fault, and need not find the least.
+    pub(crate) fn least_counterexample(&self, outcome: &Outcome) -> Option<Counterexample> {
+        let found = outcome.finding.counterexample.as_ref()?;
+        let claim = outcome.claim.as_ref().filter(|it| !matches!(it.shape, Shape::Crossing(_)));
+        let search = |claim| self.within(self.limits(), claim, safety::least_fault).counterexample;
+        let least = claim.filter(|_| !found.is_least).and_then(search);
+        least.filter(|it| it.is_least).or_else(|| Some(found.clone()))
     }
 
     /// The limits of a proof that starts now.

@@ -33,7 +33,8 @@ pub(super) fn refute_by(claim: &Claim, run: Run) -> Finding {
     };
     let caveat = "The search for the shortest run did not end, so there may be a shorter one.";
     let context = (!run.is_shortest).then(|| caveat.to_owned());
-    from_power_up(claim, start, replay.counterexample, Vec::from_iter(context))
+    let example = Counterexample { is_least: run.is_shortest, ..replay.counterexample };
+    from_power_up(claim, start, example, Vec::from_iter(context))
 }
 
 /// The report, with the state at power-up if that is not where a simulation starts.
@@ -44,7 +45,8 @@ pub(super) fn from_power_up(
     mut context: Vec<String>,
 ) -> Finding {
     example.start = describe_state(claim, state);
-    if example.start != describe_state(claim, &simulated_start(claim)) {
+    example.needs_its_start = example.start != describe_state(claim, &simulated_start(claim));
+    if example.needs_its_start {
         context.push(paragraph(&format!("It powers up as: {}", assignments(&example.start))));
     }
     report(claim, example, context)

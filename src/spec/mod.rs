@@ -32,12 +32,13 @@ pub(crate) use claim::{Claim, MOST_STATE_BITS, Occasion, Shape};
 pub(crate) use contract::{Stated, words_in};
 pub(crate) use counter::{CounterMonitor, Sequence};
 pub(crate) use crossing::{CrossingMonitor, Halts, Queue, Timer};
-pub(crate) use equal::judge_equality;
+pub(crate) use equal::{ANYTHING_EQUALS, judge_equality};
 pub use outcome::Verdict;
 pub(crate) use outcome::{
     Caveats, Counterexample, Cycle, Finding, Method, Outcome, assignments, paragraph,
 };
 pub(crate) use probe::LONGEST_READ_DELAY;
 pub(crate) use replay::{Replay, Tape, describe_state};
+pub(crate) use reset::reset_level;
 pub(crate) use subject::{Scout, Subject};
 pub(crate) use warnings::general_warnings;

@@ -55,6 +55,10 @@ pub(crate) struct Counterexample {
     pub is_overflow: bool,
     /// The subject's registers before the first of `cycles`, if they bear on it.
     pub start: Vec<(String, Word)>,
+    /// Whether that is a state at power-up other than the one in which a simulation starts.
+    pub needs_its_start: bool,
+    /// Whether it is proved that no shorter run fails, or with no state that no smaller input does.
+    pub is_least: bool,
     /// The end of the run, or all of it.
     pub cycles: Vec<Cycle>,
 }
@@ -289,7 +293,7 @@ impl Outcome {
 }
 
 impl Counterexample {
-    fn to_json(&self) -> Value {
+    pub fn to_json(&self) -> Value {
         let words = |named: &[(String, Word)]| -> Map<_, _> {
             named.iter().map(|(name, word)| (name.clone(), word.to_string().into())).collect()
         };

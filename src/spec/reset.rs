@@ -88,7 +88,7 @@ pub(super) fn allowed_edges(netlist: &Netlist, resets: &[Control], most: usize) 
 }
 
 /// The level at which `input` resets the circuit: the one that decides more flip-flops.
-pub(super) fn reset_level(netlist: &Netlist, input: Net) -> Option<bool> {
+pub(crate) fn reset_level(netlist: &Netlist, input: Net) -> Option<bool> {
     let [low, high] = [false, true].map(|level| {
         Restored::by(netlist, &[Control { net: input, level }], 1)
             .after_one_edge

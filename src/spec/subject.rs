@@ -28,6 +28,8 @@ pub(crate) struct Subject {
     pub waivers: Vec<String>,
     /// Whether it is that very built-in.
     pub is_built_in: bool,
+    /// Whether it is a counter with no enable, so that its `en` is of our making.
+    pub has_added_enable: bool,
     pub(super) contract: Contract,
     /// How it is known to differ from that, each with the option that would allow for it.
     pub(super) other_interface: Vec<String>,
@@ -78,6 +80,7 @@ impl Subject {
             caveats,
             waivers,
             is_built_in: false,
+            has_added_enable: false,
             other_interface: Vec::new(),
             overlooks_reset: false,
             has_idle_reset: false,

@@ -39,6 +39,28 @@ pub(super) fn search(
     Ok(None)
 }
 
+/// The least inputs that show a fault at once. `ranking` has their places, from the most significant.
+pub(super) fn least_inputs(
+    system: &System,
+    ranking: &[usize],
+    limits: Limits,
+) -> Result<Option<Run>, Stop> {
+    let (mut graph, mut solver) = (Graph::new(0), Solver::new(limits));
+    let (start, inputs) = (power_up(system, &mut graph), graph.add_unknowns(system.inputs));
+    let nodes = system.settle(&mut graph, &inputs, &start);
+    let wrong = system.is_wrong(&mut graph, &nodes);
+    if !solver.can_be(&graph, &[wrong])? {
+        return Ok(None);
+    }
+    solver.require_any(&graph, [wrong]);
+    let bits: Vec<Bit> = ranking.iter().map(|&at| inputs[at]).chain(start).collect();
+    let (mut values, mut step) = (least(&mut solver, &graph, &bits), vec![false; inputs.len()]);
+    let start = values.split_off(ranking.len());
+    ranking.iter().zip(values).for_each(|(&at, value)| step[at] = value);
+    let is_shortest = limits.check_with(solver.bytes()).is_ok();
+    Ok(Some(Run { start, steps: vec![step], is_shortest }))
+}
+
 /// The state at power-up, with an unknown for each bit that has no value.
 pub(super) fn power_up(system: &System, graph: &mut Graph) -> Vec<Bit> {
     let bit = |value: &Option<bool>| match value {

@@ -42,6 +42,22 @@ pub(super) fn prove(claim: &Claim, limits: Limits) -> Result<Finding, Stop> {
     })
 }
 
+/// The shortest run to a fault. With no state it is the smallest input, read as one number whose
+/// most significant port is the first.
+pub(super) fn least_fault(claim: &Claim, limits: Limits) -> Result<Finding, Stop> {
+    if claim.subject.is_sequential() {
+        return prove(claim, limits);
+    }
+    let mut ranking = Vec::new();
+    for port in claim.model.inputs() {
+        ranking.extend((ranking.len()..ranking.len() + port.width()).rev());
+    }
+    Ok(match bounded::least_inputs(&System::of(claim), &ranking, limits)? {
+        None => Finding::proved(claim, METHOD),
+        Some(run) => refute_by(claim, run),
+    })
+}
+
 /// A run to a fault, or `None` if the system is safe. `order` may be empty, or have a key for each
 /// source: in a decision diagram, those with like keys stand together.
 pub(super) fn find_run(

@@ -17,6 +17,9 @@ use crate::netlist::Netlist;
 use claim::Open;
 use pair::Pair;
 
+pub(crate) const ANYTHING_EQUALS: &str =
+    "the reference gives `x` for every input, so anything equals it";
+
 pub(crate) fn judge_equality(
     subject: &Netlist,
     reference: &Netlist,
@@ -44,8 +47,7 @@ pub(crate) fn judge_equality(
         && reference.undefined_nets().next().is_some()
         && test(&Arc::new(claim.never(claim.works)))?.verdict == Verdict::Proved
     {
-        let warning = "the reference gives `x` for every input, so anything equals it";
-        caveats.warnings.push(warning.to_owned());
+        caveats.warnings.push(ANYTHING_EQUALS.to_owned());
     }
     Ok(Outcome::new(Method::Proof, &claim, finding, caveats))
 }

@@ -12,6 +12,8 @@ mod two_clock;
 mod wrapper;
 
 pub(super) use names::is_named_like_a_reset;
+pub(crate) use names::{Fit, Role};
+pub(crate) use signals::numbered;
 pub(super) use two_clock::is_named_as_negated;
 
 use super::{Stated, Subject};

@@ -2,7 +2,7 @@
 
 /// A port of a built-in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Role {
+pub(crate) enum Role {
     Clock,
     Reset,
     Enable,
@@ -19,7 +19,7 @@ pub(super) enum Role {
 
 /// How well a name suits a role.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Fit {
+pub(crate) enum Fit {
     /// It is a usual name, such as `rst_ni`.
     Whole,
     /// One of its words is, as in `sys_reset`.

@@ -77,10 +77,12 @@ impl Matching<'_> {
         };
         let observed =
             self.part(Role::Increment).map(|_| direction::describe(both)).into_iter().collect();
+        let has_added_enable = self.lacks_enable();
         let caveats =
             Caveats { observed, assumptions: self.assumptions(&circuit), warnings: self.warnings };
         let mut subject = Subject::unchecked(netlist, circuit);
         subject.contract.trail = trail;
+        subject.has_added_enable = has_added_enable;
         Ok((
             Subject { caveats, overlooks_reset, has_idle_reset: reset_first.is_some(), ..subject },
             report,
