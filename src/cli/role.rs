@@ -5,6 +5,7 @@ use clap::builder::RangedU64ValueParser;
 use super::circuit::{Options, spelling};
 use super::file::assignment;
 use super::output::remark;
+use crate::circuits::Circuit;
 use crate::error::{Error, Result};
 use crate::netlist::Netlist;
 use crate::spec::roles::{Binding, Kind};
@@ -105,14 +106,18 @@ impl RoleArgs {
         })
     }
 
+    /// The built-in that `--as` names, at `width`.
+    pub fn circuit(&self, options: &Options, width: usize) -> Result<Circuit> {
+        let behaviour = self.kind.ok_or_else(Self::missing)?;
+        // Any block with one clock may have stages, though of the built-ins only gray2bin does.
+        let has_one_clock = !matches!(behaviour, Behaviour::Fifo | Behaviour::Sync);
+        options.without_stages_if(has_one_clock).circuit(&spelling(&behaviour), width)
+    }
+
     /// Binds `netlist` to the role that `--as` names, and prints the match.
     pub fn bind(&self, netlist: &Netlist, options: &Options) -> Result<Subject> {
-        let (binding, name) =
-            (self.binding(options)?, self.kind.iter().map(spelling).collect::<String>());
-        // Any block with one clock may have stages, though of the built-ins only gray2bin does.
-        let has_one_clock = !matches!(binding.kind, Kind::Fifo | Kind::Sync);
-        let options = options.without_stages_if(has_one_clock);
-        let (subject, report) = binding.bind(netlist, |width| options.circuit(&name, width))?;
+        let binding = self.binding(options)?;
+        let (subject, report) = binding.bind(netlist, |width| self.circuit(options, width))?;
         remark(report);
         Ok(subject)
     }

@@ -47,11 +47,11 @@ impl VerdictArgs {
 pub(super) struct Limits {
     /// Leave a proof undecided after this long
     #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
-    timeout: Duration,
+    pub timeout: Duration,
 
     /// Leave a proof undecided when it needs about this much memory
     #[arg(long, value_name = "MB", default_value_t = 1000, value_parser = clap::value_parser!(u32).range(1..=40_000))]
-    memory: u32,
+    pub memory: u32,
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -47,12 +47,13 @@ pub(super) struct Ports<'a> {
     by_loose_name: FxHashMap<String, Vec<usize>>,
 }
 
-fn loose(name: &str) -> String {
+/// A name without its case, its spaces and its underscores.
+pub(crate) fn loose(name: &str) -> String {
     name.to_lowercase().replace(|c: char| c.is_whitespace() || "_-".contains(c), "")
 }
 
 /// Takes off what a trace puts around an awkward name.
-fn unescaped(heading: &str) -> String {
+pub(super) fn unescaped(heading: &str) -> String {
     let plain = || heading.strip_prefix('\'').unwrap_or(heading).to_owned();
     if heading.starts_with('"') {
         serde_json::from_str(heading).unwrap_or_else(|_| plain())
@@ -62,7 +63,7 @@ fn unescaped(heading: &str) -> String {
 }
 
 /// Splits `name[inside]`, `name(inside)`, or `name2`.
-fn subscripted(name: &str) -> Option<(&str, &str)> {
+pub(super) fn subscripted(name: &str) -> Option<(&str, &str)> {
     let within = |open, close| name.strip_suffix(close)?.rsplit_once(open);
     let bracketed = within('[', ']').or(within('(', ')'));
     let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
@@ -152,7 +153,7 @@ impl<'a> Ports<'a> {
     }
 }
 
-fn special(name: &str) -> Option<Meaning> {
+pub(super) fn special(name: &str) -> Option<Meaning> {
     match loose(name).trim_end_matches('.') {
         "" => Some(Meaning::Blank),
         "<set>" | "stream" => Some(Meaning::Set),
@@ -160,6 +161,10 @@ fn special(name: &str) -> Option<Meaning> {
         "<clk>" => Some(Meaning::Tick),
         name => UNREAD.split(' ').any(|unread| unread == name).then_some(Meaning::Unread),
     }
+}
+
+pub(super) fn range_ends(inside: &str) -> Option<(&str, &str)> {
+    [":", "..", "downto", "DOWNTO", "to"].iter().find_map(|it| inside.split_once(it))
 }
 
 /// What `port[inside]` means: a width if it is the port's only subscript, else a bit or a range.
@@ -173,12 +178,11 @@ fn bits(port: &Port, inside: &str, is_alone: bool) -> Result<Range<usize>, Probl
         let place = index.abs_diff(range.lsb) as usize;
         (place < width && range.index(place) == index).then_some(place)
     };
-    let (high, low) =
-        match [":", "..", "downto", "DOWNTO", "to"].iter().find_map(|it| inside.split_once(it)) {
-            Some((high, low)) => (place(high), place(low)),
-            None if is_alone && width > 1 => (None, None),
-            None => (place(inside), place(inside)),
-        };
+    let (high, low) = match range_ends(inside) {
+        Some((high, low)) => (place(high), place(low)),
+        None if is_alone && width > 1 => (None, None),
+        None => (place(inside), place(inside)),
+    };
     let ends = low.zip(high).filter(|(low, high)| low <= high);
     ends.map(|(low, high)| low..high + 1).ok_or(Problem::Width(width))
 }

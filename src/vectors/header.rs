@@ -10,7 +10,7 @@ use crate::netlist::Netlist;
 use crate::text::listed;
 
 /// How many lines of title may stand above the header, apart from comments and blank lines.
-const LONGEST_TITLE: usize = 50;
+pub(super) const LONGEST_TITLE: usize = 50;
 
 pub(super) struct Header<'a> {
     pub line: &'a str,
@@ -76,7 +76,7 @@ pub(super) fn header<'a>(text: &'a str, netlist: &Netlist) -> Parsed<Header<'a>>
     Ok(header)
 }
 
-fn lines_with_cells(text: &str) -> impl DoubleEndedIterator<Item = &str> {
+pub(super) fn lines_with_cells(text: &str) -> impl DoubleEndedIterator<Item = &str> {
     text.lines().filter(|line| match line.trim_start().strip_prefix('#') {
         Some(rest) => rest.trim_start_matches(' ').starts_with([',', ';', '\t', '|']),
         None => line.contains(|c: char| !c.is_whitespace() && !",;|".contains(c)) && !is_rule(line),
@@ -84,7 +84,7 @@ fn lines_with_cells(text: &str) -> impl DoubleEndedIterator<Item = &str> {
 }
 
 /// The text before and after a line of it.
-fn around<'a>(text: &'a str, line: &str) -> (&'a str, &'a str) {
+pub(super) fn around<'a>(text: &'a str, line: &str) -> (&'a str, &'a str) {
     let start = line.as_ptr().addr() - text.as_ptr().addr();
     (&text[..start], &text[start + line.len()..])
 }

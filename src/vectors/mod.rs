@@ -5,6 +5,7 @@ mod columns;
 mod fuzz;
 mod hdl_model;
 mod header;
+mod outline;
 mod play;
 mod rows;
 mod table;
@@ -12,7 +13,9 @@ mod tally;
 mod testbench;
 mod value;
 
-pub(crate) use play::Player;
+pub(crate) use columns::loose;
+pub(crate) use outline::{Heading, headings, with_ports};
+pub(crate) use play::{Mismatch, Played, Player};
 pub(crate) use rows::Vectors;
 pub(crate) use tally::Tally;
 pub(crate) use testbench::{Bench, from_random_inputs, from_vectors};

@@ -1,0 +1,301 @@
+//! Which pin of a submission stands for each pin that the key asks for.
+//!
+//! Names come first, then the usual names of a role, then what resets the circuit, and last the
+//! order of the ports. None of that looks at whether the circuit would then be right.
+
+mod account;
+mod reversal;
+mod rewire;
+
+use super::mark::Mark;
+use super::pins::{Group, Pin, drawn_groups, folded, pin_count};
+use crate::netlist::{Direction, Netlist};
+use crate::spec::reset_level;
+use crate::spec::roles::{Fit, Role};
+
+const USUAL: [Role; 7] =
+    [Role::Reset, Role::Enable, Role::Up, Role::Load, Role::Bin, Role::Gray, Role::LoadValue];
+/// Finding a reset by what it does costs two passes over the circuit for each input.
+const MOST_PROBED: usize = 16;
+
+/// What to pair.
+#[derive(Clone)]
+pub(super) struct Ports {
+    /// A circuit with the ports that are asked for.
+    pub wanted: Netlist,
+    /// The submission's pins.
+    pub offered: Vec<Group>,
+    /// More of them, which keep their names for the key to judge.
+    pub kept: Vec<Group>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Rule {
+    /// By name, and what is left by position.
+    Usual,
+    /// By name, and what is left in alphabetical order.
+    Alphabet,
+    Position,
+}
+
+/// How firmly a submission has said which of some pins comes first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Order {
+    /// They are the bits of a number, and nothing tells its ends apart.
+    Open,
+    /// They stand for separate signals, and only their places tell which.
+    Placed,
+    Stated,
+}
+
+#[derive(Clone)]
+struct Link {
+    pin: Pin,
+    is_by_name: bool,
+    is_inverted: bool,
+    order: Order,
+}
+
+#[derive(Clone)]
+pub(super) struct Pairing<'a> {
+    ports: &'a Ports,
+    given: &'a Netlist,
+    /// Each group that is asked for, and a link for each of its pins.
+    wanted: Vec<(Group, Vec<Option<Link>>)>,
+    /// What is left of the submission's groups.
+    pool: Vec<Group>,
+    /// Inputs that the key lacks, each at the level that lets the circuit run.
+    held: Vec<(Pin, bool)>,
+}
+
+/// A pin that is asked for: the place of its group, and its place there.
+type Slot = (usize, usize);
+
+/// The one item, unless there are none or several.
+fn only<T>(mut items: impl Iterator<Item = T>) -> Option<T> {
+    items.next().filter(|_| items.next().is_none())
+}
+
+impl<'a> Pairing<'a> {
+    /// The mark is for ports that cannot be paired.
+    pub fn new(ports: &'a Ports, given: &'a Netlist, rule: Rule) -> Result<Self, Box<Mark>> {
+        let open = |it: Group| (it.clone(), vec![None; it.width()]);
+        // A reference may be a drawing, whose unlabelled pins need not be the bits of a number.
+        let wanted = drawn_groups(&ports.wanted).into_iter().map(open).collect();
+        let mut pairing = Self { ports, given, wanted, pool: ports.offered.clone(), held: vec![] };
+        if rule != Rule::Position {
+            pairing.by_name(str::to_owned);
+            pairing.by_name(folded);
+            pairing.by_usual_name();
+            pairing.by_resetting();
+        }
+        if rule == Rule::Alphabet {
+            pairing.pool.sort_by_key(|it| folded(&it.name));
+        }
+        pairing.by_position(Direction::Output)?;
+        pairing.by_position(Direction::Input)?;
+        Ok(pairing)
+    }
+
+    /// The groups of which no pin has a link yet.
+    fn open_groups(&self) -> impl Iterator<Item = (usize, &Group)> {
+        let open = self.wanted.iter().enumerate().filter(|it| it.1.1.iter().all(Option::is_none));
+        open.map(|(place, it)| (place, &it.0))
+    }
+
+    fn slots(&self) -> impl Iterator<Item = (Slot, &Group, Option<&Link>)> {
+        self.wanted.iter().enumerate().flat_map(|(place, (group, links))| {
+            links.iter().enumerate().map(move |(at, link)| ((place, at), group, link.as_ref()))
+        })
+    }
+
+    fn open_slots(&self, direction: Direction) -> Vec<Slot> {
+        let open = self.slots().filter(|it| it.1.direction == direction && it.2.is_none());
+        open.map(|it| it.0).collect()
+    }
+
+    fn wanted_pin(&self, (place, at): Slot) -> &Pin {
+        &self.wanted[place].0.pins[at]
+    }
+
+    fn link(&mut self, slot: Slot, pin: Pin, is_by_name: bool, is_inverted: bool) {
+        let wanted = self.wanted_pin(slot);
+        let order = match (wanted.has_weight, pin.has_weight) {
+            _ if is_by_name && folded(&pin.name) == folded(&wanted.name) => Order::Stated,
+            (true, true) => Order::Stated,
+            (true, false) => Order::Open,
+            (false, _) => Order::Placed,
+        };
+        self.wanted[slot.0].1[slot.1] = Some(Link { pin, is_by_name, is_inverted, order });
+    }
+
+    /// Links the wanted group at `place` to the one at `found` in the pool.
+    fn link_groups(&mut self, place: usize, found: usize, is_by_name: bool, is_inverted: bool) {
+        for (at, pin) in self.pool.remove(found).pins.into_iter().enumerate() {
+            self.link((place, at), pin, is_by_name, is_inverted);
+        }
+    }
+
+    /// The groups in the pool that have the direction and the width of `group`.
+    fn shaped_as<'s>(&'s self, group: &'s Group) -> impl Iterator<Item = (usize, &'s Group)> {
+        let fits = |it: &Group| (it.direction, it.width()) == (group.direction, group.width());
+        self.pool.iter().enumerate().filter(move |it| fits(it.1))
+    }
+
+    fn by_name(&mut self, fold: fn(&str) -> String) {
+        for place in self.open_groups().map(|it| it.0).collect::<Vec<_>>() {
+            let (group, name) = (&self.wanted[place].0, fold(&self.wanted[place].0.name));
+            let is_namesake = |it: &Group| {
+                it.is_word() && group.is_word() && !it.is_unlabelled && fold(&it.name) == name
+            };
+            if let Some((found, _)) = only(self.shaped_as(group).filter(|it| is_namesake(it.1))) {
+                self.link_groups(place, found, true, false);
+            }
+        }
+        for mut group in std::mem::take(&mut self.pool) {
+            let open = self.open_slots(group.direction).into_iter();
+            let open: Vec<_> = open.map(|it| (it, fold(&self.wanted_pin(it).name))).collect();
+            let namesake = |pin: &Pin| {
+                let name = fold(&pin.name);
+                only(open.iter().filter(|it| it.1 == name && !group.is_unlabelled)).map(|it| it.0)
+            };
+            let slots: Vec<Option<Slot>> = group.pins.iter().map(namesake).collect();
+            // In `b1 b2 b3 b4`, the first three are not those of `b0 b1 b2 b3`.
+            let is_shifted =
+                slots.iter().flatten().any(|it| self.wanted[it.0].0.width() == group.width());
+            if !slots.contains(&None) || !group.is_bus && !is_shifted {
+                for (pin, slot) in std::mem::take(&mut group.pins).into_iter().zip(slots) {
+                    match slot {
+                        Some(slot) => self.link(slot, pin, true, false),
+                        None => group.pins.push(pin),
+                    }
+                }
+            }
+            self.pool.extend(Some(group).filter(|it| it.width() > 0));
+        }
+    }
+
+    fn by_usual_name(&mut self) {
+        for (fit, role) in
+            [Fit::Whole, Fit::Word].into_iter().flat_map(|it| USUAL.map(|role| (it, role)))
+        {
+            let asked = self.open_groups().filter_map(|it| Some((it, it.1.fits(role, fit)?)));
+            let Some(((place, group), is_low)) = only(asked) else { continue };
+            let sense = |it: &Group| it.fits(role, Fit::Whole).or(it.fits(role, Fit::Word));
+            let offers = self.shaped_as(group).filter_map(|it| Some((it.0, sense(it.1)?)));
+            if let Some((found, is_inverted)) = only(offers) {
+                self.link_groups(place, found, true, is_inverted != is_low);
+            }
+        }
+    }
+
+    fn by_resetting(&mut self) {
+        let is_reset = |it: &Group| it.is_input() && it.suits_any(&[Role::Reset]);
+        let Some((place, _)) = only(self.open_groups().filter(|it| is_reset(it.1))) else { return };
+        let Some((found, at)) = resetting_pin(self.given, &self.pool) else { return };
+        let pin = self.pool[found].pins.remove(at);
+        self.pool.retain(|it| it.width() > 0);
+        self.link((place, 0), pin, false, false);
+    }
+
+    fn by_position(&mut self, direction: Direction) -> Result<(), Box<Mark>> {
+        // Words go by their widths, so that a control may come before them or after.
+        for place in self.open_groups().map(|it| it.0).collect::<Vec<_>>() {
+            let group = &self.wanted[place].0;
+            let alike = |it: &&Group| (it.direction, it.width()) == (direction, group.width());
+            let found: Vec<usize> = self.shaped_as(group).map(|it| it.0).collect();
+            let asked = self.open_groups().map(|it| it.1).filter(alike).count();
+            if group.direction == direction && group.is_word() && asked > 0 && found.len() == asked
+            {
+                self.link_groups(place, found[0], false, false);
+            }
+        }
+        let slots = self.open_slots(direction);
+        let mut left: Vec<Group> =
+            self.pool.extract_if(.., |it| it.direction == direction).collect();
+        let offered = pin_count(&left);
+        if offered > slots.len() {
+            self.set_spares_aside(&mut left, slots.len());
+        }
+        match pin_count(&left) {
+            count if count == slots.len() => {
+                let pins = left.into_iter().flat_map(|it| it.pins);
+                slots
+                    .into_iter()
+                    .zip(pins)
+                    .for_each(|(slot, pin)| self.link(slot, pin, false, false));
+                Ok(())
+            }
+            // The proof will tell whether it can do without them.
+            _ if offered == 0 && direction == Direction::Input => Ok(()),
+            _ => Err(self.misfit(direction, &slots, &left, offered).into()),
+        }
+    }
+
+    /// Takes out of `left` the pins that cannot be among the `needed` ones.
+    fn set_spares_aside(&mut self, left: &mut Vec<Group>, needed: usize) {
+        if !left[0].is_input() {
+            let word = only(left.iter().filter(|it| it.width() == needed && needed > 1)).cloned();
+            if word.is_some() || needed == 0 {
+                *left = Vec::from_iter(word);
+            }
+            return;
+        }
+        let outputs = self.slots().filter(|it| !it.1.is_input()).filter_map(|it| it.2);
+        let kept = self.ports.kept.iter().filter(|it| !it.is_input()).flat_map(|it| &it.pins);
+        let matters = self.given.cone(outputs.map(|it| &it.pin).chain(kept).map(|it| it.net));
+        let is_read = |pin: &Pin| matters[pin.net.index()];
+        left.retain(|group| {
+            let sense = |role| group.fits(role, Fit::Whole).or(group.fits(role, Fit::Word));
+            let pin = &group.pins[0];
+            let idle = sense(Role::Reset)
+                .map(|is_low| reset_level(self.given, pin.net).map_or(is_low, |acts| !acts));
+            let level = idle.or(sense(Role::Enable).map(|is_low| !is_low));
+            self.held.extend(level.filter(|_| is_read(pin)).map(|level| (pin.clone(), level)));
+            level.is_none()
+        });
+        if pin_count(&*left) > needed {
+            left.retain(|it| it.pins.iter().any(is_read));
+        }
+        if pin_count(&*left) > needed {
+            left.iter_mut().filter(|it| !it.is_word()).for_each(|it| it.pins.retain(is_read));
+        }
+    }
+
+    pub fn is_by_name(&self) -> bool {
+        self.slots().filter_map(|it| it.2).all(|it| it.is_by_name)
+    }
+
+    pub fn holds_inputs(&self) -> bool {
+        !self.held.is_empty()
+    }
+
+    pub fn is_same_as(&self, other: &Self) -> bool {
+        let pin = |it: (_, _, Option<&Link>)| it.2.map(|it| (it.pin.port, it.pin.bit));
+        self.slots().map(pin).eq(other.slots().map(pin))
+    }
+
+    /// The linked pins of each word, and of each control; then on each side all the others.
+    fn runs(&self) -> Vec<Vec<Slot>> {
+        let (mut runs, mut others) =
+            (vec![Vec::new(); self.wanted.len()], [Vec::new(), Vec::new()]);
+        for (slot, group, _) in self.slots().filter(|it| it.2.is_some()) {
+            let is_apart = group.is_word() || group.suits_any(&USUAL[..4]);
+            if is_apart { &mut runs[slot.0] } else { &mut others[usize::from(!group.is_input())] }
+                .push(slot);
+        }
+        runs.extend(others);
+        runs.retain(|it| !it.is_empty());
+        runs.sort_by_key(|it| !self.wanted[it[0].0].0.is_input());
+        runs
+    }
+}
+
+/// The place of the one input among `groups` that resets `netlist`: of its group, and in that.
+pub(super) fn resetting_pin(netlist: &Netlist, groups: &[Group]) -> Option<(usize, usize)> {
+    let inputs = groups.iter().enumerate().filter(|it| it.1.is_input() && !it.1.is_bus);
+    let places = inputs.flat_map(|(place, it)| (0..it.width()).map(move |at| (place, at)));
+    let resets =
+        |&(place, at): &(usize, usize)| reset_level(netlist, groups[place].pins[at].net).is_some();
+    only(places.take(MOST_PROBED).filter(resets))
+}
