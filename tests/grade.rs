@@ -25,7 +25,7 @@ fn bench([inputs, outputs]: [&str; 2], gates: &str) -> String {
 const ENCODER: &str = "$w = BUF($a); $x = XOR($a, $b); $y = XOR($b, $c); $z = XOR($c, $d)";
 const MIRRORED: &str = "$z = BUF($d); $y = XOR($d, $c); $x = XOR($c, $b); $w = XOR($b, $a)";
 const DECODER: &str = "$w = BUF($a); $x = XOR($w, $b); $y = XOR($x, $c); $z = XOR($y, $d)";
-/// It first fails at 0110, and with its bits read from the other end it would at 1110.
+/// It first fails at 0110.
 const FAULTY: &str = "$w = BUF($a); $x = XOR($a, $b); $y = OR($b, $c); $z = XOR($c, $d)";
 
 /// A two-bit Gray counter in BLIF, with these inputs. `next` are the covers of `n1` and `n0`.
@@ -207,9 +207,8 @@ fn dont_cares_excuse_only_the_reference_and_no_order_is_searched_for_separate_si
         ("e.blif", blif("p q", "01 1")),
         ("f.blif", blif("A", "1 1")),
     ]);
-    // F is A and not B, but anything where both are 1.
-    let reference = class.0.graysmith("emit class/a.blif --lang json").ok();
-    class.0.write("plain.json", &reference);
+
+    class.0.write("plain.blif", blif("a b", "10 1"));
     class.0.write("open.json", OPEN_REFERENCE);
     class.hand_in("g.json", OPEN_REFERENCE);
     let rows = |either: &'static str| {
@@ -224,9 +223,10 @@ fn dont_cares_excuse_only_the_reference_and_no_order_is_searched_for_separate_si
         ]
     };
     class.expect("--equal open.json", &rows("right"));
-    class.expect("--equal plain.json", &rows("wrong"));
+    class.expect("--equal plain.blif", &rows("wrong"));
 }
 
+/// `f` is `a` and not `b`, but anything where both are 1.
 const OPEN_REFERENCE: &str = r#"{"format": "graysmith-netlist", "version": 2, "name": "m",
   "ports": [
     {"name": "a", "direction": "input", "nets": [0]},
@@ -323,6 +323,33 @@ fn gate_kinds_are_limited() {
     assert_eq!(rows[1]["gates"], 12);
     let table = class.0.graysmith("grade class --as bin2gray --gates nand,xor");
     assert_eq!(table.stderr, "3 submissions: 2 right, 1 wrong, 0 undecided, 0 unreadable\n");
+}
+
+#[test]
+fn the_inside_of_a_flip_flop_and_its_inverted_output_are_no_gates() {
+    let toggle = |kind: &str| {
+        format!(
+            r#"{{"format": "graysmith-netlist", "version": 2, "name": "m",
+            "ports": [{{"name": "clk", "direction": "input", "nets": [0]}},
+              {{"name": "en", "direction": "input", "nets": [1]}},
+              {{"name": "gray", "direction": "output", "nets": [4]}}],
+            "nets": [{{"id": 0, "cell": "input"}}, {{"id": 1, "cell": "input"}},
+              {{"id": 2, "cell": "flip-flop",
+                "pins": {{"data": 3, "clock": 0, "edge": "rising", "power_up": true{kind}}}}},
+              {{"id": 3, "cell": "xor", "inputs": [2, 1]}}, {{"id": 4, "cell": "not", "inputs": [2]}}]}}"#
+        )
+    };
+    let class = Class::of(&[("d.json", toggle("")), ("t.json", toggle(r#", "kind": "t""#))]);
+    let expected = [("d.json", "wrong", "uses 1 XOR gate, and"), ("t.json", "right", "")];
+    class.expect("--as counter --gates nand", &expected);
+}
+
+#[test]
+fn vectors_do_not_pass_a_circuit_that_is_given_the_answer() {
+    let gates = "G2 = XOR(G3, B2); G1 = XOR(B2, B1); G0 = XOR(B1, B0)";
+    let class = Class::of(&[("a.bench", bench(["B3 B2 B1 B0 G3", "G2 G1 G0"], gates))]);
+    class.0.write("v.csv", encoder_vectors("B3,B2,B1,B0,G3,G2,G1,G0", ","));
+    class.expect("--vectors v.csv", &[("a.bench", "undecided", "`G3` is an input")]);
 }
 
 #[test]

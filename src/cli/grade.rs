@@ -246,6 +246,11 @@ fn summarise(rows: &[Row]) {
     let with = |verdict| rows.iter().filter(move |it| it.mark.verdict == verdict);
     let counts = Grade::ALL.map(|it| format!("{} {}", with(it).count(), it.word()));
     remark(format_args!("{}: {}", counted(rows.len(), "submission"), counts.join(", ")));
+    if rows.iter().any(|it| it.mark.gates.is_some())
+        && rows.iter().all(|it| it.mark.ports.is_none())
+    {
+        warn("no submission has the ports that are asked for: is it the right task?");
+    }
     let widths: BTreeSet<usize> = with(Grade::Right).filter_map(|it| it.mark.width).collect();
     if let (Some(least), Some(most)) = (widths.first(), widths.last())
         && least < most

@@ -42,13 +42,11 @@ pub(super) fn sentence(example: &Counterexample, hidden: Option<&str>) -> String
             if run.is_empty() { "no inputs" } else { &run }
         );
     }
-    let origin = match example.needs_its_start {
-        true => format!(
-            "If it powers up as {}, since nothing sets that, and runs{with}",
-            assignments(start)
-        ),
-        false if example.is_least || last.pulses.len() > 1 => format!("From power-up{with}"),
-        false => format!("From the state {}{with}", assignments(start)),
+    let origin = match (&example.counts_before, example.needs_its_start) {
+        (Some(counts), _) => format!("After {counts} counts from the start, and then{with}"),
+        (None, true) => format!("If it powers up as {}, and runs{with}", assignments(start)),
+        (None, false) => format!("From power-up{with}"),
     };
-    format!("{origin}, in cycle {} {fault}.", cycles.len() - 1)
+    let caveat = if example.is_least { "" } else { ", and a shorter run may fail too" };
+    format!("{origin}, in cycle {} {fault}{caveat}.", cycles.len() - 1)
 }

@@ -20,6 +20,8 @@ use crate::spec::{ANYTHING_EQUALS, Caveats, Outcome, Verdict};
 /// Room for a large proof takes longer to set up than a small proof takes, so a small one comes first.
 const FIRST_MEGABYTES: usize = 20;
 const FIRST_TIME: Duration = Duration::from_secs(2);
+/// A fault is known by then, so the search for the least must not use up the time.
+const TIME_TO_SHORTEN: Duration = Duration::from_secs(6);
 /// No option of a built-in is refused at this width for being too large.
 const ROOMY_WIDTH: usize = 64;
 
@@ -50,8 +52,11 @@ impl Budget {
 
     /// Only the first, small part of it.
     pub(super) fn first_part(self) -> Self {
-        let deadline = self.deadline.min(Instant::now() + FIRST_TIME);
-        Self { deadline, megabytes: self.megabytes.min(FIRST_MEGABYTES) }
+        Self { megabytes: self.megabytes.min(FIRST_MEGABYTES), ..self.at_most(FIRST_TIME) }
+    }
+
+    fn at_most(self, time: Duration) -> Self {
+        Self { deadline: self.deadline.min(Instant::now() + time), ..self }
     }
 
     fn decide(self, prove: impl Fn(Prover) -> Result<Outcome>) -> Result<Outcome> {
@@ -186,8 +191,9 @@ impl<'a> Key<'a> {
             Verdict::Refuted if !explains => Grade::Wrong.saying(""),
             Verdict::Refuted => {
                 let least = |budget: Budget| budget.prover().least_counterexample(&outcome);
-                let example =
-                    least(budget.first_part()).filter(|it| it.is_least).or_else(|| least(budget));
+                let example = least(budget.first_part())
+                    .filter(|it| it.is_least)
+                    .or_else(|| least(budget.at_most(TIME_TO_SHORTEN)));
                 let example = example.expect("a refutation has a counterexample");
                 Mark {
                     counterexample: Some(example.to_json()),

@@ -45,10 +45,13 @@ impl Group {
         role.fits(&self.name, self.width(), fit).filter(|_| role.is_word() || self.width() == 1)
     }
 
+    /// The same, for a name that suits it in any way.
+    pub fn sense(&self, role: Role) -> Option<bool> {
+        self.fits(role, Fit::Whole).or_else(|| self.fits(role, Fit::Word))
+    }
+
     pub fn suits_any(&self, roles: &[Role]) -> bool {
-        roles
-            .iter()
-            .any(|&role| [Fit::Whole, Fit::Word].iter().any(|&it| self.fits(role, it).is_some()))
+        roles.iter().any(|&role| self.sense(role).is_some())
     }
 
     pub fn is_input(&self) -> bool {

@@ -36,6 +36,11 @@ fn suits(heading: &Heading, role: Role) -> bool {
     heading.width == 1 && role.fits(&heading.name, 1, Fit::Word).is_some()
 }
 
+/// The same for the columns `G3` and `G2`.
+fn stem(heading: &Heading) -> String {
+    folded(heading.name.trim_end_matches(|c: char| c.is_ascii_digit()))
+}
+
 impl VectorKey {
     pub(super) fn new(source: Source, radix: Option<Radix>) -> Result<Self> {
         let headings = headings(&source, radix)?;
@@ -92,6 +97,20 @@ impl VectorKey {
                 "its outputs are their first columns, so it may work the other way round".into(),
             );
         }
+        let headings: Vec<&Heading> = ports().collect();
+        let is_split = |it: &&[&Heading]| {
+            stem(it[0]) == stem(it[1])
+                && it[0].name != it[1].name
+                && !is_output(it[0])
+                && is_output(it[1])
+        };
+        if let Some(pair) = headings.windows(2).find(is_split) {
+            return Some(format!(
+                "{} is an input of it, and {} an output",
+                quoted(&pair[0].name),
+                quoted(&pair[1].name)
+            ));
+        }
         let matters = netlist.cone(netlist.output_nets());
         let mut inputs =
             ports().rev().filter_map(|it| netlist.inputs().find(|port| port.name == it.name));
@@ -144,10 +163,9 @@ impl VectorKey {
         };
         let line = self.source.line_of(spot).unwrap_or_default();
         let fault = format!("{} is {actual}, but should be {expected}", port.name.escape_debug());
-        let place = match (netlist.is_sequential(), run_of(&run, "row")) {
-            (false, inputs) => format!("With {inputs}"),
-            (true, inputs) if inputs.is_empty() => format!("In row {} of a run", run.len()),
-            (true, inputs) => format!("With {inputs}"),
+        let place = match run_of(&run, "row") {
+            inputs if inputs.is_empty() => format!("In row {} of a run", run.len()),
+            inputs => format!("With {inputs}"),
         };
         let message = format!(
             "{place}, {fault}: that is line {line} of the vectors, and it fails {failed} of their {rows}."
@@ -214,7 +232,7 @@ fn by_position(
         let side_of = |it: &Column| it.1.filter(|_| !it.0.is_pulsed);
         let next_side = columns[place..].iter().find_map(side_of);
         let follows_output = columns[..place].iter().any(|it| it.1 == Some(Direction::Output));
-        let stem = |it: &Heading| folded(it.name.trim_end_matches(|c: char| c.is_ascii_digit()));
+
         let is_sibling = |it: &&Column| stem(&it.0) == stem(&columns[place].0);
         let siblings_side = columns.iter().filter(is_sibling).find_map(side_of);
         let (heading, side @ None) = &mut columns[place] else { continue };

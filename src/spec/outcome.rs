@@ -59,6 +59,8 @@ pub(crate) struct Counterexample {
     pub needs_its_start: bool,
     /// Whether it is proved that no shorter run fails, or with no state that no smaller input does.
     pub is_least: bool,
+    /// The steps of counting up that lead to `start`, if the run leaves them out.
+    pub counts_before: Option<String>,
     /// The end of the run, or all of it.
     pub cycles: Vec<Cycle>,
 }

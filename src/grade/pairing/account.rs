@@ -65,7 +65,7 @@ impl Pairing<'_> {
         }
     }
 
-    /// What a student cannot take for granted, as a clause in brackets, or else nothing.
+    /// What a student cannot take for granted, as clauses to end a sentence with.
     pub fn legend(&self) -> String {
         let mut parts = Vec::new();
         for run in self.runs() {
@@ -92,13 +92,14 @@ impl Pairing<'_> {
         parts.extend(
             self.held.iter().map(|(pin, it)| format!("{} as {}", quoted(&pin.name), u8::from(*it))),
         );
-        let mut parts =
-            Vec::from_iter((!parts.is_empty()).then(|| format!("taking {}", parts.join(", "))));
+        let mut legend = String::new();
+        legend.extend((!parts.is_empty()).then(|| format!(", taking {}", parts.join(", "))));
         let missing = self.open_slots(Direction::Input);
-        parts.extend(
-            (!missing.is_empty()).then(|| format!("it has no input for {}", self.names(&missing))),
+        legend.extend(
+            (!missing.is_empty())
+                .then(|| format!("; it has no input for {}", self.names(&missing))),
         );
-        if parts.is_empty() { String::new() } else { format!(" ({})", parts.join("; ")) }
+        legend
     }
 }
 

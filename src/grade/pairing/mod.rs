@@ -13,8 +13,8 @@ use crate::netlist::{Direction, Netlist};
 use crate::spec::reset_level;
 use crate::spec::roles::{Fit, Role};
 
-const USUAL: [Role; 7] =
-    [Role::Reset, Role::Enable, Role::Up, Role::Load, Role::Bin, Role::Gray, Role::LoadValue];
+const CONTROLS: [Role; 4] = [Role::Reset, Role::Enable, Role::Up, Role::Load];
+const WORDS: [Role; 3] = [Role::Bin, Role::Gray, Role::LoadValue];
 /// Finding a reset by what it does costs two passes over the circuit for each input.
 const MOST_PROBED: usize = 16;
 
@@ -39,7 +39,7 @@ pub(super) enum Rule {
 }
 
 /// How firmly a submission has said which of some pins comes first.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Order {
     /// They are the bits of a number, and nothing tells its ends apart.
     Open,
@@ -176,13 +176,12 @@ impl<'a> Pairing<'a> {
     }
 
     fn by_usual_name(&mut self) {
-        for (fit, role) in
-            [Fit::Whole, Fit::Word].into_iter().flat_map(|it| USUAL.map(|role| (it, role)))
-        {
+        let roles = |fit| CONTROLS.into_iter().chain(WORDS).map(move |role| (fit, role));
+        for (fit, role) in [Fit::Whole, Fit::Word].into_iter().flat_map(roles) {
             let asked = self.open_groups().filter_map(|it| Some((it, it.1.fits(role, fit)?)));
             let Some(((place, group), is_low)) = only(asked) else { continue };
-            let sense = |it: &Group| it.fits(role, Fit::Whole).or(it.fits(role, Fit::Word));
-            let offers = self.shaped_as(group).filter_map(|it| Some((it.0, sense(it.1)?)));
+
+            let offers = self.shaped_as(group).filter_map(|it| Some((it.0, it.1.sense(role)?)));
             if let Some((found, is_inverted)) = only(offers) {
                 self.link_groups(place, found, true, is_inverted != is_low);
             }
@@ -246,11 +245,11 @@ impl<'a> Pairing<'a> {
         let matters = self.given.cone(outputs.map(|it| &it.pin).chain(kept).map(|it| it.net));
         let is_read = |pin: &Pin| matters[pin.net.index()];
         left.retain(|group| {
-            let sense = |role| group.fits(role, Fit::Whole).or(group.fits(role, Fit::Word));
             let pin = &group.pins[0];
-            let idle = sense(Role::Reset)
+            let idle = group
+                .sense(Role::Reset)
                 .map(|is_low| reset_level(self.given, pin.net).map_or(is_low, |acts| !acts));
-            let level = idle.or(sense(Role::Enable).map(|is_low| !is_low));
+            let level = idle.or(group.sense(Role::Enable).map(|is_low| !is_low));
             self.held.extend(level.filter(|_| is_read(pin)).map(|level| (pin.clone(), level)));
             level.is_none()
         });
@@ -275,12 +274,13 @@ impl<'a> Pairing<'a> {
         self.slots().map(pin).eq(other.slots().map(pin))
     }
 
-    /// The linked pins of each word, and of each control; then on each side all the others.
+    /// The linked pins of each word, of each control that is known for one, and on each side the rest.
     fn runs(&self) -> Vec<Vec<Slot>> {
         let (mut runs, mut others) =
             (vec![Vec::new(); self.wanted.len()], [Vec::new(), Vec::new()]);
-        for (slot, group, _) in self.slots().filter(|it| it.2.is_some()) {
-            let is_apart = group.is_word() || group.suits_any(&USUAL[..4]);
+        for (slot, group, link) in self.slots().filter_map(|it| Some((it.0, it.1, it.2?))) {
+            let is_known = || link.is_by_name || reset_level(self.given, link.pin.net).is_some();
+            let is_apart = group.is_word() || group.suits_any(&CONTROLS) && is_known();
             if is_apart { &mut runs[slot.0] } else { &mut others[usize::from(!group.is_input())] }
                 .push(slot);
         }
@@ -298,4 +298,31 @@ pub(super) fn resetting_pin(netlist: &Netlist, groups: &[Group]) -> Option<(usiz
     let resets =
         |&(place, at): &(usize, usize)| reset_level(netlist, groups[place].pins[at].net).is_some();
     only(places.take(MOST_PROBED).filter(resets))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::circuits::{Circuit, Encoder};
+    use crate::grade::pins::groups;
+    use crate::import::Reader;
+
+    #[test]
+    fn the_names_that_a_drawings_pins_are_given_state_no_order() {
+        let text =
+            "INPUT(in1)\nINPUT(in0)\nOUTPUT(out1)\nOUTPUT(out0)\nout1 = BUF(in1)\nout0 = NOT(in0)";
+        let given = Reader::new().parse("given.bench", text).unwrap().netlist;
+        let encoder = Circuit::from(Encoder::new(2)).build().unwrap();
+        for (wanted, offered, method, order) in [
+            (&encoder, groups(&given), "position", Order::Stated),
+            (&encoder, drawn_groups(&given), "position", Order::Open),
+            (&given, groups(&given), "name", Order::Stated),
+            (&given, drawn_groups(&given), "position", Order::Placed),
+        ] {
+            let ports = Ports { wanted: wanted.clone(), offered, kept: Vec::new() };
+            let pairing = Pairing::new(&ports, &given, Rule::Usual).unwrap();
+            assert_eq!(pairing.method(), method);
+            assert_eq!(Vec::from_iter(pairing.reversals().iter().map(|it| it.order)), [order; 3]);
+        }
+    }
 }

@@ -83,6 +83,7 @@ pub(super) fn refute(
     example.start = describe_state(claim, &state);
     context.push(format!("Counting up is proved right for its first {counts} steps, which lead to the state in cycle 0:"));
     context.push(format!("  {}", assignments(&example.start)));
+    example.counts_before = Some(counts);
     report(claim, example, context)
 }
 
