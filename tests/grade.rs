@@ -299,6 +299,18 @@ fn counters_are_marked_with_the_shortest_run() {
 }
 
 #[test]
+fn a_wide_counter_that_is_nothing_like_gray_is_still_refuted() {
+    // It shows the upper half of a binary count.
+    let mut text = "c0 = VDD\n".to_owned();
+    for bit in 0..20 {
+        text += &format!("a{bit} = DFF(n{bit})\nn{bit} = XOR(a{bit}, c{bit})\n");
+        text += &format!("c{} = AND(a{bit}, c{bit})\n", bit + 1);
+    }
+    text.extend((0..10).map(|bit| format!("OUTPUT(q{bit})\nq{bit} = BUF(a{})\n", bit + 10)));
+    Class::of(&[("a.bench", text)]).expect("--as counter", &[("a.bench", "wrong", "in cycle 1")]);
+}
+
+#[test]
 fn gate_kinds_are_limited() {
     let xor = |to: &str, a: &str, b: &str| {
         let it = &to[1..];

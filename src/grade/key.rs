@@ -164,7 +164,14 @@ impl<'a> Key<'a> {
             Self::Vectors(vectors) => return vectors.test(netlist),
             Self::Role(binding, circuit_of) => {
                 let (subject, _) = binding.bind(netlist, circuit_of)?;
-                let outcome = budget.decide(|prover| prover.judge(&subject))?;
+                let outcome = budget.decide(|prover| match prover.judge(&subject)? {
+                    open if open.verdict() == Verdict::Undecided
+                        && subject.circuit.link().is_none() =>
+                    {
+                        Ok(budget.first_part().prover().refute_by_search(&subject)?.unwrap_or(open))
+                    }
+                    outcome => Ok(outcome),
+                })?;
                 let praise = praise(&subject.circuit, &subject.netlist, &outcome);
                 (outcome, praise, subject.has_added_enable.then_some("en"))
             }

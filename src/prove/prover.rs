@@ -101,6 +101,16 @@ impl Prover {
         })
     }
 
+    /// [`judge`](Self::judge), by the general search in place of the methods for its role. Those
+    /// can be slow to find a plain fault in a circuit that is nothing like what it should be. It
+    /// gives only a refutation.
+    pub(crate) fn refute_by_search(&self, subject: &Subject) -> Result<Option<Outcome>> {
+        let limits = self.limits();
+        let search = |claim: &Arc<Claim>, _| Ok(self.within(limits, claim, safety::least_fault));
+        let outcome = subject.judge(Method::Proof, None, search)?;
+        Ok(Some(outcome).filter(|it| it.verdict() == Verdict::Refuted))
+    }
+
     pub(crate) fn compare(&self, a: &Netlist, b: &Netlist, caveats: Caveats) -> Result<Outcome> {
         let limits = self.limits();
         spec::judge_equality(a, b, caveats, &|claim| self.decide(claim, limits))
