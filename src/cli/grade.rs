@@ -10,7 +10,8 @@ use std::time::{Duration, Instant};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::Status;
-use super::circuit::{DEFAULT_WIDTH, Options, built_in_name, import_file};
+use super::circuit::{DEFAULT_WIDTH, Options, built_in_name, import_file, options_of};
+use super::design::{SEQUENCE, is_sequence};
 use super::file::assignment;
 use super::output::{Threads, remark, warn};
 use super::role::RoleArgs;
@@ -171,6 +172,10 @@ impl Args {
 
     fn reference(&self, reference: &Path, known: Option<String>) -> Result<Key<'_>> {
         let options = &self.options;
+        if is_sequence(reference) {
+            options.refuse_all_but(&options_of(SEQUENCE), SEQUENCE)?;
+            return options.sequence()?.specification().map(Key::Reference);
+        }
         if let Some(name) = built_in_name(reference) {
             return match options.width {
                 Some(width) => options.circuit(name, width)?.build().map(Key::Reference),

@@ -159,8 +159,9 @@ impl Reading {
         let local = |text: &str| one_line(&text.replace(&home, ""));
         let mut imported = reader.read(&design.path).map_err(|error| {
             let cause = match &error {
-                Error::Source { path, line, text, message } => {
-                    format!("{}:{line}: {message}, at {}", path.display(), quoted(text))
+                Error::Source { path, line, column, text, message } => {
+                    let column = column.map(|it| format!(":{it}")).unwrap_or_default();
+                    format!("{}:{line}{column}: {message}, at {}", path.display(), quoted(text))
                 }
                 other => other.to_string(),
             };
