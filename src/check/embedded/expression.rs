@@ -6,6 +6,10 @@ use crate::text::quoted;
 
 /// It gives `None` for a division by zero.
 type Operator = fn(i64, i64) -> Option<i64>;
+type Prefix = fn(i64) -> i64;
+
+const PREFIXES: [(&str, Prefix); 3] =
+    [("-", i64::wrapping_neg), ("~", |it| !it), ("!", |it| (it == 0).into())];
 
 /// From the loosest to the tightest.
 const OPERATORS: [&[(&str, Operator)]; 8] = [
@@ -31,7 +35,7 @@ const OPERATORS: [&[(&str, Operator)]; 8] = [
 pub(super) enum Expression<'t> {
     Number(i64),
     Name(&'t str),
-    Unary(fn(i64) -> i64, Box<Self>),
+    Unary(Prefix, Box<Self>),
     /// From left to right. It is a list, so that a long one is not deep.
     Chain(Box<Self>, Vec<(Operator, Self)>),
     Choice(Box<[Self; 3]>),
@@ -67,9 +71,7 @@ impl<'t> Expression<'t> {
     }
 
     fn operand(tokens: &mut Tokens<'t>) -> Result<Self, Slip> {
-        let unary: [(&str, fn(i64) -> i64); 3] =
-            [("-", i64::wrapping_neg), ("~", |it| !it), ("!", |it| (it == 0).into())];
-        if let Some((_, operator)) = unary.into_iter().find(|(sign, _)| tokens.take_if(sign)) {
+        if let Some((_, operator)) = PREFIXES.into_iter().find(|(sign, _)| tokens.take_if(sign)) {
             return Ok(Self::Unary(operator, tokens.nested(Self::operand)?.into()));
         }
         if tokens.take_if("(") {

@@ -234,7 +234,7 @@ impl Sub for Point {
     type Output = Self;
 
     fn sub(self, other: Self) -> Self {
-        self + other.turned(2)
+        Self::new(self.x - other.x, self.y - other.y)
     }
 }
 

@@ -5,7 +5,6 @@ mod element;
 mod outline;
 
 use std::collections::BTreeMap;
-use std::rc::Rc;
 
 use self::element::{Element, Elements};
 use self::outline::Shape;
@@ -48,7 +47,7 @@ impl EmbeddedTest {
 pub(super) struct Digital<'a> {
     elements: Elements<'a>,
     /// The pins of each subcircuit, in each shape that is used.
-    outlines: BTreeMap<(Spot, Option<Shape>), Rc<[Pin]>>,
+    outlines: BTreeMap<(Spot, Option<Shape>), Vec<Pin>>,
 }
 
 impl<'a> Digital<'a> {
@@ -106,10 +105,10 @@ impl<'a> Digital<'a> {
         if !self.outlines.contains_key(&key) {
             let settings = self.settings(circuit)?;
             let pins = outline::pins(&settings, &self.elements.of(circuit.node)?, key.1)?;
-            self.outlines.insert(key, pins.into());
+            self.outlines.insert(key, pins);
         }
         let behaviour = Behaviour::Subcircuit(library.enter(circuit)?);
-        Ok(Part::new(it.place, behaviour, it.oriented(self.outlines[&key].to_vec())?))
+        Ok(Part::new(it.place, behaviour, it.oriented(self.outlines[&key].clone())?))
     }
 }
 

@@ -6,7 +6,7 @@ mod memory;
 mod outline;
 mod plexers;
 
-use std::collections::BTreeMap;
+use std::collections::btree_map::{BTreeMap, Entry};
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -87,8 +87,8 @@ impl<'a> Logisim<'a> {
 
     fn project(&mut self, file: File<'a>) -> Parsed<Rc<Project<'a>>> {
         let spot = xml::spot(file.root);
-        if !self.projects.contains_key(&spot) {
-            self.projects.insert(spot, Rc::new(Project::read(file)?));
+        if let Entry::Vacant(entry) = self.projects.entry(spot) {
+            entry.insert(Rc::new(Project::read(file)?));
         }
         Ok(self.projects[&spot].clone())
     }
@@ -106,8 +106,8 @@ impl<'a> Logisim<'a> {
             return Err(it.place.fault(format_args!("is no circuit that is drawn in {file}")));
         };
         let spot = xml::spot(circuit.node);
-        if !self.outlines.contains_key(&spot) {
-            self.outlines.insert(spot, Outline::of(circuit, project.release)?);
+        if let Entry::Vacant(entry) = self.outlines.entry(spot) {
+            entry.insert(Outline::of(circuit, project.release)?);
         }
         let pins = self.outlines[&spot].pins_of(it)?;
         Ok(Part::new(it.place, Behaviour::Subcircuit(library.enter(circuit)?), pins))
