@@ -104,6 +104,15 @@ fn dont_cares_excuse_only_their_own_rows_and_only_in_the_reference() {
     assert!(graysmith(&format!("prove 'F = A + B' --equal {spec}")).exits(1).contains("refuted"));
     graysmith(&format!("prove {spec} --equal 'F(A,B) = B'")).exits(1);
     graysmith(&format!("prove {spec} --form sop --equal 'F(A,B) = B'")).clean();
+    // A variable may drop out of either side, but none may come in.
+    assert!(
+        graysmith(&format!("prove 'F = B' --equal {spec}"))
+            .clean()
+            .contains("equals the reference")
+    );
+    graysmith(&format!("prove 'F = A' --equal {spec}")).exits(1);
+    graysmith("prove 'F = b[0] + b[0]b[1]' --equal 'F = b[0]'").clean();
+    graysmith(&format!("prove 'F = C' --equal {spec}")).refused("the ports differ");
     with("a.csv", "b,,g\n00,,00\n01,,01\n10,,11\n11,,1x")
         .graysmith("prove a.csv --as bin2gray")
         .exits(1);
@@ -186,7 +195,7 @@ fn a_list_of_states_is_read_as_convert_reads_words() {
         json(&Scratch::new(), &format!("explain sequence --states \"{list}\""))["machine"]["used"]
             .clone()
     };
-    for list in ["1,3,2", "01 11 10", "1 -> 3 -> 2 -> 1", "0b1, 0x3, 2'd2"] {
+    for list in ["1,3,2", "01 11 10", "1 -> 3 -> 2 -> 1", "1-3-2", "{1,3,2}", "0b1, 0x3, 2'd2"] {
         assert_eq!(states(list), json!([1, 3, 2]), "{list}");
     }
     for (options, cause) in [
@@ -264,11 +273,46 @@ fn a_reset_through_gates_is_held_idle_and_gives_the_start() {
 
 #[test]
 fn a_loop_that_inputs_can_leave_is_told_from_a_trap() {
-    let text = with("a.bench", "INPUT(x)\nOUTPUT(A)\na = AND(A,x)\nA = DFF(a)")
-        .graysmith("explain a.bench")
-        .ok();
-    assert!(text.contains("1 → 0 (used) if x = 0, 1 (unused) if x = 1"), "{text}");
-    assert!(text.contains("not self-starting: some inputs keep it in the loop 1 → 1"), "{text}");
+    let text =
+        with("a.bench", "INPUT(x)\nOUTPUT(A,B)\na = AND(A,x)\nA = DFF(a)\nb = NOT(B)\nB = DFF(b)")
+            .graysmith("explain a.bench")
+            .ok();
+    assert!(text.contains("10 → 01 (used) if x = 0, 11 (unused) if x = 1"), "{text}");
+    assert!(
+        text.contains("not self-starting: some inputs keep it in the loop 10 → 11 → 10"),
+        "{text}"
+    );
+}
+
+#[test]
+fn an_input_on_enable_or_reset_pins_is_held_only_if_that_hides_nothing() {
+    let machine = |cells: [&str; 2], options: &str| {
+        let blif = format!(
+            ".model m\n.inputs clk x\n.outputs a b\n.names a na\n0 1\n.names b nb\n0 1\n\
+             .subckt {} C=clk D=na Q=a\n.subckt {} C=clk D=nb Q=b\n",
+            cells[0], cells[1]
+        );
+        let all = json(&with("a.blif", &blif), &format!("explain a.blif {options}"));
+        (
+            each(&all["held"], "/input"),
+            all["machine"]["unused"].clone(),
+            each(&all["machine"]["traps"], "/states"),
+        )
+    };
+    let (plain, enabled, cleared) = ("$_DFF_P_", "$_DFFE_PP_ E=x", "$_SDFF_PP0_ R=x");
+    assert_eq!(machine([plain, enabled], ""), (json!([]), json!([]), json!([])));
+    assert_eq!(machine([enabled, enabled], ""), (json!(["x"]), json!([1, 2]), json!([[1, 2]])));
+    assert_eq!(
+        machine([enabled, enabled], "--all-inputs"),
+        (json!([]), json!([1, 2]), json!([[1, 2]]))
+    );
+    assert_eq!(machine([cleared, cleared], "").0, json!([]));
+}
+
+#[test]
+fn a_counter_that_clears_itself_at_once_is_refused_with_that_cause() {
+    let blif = ".model m\n.inputs clk\n.outputs q\n.names q d\n0 1\n.subckt $_DFF_PP0_ C=clk D=d R=q Q=q\n";
+    with("a.blif", blif).graysmith("explain a.blif").refused("its own asynchronous reset");
 }
 
 #[test]

@@ -25,7 +25,10 @@ impl Options {
             return Err(Error::invalid("sequence needs its cycle, such as --states 0,1,3,2"));
         };
         let list = list.replace("->", ",");
-        let parts = |c: char| c.is_whitespace() || ",;→".contains(c);
+        // One dash alone, or a dash among commas, could mean a range.
+        let has_dashes = list.matches('-').count() > 1 && !list.contains(',');
+        let parts =
+            |c: char| c.is_whitespace() || ",;→{}()[]".contains(c) || has_dashes && c == '-';
         let words = list.split(parts).filter(|word| !word.is_empty());
         let radix =
             BareDigits::new(None, "start each state with 0b or 0x").decide(words.clone())?;

@@ -19,16 +19,20 @@ pub(super) struct Args {
     sectors: usize,
 
     /// That of the disc, in millimetres
-    #[arg(long, value_name = "MM", default_value_t = 100.0)]
+    #[arg(long, value_name = "MM", default_value_t = 100.0, value_parser = millimetres)]
     diameter: f64,
 
     /// The diameter of the hole for the shaft, in millimetres [default: a twentieth of the disc's]
-    #[arg(long, value_name = "MM")]
+    #[arg(long, value_name = "MM", value_parser = millimetres)]
     hole: Option<f64>,
 
     /// Where to write [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+}
+
+fn millimetres(text: &str) -> Result<f64, &'static str> {
+    text.trim_end_matches("mm").trim().parse().map_err(|_| "it is not a length in millimetres")
 }
 
 impl Args {

@@ -42,6 +42,7 @@ impl ReferenceArgs {
         let names = [built_in_name(&first.circuit), built_in_name(other)];
         self.refuse_misplaced_options(first, names)?;
         let (mut caveats, mut files) = (Caveats::default(), [None, None]);
+        let mut is_function = [false; 2];
         let plain = if names[0].is_some() { first.file.reader() } else { Reader::new() };
         let readers = [(&*first.circuit, first.file.reader()), (other, self.complete(plain))];
         for (side, (path, reader)) in readers.iter().enumerate().filter(|it| names[it.0].is_none())
@@ -52,6 +53,7 @@ impl ReferenceArgs {
                 warnings: std::mem::take(&mut imported.warnings),
                 ..Caveats::default()
             });
+            is_function[side] = imported.is_function;
             files[side] =
                 Some(if side == 0 { imported.into_subject() } else { imported.into_reference() });
         }
@@ -73,7 +75,18 @@ impl ReferenceArgs {
             let netlist = own.circuit_with_own_options(name, width)?.build()?;
             if form(side).is_some() { first.in_form(netlist) } else { Ok(netlist) }
         };
-        Ok(([load(0)?, load(1)?], caveats))
+        let [mut subject, mut reference] = [load(0)?, load(1)?];
+        // An equation does not mention a variable that has dropped out of it.
+        if is_function[0] {
+            subject = subject.with_inputs_of(&reference);
+        }
+        if is_function[1] {
+            reference = reference.with_inputs_of(&subject);
+        }
+        if is_function[1] && reference.name() == subject.name() {
+            reference = reference.renamed("the reference");
+        }
+        Ok(([subject, reference], caveats))
     }
 
     fn complete(&self, reader: Reader) -> Reader {

@@ -58,9 +58,10 @@ impl Explanation {
         } else if !tables.next.is_empty() {
             explanation.machine = Some(match controls {
                 Controls::Held => machine,
-                Controls::Free => {
-                    Machine::of(&Tables::of(netlist, Controls::Held)?, form.unwrap_or_default())
-                }
+                _ => Machine::of(
+                    &Tables::of(netlist, Controls::ResetsHeld)?,
+                    form.unwrap_or_default(),
+                ),
             });
         }
         if tables.next.iter().any(|column| column.table.contains(&None)) {
@@ -93,6 +94,12 @@ impl Explanation {
                 "With every unused state as a don't-care, the counter could be trapped. So the table gives \
                  some of them a next state.",
             );
+        }
+        let has_choice = |it: &Function| {
+            it.grouping(sequence.form).is_some_and(|it| !it.other_answers.is_empty())
+        };
+        if !machine.unused.is_empty() && explanation.functions.iter().any(has_choice) {
+            explanation.note("Of several minimal answers the first is built. Another may send unused states elsewhere.");
         }
         Ok(Self { machine: Some(machine), flip_flop: Some(sequence.flip_flop), ..explanation })
     }

@@ -341,6 +341,15 @@ impl Page<'_> {
         )
     }
 
+    /// Each equation of a sequence again, with its name, since they make one circuit.
+    pub fn summary(&self) -> Vec<(&Function, Vec<String>)> {
+        let functions = self.all.functions.iter().filter(|_| self.all.flip_flop.is_some());
+        let terms = |it: &Function| {
+            self.notation.expression(&it.main_equation().expression, &self.all.variables)
+        };
+        functions.map(|function| (function, terms(function))).collect()
+    }
+
     /// Where each unused state goes.
     pub fn unused_states(&self, machine: &Machine) -> Vec<String> {
         let line = |&state: &usize| {
@@ -387,8 +396,9 @@ impl Page<'_> {
         self.notation.escape(&match traps.first() {
             None if machine.unused.is_empty() => format!("It is self-starting: from {start}, it uses every state."),
             None => format!(
-                "It is self-starting: every unused state leads to a used one within {}.",
-                counted(machine.longest_way_in, "clock edge")
+                "It is self-starting: every unused state leads to a used one within {}{}.",
+                counted(machine.longest_way_in, "clock edge"),
+                if machine.can_stop { ", not counting those at which its inputs stop it" } else { "" }
             ),
             Some(trap) if trap.has_way_out => {
                 format!("It is not self-starting: some inputs keep it in {loops}, though others bring it back.")

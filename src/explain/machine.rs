@@ -24,6 +24,9 @@ pub(super) struct Machine {
     /// If it is self-starting, the most clock edges that this takes.
     #[serde(skip)]
     pub longest_way_in: usize,
+    /// Whether some inputs stop it in every state. Those edges are not counted.
+    #[serde(skip)]
+    pub can_stop: bool,
     #[serde(skip)]
     pub input_names: Vec<String>,
     #[serde(skip)]
@@ -73,6 +76,7 @@ impl Machine {
             self_starting: true,
             traps: Vec::new(),
             longest_way_in: 0,
+            can_stop: false,
             input_names: input_names.to_vec(),
             state_names: state_names.to_vec(),
             outputs: tables.outputs.clone(),
@@ -84,8 +88,17 @@ impl Machine {
     fn find_traps(&mut self) {
         let mut graph = DiGraph::<(), ()>::new();
         let nodes: Vec<NodeIndex> = self.next.iter().map(|_| graph.add_node(())).collect();
+        // Inputs that stop the whole machine are an enable at rest, and no way to be trapped.
+        let stops =
+            |inputs: usize| self.next.iter().enumerate().all(|(state, next)| next[inputs] == state);
+        let mut moving: Vec<usize> =
+            (0..self.next[0].len()).filter(|&inputs| !stops(inputs)).collect();
+        moving.extend(moving.is_empty().then_some(0));
+        let next = Vec::from_iter(
+            self.next.iter().map(|next| Vec::from_iter(moving.iter().map(|&it| next[it]))),
+        );
         for &state in &self.unused {
-            graph.extend_with_edges(self.next[state].iter().map(|&to| (nodes[state], nodes[to])));
+            graph.extend_with_edges(next[state].iter().map(|&to| (nodes[state], nodes[to])));
         }
         // By state: the longest way to a used one, if there is a way. Each part comes after those
         // that it leads to.
@@ -95,18 +108,17 @@ impl Machine {
             .iter()
             .filter(|part| self.unused.binary_search(&part[0].index()).is_ok())
         {
-            let exits = part.iter().flat_map(|state| &self.next[state.index()]);
+            let exits = part.iter().flat_map(|state| &next[state.index()]);
             let way = exits.filter_map(|&to| Some(ways[to]? + 1)).max();
             part.iter().for_each(|state| ways[state.index()] = way);
             let first = part.iter().min().expect("a state").index();
-            if part.len() > 1 || self.next[first].contains(&first) {
-                self.traps.push(Trap {
-                    states: shortest_loop(&self.next, first),
-                    has_way_out: way.is_some(),
-                });
+            if part.len() > 1 || next[first].contains(&first) {
+                self.traps
+                    .push(Trap { states: shortest_loop(&next, first), has_way_out: way.is_some() });
             }
         }
         self.traps.sort_by_key(|trap| (trap.has_way_out, trap.states[0]));
+        self.can_stop = moving.len() < self.next[0].len();
         self.self_starting = self.traps.is_empty();
         self.longest_way_in = ways.into_iter().flatten().max().unwrap_or(0);
     }

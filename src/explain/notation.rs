@@ -3,6 +3,11 @@
 use crate::logic::{Cube, Expression, Form};
 use crate::netlist::split_bus_bit;
 
+const GREEK: &str = concat!(
+    r"\alpha \beta \gamma \delta \epsilon \zeta \eta \theta \iota \kappa \lambda \mu \nu \xi o ",
+    r"\pi \rho \varsigma \sigma \tau \upsilon \phi \chi \psi \omega"
+);
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Notation {
     Text,
@@ -35,6 +40,16 @@ impl Notation {
                 (Self::Latex, '|') => escaped += r"\textbar{}",
                 (Self::Latex, '→') => escaped += r"\ensuremath{\rightarrow}",
                 (Self::Latex, '·') => escaped += r"\ensuremath{\cdot}",
+                (Self::Latex, '₀'..='₉') => {
+                    escaped += &format!(r"\textsubscript{{{}}}", c as u32 - '₀' as u32)
+                }
+                (Self::Latex, '⁺') => escaped += r"\textsuperscript{+}",
+                (Self::Latex, 'α'..='ω')
+                    if let Some(name) = GREEK.split(' ').nth(c as usize - 'α' as usize) =>
+                {
+                    escaped += &format!(r"\ensuremath{{{name}}}");
+                }
+                (Self::Latex, 'À'..='ÿ') if !"×÷ÐðÞþ".contains(c) => escaped.push(c),
                 // pdfLaTeX stops at a character that it has no font for.
                 (Self::Latex, _) if !c.is_ascii() => escaped += &format!("(U+{:04X})", c as u32),
                 _ => escaped.push(c),

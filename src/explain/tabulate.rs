@@ -18,6 +18,8 @@ pub(crate) enum Controls {
     Held,
     /// It is a variable like any other.
     Free,
+    /// Only a reset is held.
+    ResetsHeld,
 }
 
 #[derive(Clone, Serialize)]
@@ -48,16 +50,19 @@ pub(super) struct Tables {
 impl Tables {
     pub fn of(netlist: &Netlist, controls: Controls) -> Result<Self> {
         let netlist = &*netlist.without_properties();
-        // Finding the resets takes time, which a circuit that is too large is spared.
+        let what = "the number of input and state bits to explain";
+        // Finding the controls takes time, which a circuit that is far too large is spared.
+        within_limit(what, netlist.state_bits(), MAX_VARIABLES)?;
         let reset = |(name, level): (String, bool)| {
             Some(Control { net: netlist.input(&name)?.nets[0], level })
         };
-        let resets: Vec<Control> = match (1..=MAX_VARIABLES).contains(&netlist.state_bits()) {
+        let resets: Vec<Control> = match netlist.is_sequential() {
             true => evident_resets(netlist).into_iter().filter_map(reset).collect(),
             false => Vec::new(),
         };
         let levels = match controls {
-            Controls::Held => running_levels(netlist, &resets),
+            Controls::Held => running_levels(netlist, &resets, true),
+            Controls::ResetsHeld => running_levels(netlist, &resets, false),
             Controls::Free => vec![None; netlist.net_count()],
         };
         let (mut free, mut held) = (Vec::new(), Vec::new());
@@ -72,7 +77,7 @@ impl Tables {
             }
         }
         let count = netlist.state_bits().saturating_add(free.len());
-        within_limit("the number of input and state bits to explain", count, MAX_VARIABLES)?;
+        within_limit(what, count, MAX_VARIABLES)?;
         let output_bits = netlist.output_nets().count();
         within_limit("the number of output bits to explain", output_bits, MAX_OUTPUTS)?;
 
@@ -152,9 +157,12 @@ fn state_bits(netlist: &Netlist) -> Vec<(usize, String)> {
     bits
 }
 
-/// For each net that is read by reset and enable pins alone, the level that suits them all.
+/// For each input that is read by reset and enable pins alone, the level that suits them all.
 /// The same for `resets` and an input named `en`, however they are wired.
-fn running_levels(netlist: &Netlist, resets: &[Control]) -> Vec<Option<bool>> {
+///
+/// Synthesis also puts a machine's own inputs on those pins. So a synchronous reset must be named as
+/// one, and an enable must stop every flip-flop of its clock.
+fn running_levels(netlist: &Netlist, resets: &[Control], holds_enables: bool) -> Vec<Option<bool>> {
     let mut wanted = vec![[false; 2]; netlist.net_count()];
     let mut data: Vec<Net> = netlist.output_nets().collect();
     data.extend(netlist.memories().iter().flat_map(|memory| memory.operands()));
@@ -164,13 +172,16 @@ fn running_levels(netlist: &Netlist, resets: &[Control]) -> Vec<Option<bool>> {
             continue;
         };
         data.push(cell.data);
-        // Synthesis may put a machine's own input on the reset pins, beside the true reset.
         let is_data = |it: &&Reset| {
-            !resets.is_empty()
-                && it.timing == Timing::Sync
-                && !is_named_like_a_reset(&netlist.label(it.control.net))
+            it.timing == Timing::Sync && !is_named_like_a_reset(&netlist.label(it.control.net))
         };
         data.extend(cell.resets.iter().filter(is_data).map(|reset| reset.control.net));
+        let stops_all = || {
+            netlist
+                .flip_flops()
+                .all(|(_, other)| other.clock != cell.clock || other.enable == cell.enable)
+        };
+        data.extend(cell.enable.filter(|_| !(holds_enables && stops_all())).map(|it| it.net));
         let idle = cell.resets.iter().map(|reset| (reset.control.net, !reset.control.level));
         for (net, level) in idle.chain(cell.enable.map(|enable| (enable.net, enable.level))) {
             wanted[net.index()][usize::from(level)] = true;
@@ -181,6 +192,7 @@ fn running_levels(netlist: &Netlist, resets: &[Control]) -> Vec<Option<bool>> {
     // A counter may take its enable through gates, which leaves only the name to go by.
     if let Some(&[en]) = netlist.input("en").map(|port| &port.nets[..])
         && netlist.is_sequential()
+        && holds_enables
         && wanted[en.index()] == [true; 2]
     {
         wanted[en.index()] = [false, true];

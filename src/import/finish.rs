@@ -46,7 +46,16 @@ pub(super) fn finish(
 
 /// Validates the draft as it stands, and says where any fault is.
 pub(super) fn validate(draft: Draft) -> Parsed<Netlist> {
+    let b = &draft.builder;
+    let clears_at_once = |&net: &Net| matches!(b.cell(net), Some(Cell::FlipFlop(it)) if it.async_resets().next().is_some());
+    let cleared: FxHashSet<Net> = b.nets().filter(clears_at_once).collect();
     draft.builder.finish().map_err(|error| {
+        let hint = match &error {
+            crate::Error::Netlist(NetlistError::Loop { nets, .. }) if nets.iter().any(|it| cleared.contains(it)) => {
+                ": a flip-flop drives its own asynchronous reset, which is not modelled. Make that reset synchronous"
+            }
+            _ => "",
+        };
         let net = match &error {
             crate::Error::Netlist(fault) => match fault {
                 NetlistError::Undriven { nets, .. } | NetlistError::Loop { nets, .. } => {
@@ -57,7 +66,7 @@ pub(super) fn validate(draft: Draft) -> Parsed<Netlist> {
             },
             _ => None,
         };
-        Fault::new(net.map_or(Spot::NOWHERE, |net| draft.spots[net.index()]), &error)
+        Fault::new(net.map_or(Spot::NOWHERE, |net| draft.spots[net.index()]), format!("{error}{hint}"))
     })
 }
 

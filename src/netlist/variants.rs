@@ -1,5 +1,7 @@
 //! A netlist with one thing changed, and its nets under the same numbers.
 
+use rustc_hash::FxHashMap;
+
 use super::{Builder, Cell, Direction, Memory, Net, Netlist, Port, Range};
 
 impl Netlist {
@@ -17,6 +19,33 @@ impl Netlist {
             memory.power_up = bits.collect();
         }
         netlist
+    }
+
+    /// If its input bits are all among those of `other`, the same circuit with the rest of those, unread.
+    pub(crate) fn with_inputs_of(self, other: &Netlist) -> Netlist {
+        let bits = |port: &Port| {
+            Vec::from_iter((0..port.width()).map(|bit| port.bit_name(bit)).zip(port.nets.clone()))
+        };
+        let own: FxHashMap<String, Net> = self.inputs().flat_map(bits).collect();
+        let wanted: Vec<_> = other.inputs().flat_map(bits).collect();
+        let shared = wanted.iter().filter(|it| own.contains_key(&it.0)).count();
+        if self.is_sequential() || shared != own.len() || shared == wanted.len() {
+            return self;
+        }
+        let mut b = Builder::from_netlist(&self);
+        let outputs: Vec<Port> = std::mem::take(b.ports_mut())
+            .into_iter()
+            .filter(|it| it.direction == Direction::Output)
+            .collect();
+        for port in other.inputs() {
+            let net = |(name, _): (String, Net)| {
+                own.get(&name).copied().unwrap_or_else(|| b.push(Some(Cell::Input), Some(&name)))
+            };
+            let nets = bits(port).into_iter().map(net).collect();
+            b.add_port(Port { nets, ..port.clone() });
+        }
+        outputs.into_iter().for_each(|port| b.add_port(port));
+        b.finish().unwrap_or(self)
     }
 
     /// The same circuit without the memories that are `cut`. What they drove are its last inputs.

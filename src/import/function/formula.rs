@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::names::digit;
 use super::tokens::{Kind, Token};
 use crate::import::fault::{Fault, Parsed, Spot};
 use crate::import::limits::Limit;
@@ -17,8 +18,8 @@ pub(super) enum Formula {
     Gate(GateKind, Vec<Formula>),
 }
 
-/// Gives the variables that a word multiplies.
-pub(super) type Reading<'a> = &'a mut dyn FnMut(Token) -> Parsed<Vec<String>>;
+/// Gives the factors that a word stands for.
+pub(super) type Reading<'a> = &'a mut dyn FnMut(Token) -> Parsed<Vec<Formula>>;
 
 impl Formula {
     /// `tokens` finish with an end.
@@ -32,6 +33,18 @@ impl Formula {
             }
             token => Err(token.unexpected("an operator")),
         }
+    }
+
+    /// What `m5` or `M5` stands for in a function of `variables`.
+    pub fn row(name: &str, variables: &[String]) -> Option<Self> {
+        let (row, is_minterm) = (row_named(name)?, name.starts_with('m'));
+        let bit = |at: usize| row.checked_shr(at as u32).unwrap_or(0);
+        let literal = |(at, name): (usize, &String)| {
+            Self::Name(name.clone()).inverted((bit(at) & 1 == 1) != is_minterm)
+        };
+        let literals = (0..variables.len()).rev().zip(variables).map(literal).collect();
+        (bit(variables.len()) == 0)
+            .then(|| Self::joined(if is_minterm { And } else { Or }, literals))
     }
 
     pub fn names(&self) -> Vec<&str> {
@@ -80,6 +93,12 @@ impl Formula {
             _ => Self::Gate(Not, vec![self]),
         }
     }
+}
+
+/// The 5 of `m5`, `M_5` or `m₅`.
+pub(super) fn row_named(name: &str) -> Option<usize> {
+    let digits = name.strip_prefix(['m', 'M'])?.trim_start_matches('_').chars().map(digit);
+    String::from_iter(digits.collect::<Option<Vec<char>>>()?).parse().ok()
 }
 
 struct Parser<'a, 'r> {
@@ -135,9 +154,7 @@ impl<'a> Parser<'a, '_> {
 
     fn product(&mut self) -> Parsed<Formula> {
         let mut factors = self.factors()?;
-        while self.take_gate(&[And]).is_some()
-            || matches!(self.tokens[0].kind, Kind::Word | Kind::Number | Kind::Not | Kind::Open)
-        {
+        while self.take_gate(&[And]).is_some() || self.tokens[0].starts_operand() {
             factors.extend(self.factors()?);
         }
         Ok(Formula::joined(And, factors))
@@ -161,8 +178,8 @@ impl<'a> Parser<'a, '_> {
         let token = self.tokens[0];
         self.take(|_| true);
         Ok(match (token.kind, token.text) {
-            (Kind::Word, _) => (self.reading)(token)?.into_iter().map(Formula::Name).collect(),
-            (Kind::Number, "0" | "1") => vec![Formula::Constant(token.text == "1")],
+            (Kind::Word, _) => (self.reading)(token)?,
+            (Kind::Constant(value), _) => vec![Formula::Constant(value)],
             (Kind::Open, _) => self.bracketed(token, false)?,
             (Kind::Gate(kind), word)
                 if word.starts_with(char::is_alphabetic)

@@ -4,8 +4,10 @@
 //! `x` for each don't-care.
 
 mod definitions;
+mod equation;
 mod equations;
 mod formula;
+mod lists;
 mod names;
 mod pla;
 #[cfg(test)]

@@ -12,6 +12,9 @@ use crate::text::quoted;
 
 const ADVICE: &str = "list the variables, as in `F(A, B, sel) = ...`";
 
+/// Names that are common enough to be no product.
+const SIGNALS: &str = "en sel cin cout bin bout clk rst in out sum inc dec";
+
 #[derive(Default)]
 pub(super) struct Names {
     /// The outputs, and the variables that are listed.
@@ -39,6 +42,10 @@ impl Names {
         }
         names.has_split_words = words().any(|word| names.product(&word.name()).is_some());
         names
+    }
+
+    pub fn is_declared(&self, name: &str) -> bool {
+        self.declared.contains(name)
     }
 
     /// The variables that `word` multiplies, in an equation that may use just those that are `allowed`.
@@ -69,8 +76,11 @@ impl Names {
             }
         };
         if let Some(parts) = self.product(&name) {
-            let is_new = |part: &String| !self.known.contains(part) && part.chars().count() == 1;
-            if self.has_and_signs && !self.has_tight_products && parts.iter().any(is_new) {
+            let new = parts.iter().filter(|&part| !self.known.contains(part));
+            let new: String = new.filter_map(|part| part.parse::<char>().ok()).collect();
+            let is_usual =
+                self.has_tight_products || !self.has_and_signs && is_textbook(&new, true);
+            if !is_usual && !new.is_empty() {
                 warn(&parts.join("·"));
             }
             return Ok(parts);
@@ -80,9 +90,7 @@ impl Names {
                 let doubt = "could be one variable or a product";
                 return Err(Fault::at(word.text, format!("{} {doubt}: {ADVICE}", quoted(&name))));
             }
-            let is_run =
-                name.as_bytes().windows(2).all(|it| (1..=2).contains(&it[1].wrapping_sub(it[0])));
-            if is_run && !self.has_and_signs {
+            if !self.has_and_signs {
                 warn("one variable");
             }
         }
@@ -99,16 +107,21 @@ impl Names {
         }
         let (parts, _) = cuts(word, |part| is_known(part) || is_letter(part))?;
         let new: Vec<&String> = parts.iter().filter(|part| !is_known(part)).collect();
-        let mut letters = new.iter().filter_map(|part| part.parse::<char>().ok()).peekable();
-        let are_numbered = letters.peek().is_none();
-        let is_from = |range: &str| letters.clone().all(|letter| range.contains(letter));
-        let may_be_lower = self.has_tight_products || !self.has_and_signs;
-        let are_textbook = ["ABCDEFGH", "WXYZ"].into_iter().any(is_from)
-            || may_be_lower && ["abcdefgh", "wxyz"].into_iter().any(is_from);
+        let letters: String = new.iter().filter_map(|part| part.parse::<char>().ok()).collect();
+        let omits_and = self.has_tight_products || !self.has_and_signs;
         let is_distinct = FxHashSet::from_iter(&parts).len() == parts.len();
-        let is_likely = are_textbook || self.has_tight_products && new.len() == 1;
-        (are_numbered || is_likely && is_distinct && !is_spelt_out(word)).then_some(parts)
+        let is_likely = is_textbook(&letters, omits_and)
+            || self.has_tight_products && new.len() == 1
+            || omits_and && word.len() == 2 && word.chars().all(|c| c.is_ascii_uppercase());
+        (letters.is_empty() || is_likely && is_distinct && !is_spelt_out(word)).then_some(parts)
     }
+}
+
+/// Whether all are letters that textbooks use together. Where ANDs are written out, few are taken for such.
+fn is_textbook(letters: &str, omits_and: bool) -> bool {
+    let sets: &[&str] =
+        if omits_and { &["ABCDEFGHWXYZwxyz", "abcdefgh"] } else { &["ABCDEFGH", "WXYZ"] };
+    sets.iter().any(|set| letters.chars().all(|letter| set.contains(letter)))
 }
 
 /// One letter, with any subscript: `A`, `x1`, `x_1`, `q[2]`.
@@ -119,10 +132,17 @@ fn is_letter(word: &str) -> bool {
 
 /// A name that no one would write for a product: `Cin`, `carry_in`, `gray[2]`.
 fn is_spelt_out(word: &str) -> bool {
-    let mut letters = word.chars().filter(|c| c.is_alphabetic());
+    let letters: String = word.chars().filter(|c| c.is_alphabetic()).collect();
     let is_capitalised =
-        letters.next().is_some_and(char::is_uppercase) && letters.all(char::is_lowercase);
-    is_capitalised || word.contains(['_', '['])
+        letters.starts_with(char::is_uppercase) && letters.chars().skip(1).all(char::is_lowercase);
+    is_capitalised && !is_textbook(&letters, true)
+        || word.contains(['_', '['])
+        || SIGNALS.split(' ').any(|it| it.eq_ignore_ascii_case(&letters))
+}
+
+/// The variables of `F(ABC)`, if that is what `word` is.
+pub(super) fn run_together(word: &str) -> Option<Vec<String>> {
+    is_textbook(word, true).then(|| word.chars().map(String::from).collect())
 }
 
 /// `word` as the fewest parts that are each `is_part`, and whether there is no other way to cut it.
@@ -147,12 +167,7 @@ fn cuts(word: &str, is_part: impl Fn(&str) -> bool) -> Option<(Vec<String>, bool
 /// Puts names in the order of the alphabet. Numbers that reach 0 are the weights of bits, so they fall.
 pub(super) fn sort(names: &mut [String]) {
     let split = |name: &str| {
-        let digit =
-            |c: char| c.to_digit(10).or(('₀'..='₉').position(|it| it == c).map(|it| it as u32));
-        let number = name
-            .chars()
-            .filter_map(digit)
-            .fold(0_i64, |n, d| n.saturating_mul(10).saturating_add(d.into()));
+        let number = String::from_iter(name.chars().filter_map(digit)).parse::<i64>().unwrap_or(0);
         let stem: String = name.chars().filter(|&c| digit(c).is_none()).collect();
         (stem.len() < name.len(), stem, number)
     };
@@ -162,4 +177,9 @@ pub(super) fn sort(names: &mut [String]) {
         let (_, stem, number) = split(name);
         (stem.to_lowercase(), if falling.contains(&stem) { -number } else { number }, name.clone())
     });
+}
+
+/// A digit or a subscript, as a digit.
+pub(super) fn digit(symbol: char) -> Option<char> {
+    ('0'..='9').zip('₀'..='₉').find(|it| symbol == it.0 || symbol == it.1).map(|it| it.0)
 }

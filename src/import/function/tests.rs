@@ -67,6 +67,12 @@ fn every_spelling_of_an_expression_agrees() {
         "F = (A' nand B) nand (C xnor 0)",
         "F = A'B ⊕ C ^ A'BC",
         "F = (A' + C)(B + C)",
+        r"$F = \overline{A} \cdot B \lor \left(C\right)$",
+        "𝐹 = 𝐴′𝐵 + 𝐶",
+        "F = BĀ + C",
+        "F = ~A & B & 1'b1 | C and True | 1'b0",
+        "F(A,B,C) = m1 + m₂ + m_3 + m5 + m7",
+        "F(A,B,C) = M0·M4·M6",
         "F = A''' B 1 + !!C + 0",
     ];
     assert_all_read_as("f.eq", &spellings, "A B C: F=01110101");
@@ -83,6 +89,8 @@ fn every_spelling_of_a_list_agrees() {
         "F(A,B,C) = ΠM(0,3,4) · d(5-7)",
         "F(A,B,C) = M(0,3,4) D(5-7)",
         "F(A,B,C) = prod(0,3,4)\n * d(5-7)",
+        "F = ΣA,B,C(1,2) + d(5-7)",
+        r"F(ABC) = \sum m(1,2) + d(5-7)",
         "F(A,B,C) = A'(B ^ C) + d(5-7)",
     ];
     assert_all_read_as("f.eq", &spellings, "A B C: F=01100xxx");
@@ -94,6 +102,8 @@ fn every_spelling_of_a_list_agrees() {
 fn dont_cares_on_a_line_of_their_own_are_not_a_segment() {
     let (columns, warning) = read("f.eq", "F(x,y) = Σ(1)\nd(x,y) = Σ(2,3)");
     assert!(columns == "x y: F=01xx" && warning.contains("don't-cares of `F`"), "{columns}");
+    let shared = read("f.eq", "F(x,y) = Σ(1)\nG = Σ(0)\nd = Σ(3)\nH = Σ(1)\nd = Σ(2)").0;
+    assert_eq!(shared, "x y: F=010x G=100x H=01x0");
     assert_all_read_as("f.eq", &["c(x,y) = Σ(1)\nd(x,y) = Σ(2,3)"], "x y: c=0100 d=0011");
 }
 
@@ -107,6 +117,12 @@ fn a_word_is_a_product_or_a_name_as_a_reader_would_take_it() {
         ("y = b(1) xor b(0)", "b[1] b[0]:"),
         ("S = A ^ B ^ Cin; Cout = AB + ACin + BCin", "A B Cin:"),
         ("y = sel & a | ~sel & b", "a b sel:"),
+        ("DA = Ax + Bx; DB = A'x", "A B x:"),
+        ("Z = ABx + AY", "A B x Y:"),
+        ("y = sel'a + b", "a b sel:"),
+        ("f = x_{1} x_{2}", "x_1 x_2:"),
+        ("f(x3,...,x1) = m(1)", "x3 x2 x1:"),
+        ("q[1]⁺ = q[0]; q[0]⁺ = q[1]'", "q[1] q[0]: q[1]⁺=0101"),
         ("y = we & ce", "ce we:"),
         ("y = sel + en", "en sel:"),
         ("y = carry_in a' + b", "a b carry_in:"),
@@ -121,7 +137,11 @@ fn a_word_is_a_product_or_a_name_as_a_reader_would_take_it() {
     }
     for (text, warning) in [
         ("F = AB + C·D", "`AB` is read as A·B"),
-        ("F = PQ + RS", "`PQ` is read as one variable"),
+        ("F = AS' + BS", "`AS` is read as A·S"),
+        ("f = pq + rs", "`pq` is read as one variable"),
+        ("F = A & B # !C & D", "`#` starts a comment"),
+        ("F = A v B", "`v` is read as a variable"),
+        ("F(A,B) = ΣM(0,3)", "the sign and the letter disagree"),
         ("F = A + a", "`A` and `a` are read as two"),
     ] {
         assert!(read("f.eq", text).1.contains(warning), "{text}");
@@ -144,7 +164,7 @@ fn a_slip_in_an_equation_gets_its_line_and_column() {
             ("F = A + B nor C", "f.eq:1:11: put brackets"),
             ("F = A 2", "f.eq:1:7: expected a variable"),
             ("F = A = B", "f.eq:1:7: expected an operator"),
-            ("F' = A", "f.eq:1:2: expected `=`"),
+            ("F' = A", "f.eq:1:2: an output has no prime"),
             ("F = A\nB C", "f.eq:2:3: expected `=`"),
             ("F =", "f.eq:1:4: expected a variable"),
             ("F = A\nF = B", "f.eq:2:1: `F` is defined twice (the other is on line 1)"),
@@ -152,7 +172,9 @@ fn a_slip_in_an_equation_gets_its_line_and_column() {
             ("F(A,B) = A + C", "f.eq:1:14: `C` is not among"),
             ("F(A,A) = A", "f.eq:1:5: `A` is listed twice"),
             ("F(A,B,AB,C) = ABC", "more than one way"),
-            ("y = sel'a + b", "f.eq:1:5: `sel` could be one variable or a product"),
+            ("F = m1 + m2", "f.eq:1:5: rows need their variables"),
+            ("F(A) = m0 + m2", "f.eq:1:13: `m2` is not among"),
+            ("y = req'a + b", "f.eq:1:5: `req` could be one variable or a product"),
             ("F(A,B) = Σm(1,4)", "f.eq:1:15: there is no row `4`"),
             ("F(A,B) = Σm(1,x)", "f.eq:1:15: expected the number of a row"),
             ("F(A,B) = m(01,10)", "f.eq:1:12: `01` looks binary"),

@@ -1,5 +1,6 @@
 //! The words and signs of equations, in each spelling that books and keyboards give them.
 
+use super::lists::list;
 use crate::import::fault::{Fault, Parsed, Spot};
 use crate::import::limits::Limit;
 use crate::netlist::GateKind;
@@ -10,6 +11,8 @@ const WORD_LENGTH: Limit = Limit::new("the length of a name", 200);
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Kind {
     Word,
+    Constant(bool),
+    /// Any other number, which has no meaning.
     Number,
     Not,
     /// NOT, after what it inverts.
@@ -32,7 +35,9 @@ pub(super) struct Token<'a> {
 }
 
 /// Spellings with spaces between them. A longer one comes before any that it starts with.
-const SIGNS: [(&str, Kind); 14] = [
+const SIGNS: [(&str, Kind); 16] = [
+    ("1'b1 1'h1 1'd1", Kind::Constant(true)),
+    ("1'b0 1'h0 1'd0", Kind::Constant(false)),
     ("~^ ⊙", Kind::Gate(GateKind::Xnor)),
     ("<= := =", Kind::Equals),
     ("&& & * · ⋅ • ∙ . ∧ ×", Kind::Gate(GateKind::And)),
@@ -49,22 +54,39 @@ const SIGNS: [(&str, Kind); 14] = [
     ("\n ;", Kind::End),
 ];
 
-const KEYWORDS: [(&str, Kind); 7] = [
-    ("not", Kind::Not),
-    ("and", Kind::Gate(GateKind::And)),
-    ("or", Kind::Gate(GateKind::Or)),
-    ("xor", Kind::Gate(GateKind::Xor)),
+/// In any case. Those with a backslash are LaTeX's.
+const KEYWORDS: [(&str, Kind); 9] = [
+    (r"not \overline \bar \lnot \neg", Kind::Not),
+    (r"and \cdot \land \wedge", Kind::Gate(GateKind::And)),
+    (r"or \lor \vee", Kind::Gate(GateKind::Or)),
+    (r"xor \oplus", Kind::Gate(GateKind::Xor)),
+    (r"xnor \odot", Kind::Gate(GateKind::Xnor)),
     ("nand", Kind::Gate(GateKind::Nand)),
     ("nor", Kind::Gate(GateKind::Nor)),
-    ("xnor", Kind::Gate(GateKind::Xnor)),
+    ("true", Kind::Constant(true)),
+    ("false", Kind::Constant(false)),
 ];
 
-pub(super) fn tokens(text: &str) -> Parsed<Vec<Token<'_>>> {
-    let (mut tokens, mut rest) = (Vec::new(), text);
+/// LaTeX's, which mean nothing.
+const SPACES: [&str; 6] = ["$", r"\,", r"\;", r"\left", r"\right", "\u{200b}"];
+
+/// Letters that come with their bar, and the same without.
+const BARRED: [&str; 2] = ["ĀĒḠĪŌŪȲāēḡīōūȳ", "AEGIOUYaegiouy"];
+
+pub(super) fn tokens<'a>(text: &'a str, warnings: &mut Vec<Fault>) -> Parsed<Vec<Token<'a>>> {
+    let (mut tokens, mut rest) = (Vec::<Token>::new(), text);
     loop {
-        rest = rest.trim_start_matches(|c: char| c != '\n' && c.is_whitespace() || c == '\u{200b}');
+        rest = rest.trim_start_matches(|c: char| c != '\n' && c.is_whitespace());
+        if let Some(after) = SPACES.iter().find_map(|space| rest.strip_prefix(space)) {
+            rest = after;
+            continue;
+        }
         if rest.starts_with('#') || rest.starts_with("//") {
-            rest = &rest[rest.find('\n').unwrap_or(rest.len())..];
+            let (comment, after) = rest.split_at(rest.find('\n').unwrap_or(rest.len()));
+            if tokens.last().is_some_and(|it| it.ends_operand()) && could_be_or(comment) {
+                warnings.push(Fault::at(comment, "`#` starts a comment: OR is `+` or `|`"));
+            }
+            rest = after;
         }
         if rest.is_empty() {
             return Ok(tokens);
@@ -73,9 +95,27 @@ pub(super) fn tokens(text: &str) -> Parsed<Vec<Token<'_>>> {
             Some(list) => list,
             None => sign(rest).map_or_else(|| word(rest), Ok)?,
         };
-        tokens.push(Token { kind, text: &rest[..length] });
-        rest = &rest[length..];
+        let (text, after) = rest.split_at(length);
+        tokens.push(Token { kind, text });
+        if kind == Kind::Word && text.ends_with(is_barred) {
+            tokens.push(Token { kind: Kind::Prime, text: &after[..0] });
+        }
+        rest = after;
     }
+}
+
+/// Whether a comment looks like the rest of an equation in ABEL or CUPL, where `#` is OR.
+fn could_be_or(comment: &str) -> bool {
+    let Some(rest) = comment.strip_prefix('#') else { return false };
+    let mut terms = rest.split(['#', '&']).map(|it| it.trim_matches(|c| " !();".contains(c)));
+    let is_name =
+        |term: &str| !term.is_empty() && term.chars().all(|c| c.is_alphanumeric() || c == '_');
+    terms.all(is_name)
+        && (rest.contains(['&', '!']) || rest.chars().filter(|c| c.is_alphabetic()).count() == 1)
+}
+
+fn is_barred(letter: char) -> bool {
+    BARRED[0].contains(letter)
 }
 
 fn sign(text: &str) -> Option<(Kind, usize)> {
@@ -86,123 +126,71 @@ fn sign(text: &str) -> Option<(Kind, usize)> {
 
 fn word(text: &str) -> Parsed<(Kind, usize)> {
     let first = text.chars().next().expect("some text");
+    let end_of = |is_inside: fn(char) -> bool, from: usize| {
+        text[from..].find(|c| !is_inside(c)).map_or(text.len(), |length| from + length)
+    };
     if first.is_ascii_digit() {
-        return Ok((Kind::Number, text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len())));
+        let length = end_of(|c| c.is_ascii_digit(), 0);
+        let is_bit = length == 1 && first <= '1';
+        return Ok((if is_bit { Kind::Constant(first == '1') } else { Kind::Number }, length));
     }
-    if !first.is_alphabetic() && first != '_' {
-        let hint = if "\"”″".contains(first) { ": NOT is a single '" } else { "" };
-        let shown = quoted(&first.to_string());
-        return Err(Fault::at(text, format!("{shown} has no meaning in an equation{hint}")));
-    }
-    let is_inside = |c: char| c.is_alphanumeric() && c != 'ʼ' || c == '_';
-    let mut length = text.find(|c| !is_inside(c)).unwrap_or(text.len());
+    let mut length = match first {
+        '\\' => end_of(|c| c.is_ascii_alphabetic(), 1),
+        _ => end_of(|c| c.is_alphanumeric() && c != 'ʼ' && !is_barred(c) || c == '_', 0),
+    };
     WORD_LENGTH.check(length, Spot::of(text))?;
-    if let Some(&(_, kind)) = KEYWORDS.iter().find(|it| it.0.eq_ignore_ascii_case(&text[..length]))
-    {
+    let is_spelt =
+        |spellings: &str| spellings.split(' ').any(|it| it.eq_ignore_ascii_case(&text[..length]));
+    if let Some(&(_, kind)) = KEYWORDS.iter().find(|it| is_spelt(it.0)) {
         return Ok((kind, length));
     }
-    // An index, as in Verilog or VHDL.
-    if let Some(after) = text[length..].strip_prefix(['[', '('])
+    if !first.is_alphabetic() && first != '_' {
+        let hint = match first {
+            '"' | '”' | '″' => ": NOT is a single '",
+            '?' => ": `s ? a : b` is `s·a + s'·b`",
+            _ => "",
+        };
+        let shown = quoted(&text[..length.max(first.len_utf8())]);
+        return Err(Fault::at(text, format!("{shown} has no meaning in an equation{hint}")));
+    }
+    // An index, as in Verilog, VHDL or LaTeX.
+    let opens: &[char] = if text[..length].ends_with('_') { &['{'] } else { &['[', '('] };
+    if let Some(after) = text[length..].strip_prefix(opens)
         && let rest = after.trim_start_matches(|c: char| c.is_ascii_digit())
         && (1..10).contains(&(after.len() - rest.len()))
-        && rest.starts_with([']', ')'])
+        && rest.starts_with([']', ')', '}'])
     {
         length = text.len() - rest.len() + 1;
     }
-    Ok((Kind::Word, length))
+    let last = text[length..].chars().next().filter(|&c| c == '⁺' || is_barred(c));
+    Ok((Kind::Word, length + last.map_or(0, char::len_utf8)))
 }
 
-/// A list of rows, if `text` starts with one.
-fn list(text: &str) -> Parsed<Option<(Kind, usize)>> {
-    const LONGEST_HEAD: usize = 20;
-    let near = &text[..text.floor_char_boundary(LONGEST_HEAD)];
-    let Some(open) = near.find(['(', '{']) else { return Ok(None) };
-    let Some((value, is_sure)) = list_head(text[..open].trim_end_matches([' ', '\t'])) else {
-        return Ok(None);
-    };
-    let inside = &text[open + 1..];
-    let end = inside.find([')', '}', '(', '=']).unwrap_or(inside.len());
-    let numbers = inside[..end].trim_start();
-    let is_numbers = !numbers.starts_with(|c: char| !c.is_ascii_digit())
-        && !numbers.contains(['|', '&', '*', '^', '\'']);
-    match (is_sure || is_numbers, inside[end..].starts_with([')', '}'])) {
-        (false, _) => Ok(None),
-        (true, true) => Ok(Some((Kind::List(value), open + end + 2))),
-        (true, false) => Err(Fault::at(&text[open..], "this bracket is never closed")),
-    }
-}
-
-/// The value of the rows that follow `head`, and whether `head` could be nothing else.
-fn list_head(head: &str) -> Option<(Option<bool>, bool)> {
-    let signs = [("Σ ∑ sum sigma", true), ("Π ∏ product prod pi", false)];
-    let signed = signs.iter().find_map(|&(spellings, value)| {
-        let starts =
-            |sign: &&str| head.get(..sign.len()).is_some_and(|it| it.eq_ignore_ascii_case(sign));
-        let sign = spellings.split(' ').find(starts)?;
-        Some((value, !sign.is_ascii(), head[sign.len()..].trim_start_matches([' ', '_'])))
-    });
-    let (by_sign, is_symbol, letter) =
-        signed.map_or((None, false, head), |it| (Some(it.0), it.1, it.2));
-    let value = match letter {
-        "" => Some(by_sign?),
-        "m" | "minterms" => by_sign.or(Some(true)),
-        "M" | "maxterms" => by_sign.or(Some(false)),
-        "d" | "D" | "dc" | "DC" | "x" | "X" | "φ" | "Φ" => None,
-        _ => return None,
-    };
-    Some((value, is_symbol || by_sign.is_some() && !letter.is_empty()))
-}
-
-impl<'a> Token<'a> {
-    /// A word as a net's name, which has any index in square brackets.
+impl Token<'_> {
+    /// A word as a net's name: in plain letters, with any index in square brackets.
     pub fn name(self) -> String {
-        self.text.replace('(', "[").replace(')', "]")
+        const STYLED_LETTERS: std::ops::RangeInclusive<u32> = 0x1d400..=0x1d6a3;
+        let plain = |c: char| match c {
+            '(' => Some('['),
+            ')' => Some(']'),
+            '{' | '}' => None,
+            'ℎ' => Some('h'),
+            _ if STYLED_LETTERS.contains(&c.into()) => ('A'..='Z')
+                .chain('a'..='z')
+                .nth((u32::from(c) - STYLED_LETTERS.start()) as usize % 52),
+            _ => Some(
+                BARRED[0].chars().zip(BARRED[1].chars()).find(|it| it.0 == c).map_or(c, |it| it.1),
+            ),
+        };
+        self.text.chars().filter_map(plain).collect()
     }
 
-    /// The rows of a list, each of which is under `rows`.
-    pub fn rows(self, rows: usize) -> Parsed<Vec<(Spot, std::ops::RangeInclusive<usize>)>> {
-        let open = self.text.find(['(', '{']).expect("a list has a bracket");
-        let mut rest = &self.text[open + 1..self.text.len() - 1];
-        let number = |rest: &mut &'a str| {
-            let (digits, after) =
-                rest.split_at(rest.find(|c: char| !c.is_ascii_digit()).unwrap_or(rest.len()));
-            let problem = match digits.parse::<usize>() {
-                _ if digits.is_empty() => "expected the number of a row".to_owned(),
-                _ if digits.len() > 1 && digits.starts_with('0') => {
-                    format!("{} looks binary: rows are numbered in decimal", quoted(digits))
-                }
-                Ok(row) if row < rows => {
-                    *rest = after.trim_start();
-                    return Ok(row);
-                }
-                _ => format!(
-                    "there is no row {}: these variables give rows 0 to {}",
-                    quoted(digits),
-                    rows - 1
-                ),
-            };
-            Err(Fault::at(rest, problem))
-        };
-        let mut ranges = Vec::new();
-        while let start = rest.trim_start()
-            && !start.is_empty()
-        {
-            rest = start;
-            let first = number(&mut rest)?;
-            let mut last = first;
-            if let Some(after) =
-                ["-", "–", "—", "...", "..", "…"].iter().find_map(|it| rest.strip_prefix(it))
-            {
-                rest = after.trim_start();
-                last = number(&mut rest)?;
-            }
-            if last < first {
-                return Err(Fault::at(start, "a range runs from the lower row to the higher"));
-            }
-            ranges.push((Spot::of(start), first..=last));
-            rest = rest.strip_prefix([',', ';']).unwrap_or(rest);
-        }
-        Ok(ranges)
+    pub fn ends_operand(self) -> bool {
+        matches!(self.kind, Kind::Word | Kind::Constant(_) | Kind::Prime | Kind::Close)
+    }
+
+    pub fn starts_operand(self) -> bool {
+        matches!(self.kind, Kind::Word | Kind::Constant(_) | Kind::Number | Kind::Not | Kind::Open)
     }
 
     pub fn unexpected(self, wanted: &str) -> Fault {
