@@ -23,3 +23,8 @@ pub(crate) fn listed(names: &[impl AsRef<str>], separator: &str) -> String {
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
+
+/// A digit or a subscript, as a digit.
+pub(crate) fn digit(symbol: char) -> Option<char> {
+    ('0'..='9').zip('₀'..='₉').find(|it| symbol == it.0 || symbol == it.1).map(|it| it.0)
+}

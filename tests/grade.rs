@@ -226,6 +226,114 @@ fn dont_cares_excuse_only_the_reference_and_no_order_is_searched_for_separate_si
     class.expect("--equal plain.blif", &rows("wrong"));
 }
 
+#[test]
+fn labels_that_state_an_order_are_heeded() {
+    for labels in [
+        "B3 b2 B1 B0",
+        "B3 B2 B1 D",
+        "b3_in b2_in b1_in b0_in",
+        "MSB B C LSB",
+        "B8 B4 B2 B1",
+        "B₃ B₂ B₁ B₀",
+        "A B2 B1 D",
+    ] {
+        let upside_down = Vec::from_iter(labels.split(' ').rev()).join(" ");
+        let class = Class::of(&[
+            ("a.bench", bench([labels, LETTERS[1]], ENCODER)),
+            ("b.bench", bench([labels, LETTERS[1]], MIRRORED)),
+            ("c.bench", bench([&upside_down, LETTERS[1]], MIRRORED)),
+        ]);
+        let rows = [
+            ("a.bench", "right", ""),
+            ("b.bench", "wrong", "would be right"),
+            ("c.bench", "right", ""),
+        ];
+        class.expect("--as bin2gray -w 4", &rows);
+    }
+}
+
+#[test]
+fn a_guess_by_position_makes_nothing_wrong_and_yields_to_a_label() {
+    let compare = |[greater, equal, less]: [&str; 3], outputs: &str| {
+        let gates = format!(
+            "n = NOT($a); m = NOT($b); {greater} = AND($a, m); {equal} = XNOR($a, $b); {less} = AND(n, $b)"
+        );
+        bench(["A B", outputs], &gates)
+    };
+    let class = Class::of(&[
+        ("a.bench", compare(["$x", "$y", "$w"], "Less Greater Equal")),
+        ("b.bench", compare(["$w", "$x", "$y"], "Less Equal Greater")),
+        ("c.bench", compare(["$x", "$w", "$y"], "p q r")),
+        ("d.bench", compare(["$x", "$w", "$y"], "p q r").replace("XNOR", "NOR")),
+    ]);
+    let rows = [
+        ("a.bench", "right", "`Greater` `Equal` `Less` as"),
+        ("b.bench", "undecided", "as the task does"),
+        ("c.bench", "undecided", "matched otherwise"),
+        ("d.bench", "wrong", ""),
+    ];
+    class.expect("--equal \"GT = AB'; EQ = A xnor B; LT = A'B\"", &rows);
+    class.0.write("table.csv", "A,B,GT,EQ,LT\n0,0,0,1,0\n0,1,0,0,1\n1,0,1,0,0\n1,1,0,1,0\n");
+    class.expect("--vectors table.csv", &rows);
+    let class = Class::of(&[
+        ("a.eq", "Y(I0,I1,S) = S'I0 + SI1".into()),
+        ("b.eq", "Y(I0,I1,S) = S'I1 + SI0".into()),
+    ]);
+    class.expect(
+        "--equal \"Y(S,A,B) = S'A + SB\"",
+        &[("a.eq", "right", ""), ("b.eq", "undecided", "")],
+    );
+}
+
+#[test]
+fn a_sequence_asks_for_no_reset_and_no_enable() {
+    let class = Class::of(&[
+        ("a.blif", counter("clk", ["q1", "q0"], FREE)),
+        ("b.blif", counter("clk", ["q1", "q0"], FREE).replace(" re ", " fe ")),
+        ("c.blif", counter("clk clear go", ["q1", "q0"], &controlled("clear", "go"))),
+        ("d.blif", counter("clk", ["q0", "q1"], FREE)),
+    ]);
+    let rows = [
+        ("a.blif", "right", ""),
+        ("b.blif", "right", ""),
+        ("c.blif", "right", ""),
+        ("d.blif", "wrong", "in cycle 1"),
+    ];
+    class.expect("--equal sequence --states 0,1,3,2", &rows);
+    let rows = [
+        ("a.blif", "wrong", "no input for `rst`"),
+        ("b.blif", "wrong", ""),
+        rows[2],
+        ("d.blif", "wrong", ""),
+    ];
+    class.expect("--equal sequence --states 0,1,3,2 --reset sync", &rows);
+    class.0.write("rising.blif", counter("clk", ["q1", "q0"], FREE));
+    let table = class.0.graysmith("grade class --equal rising.blif").ok();
+    assert!(table.lines().nth(2).unwrap().contains("the other edge of the clock"), "{table}");
+}
+
+#[test]
+fn a_reset_that_does_nothing_fails_at_once_and_the_table_says_why() {
+    let class = Class::of(&[("a.blif", counter("clk rst", ["q1", "q0"], FREE))]);
+    class.expect("--as counter", &[("a.blif", "wrong", "in cycle 1 ")]);
+    assert!(class.0.graysmith("grade class --as counter").ok().contains("Warning: "));
+}
+
+#[test]
+fn drawings_are_marked_and_top_picks_a_circuit() {
+    let drawing = |name: &str| {
+        fs::read_to_string(common::repository("tests/drawings/fixtures").join(name)).unwrap()
+    };
+    let class =
+        Class::of(&[("a.dig", drawing("encoder.dig")), ("b.circ", drawing("decoder.circ"))]);
+    class.expect("--as bin2gray", &[("a.dig", "right/name", ""), ("b.circ", "wrong", "")]);
+    class.expect("--as gray2bin", &[("a.dig", "wrong", ""), ("b.circ", "right", "")]);
+    class.expect(
+        "--as gray2bin --top stair",
+        &[("a.dig", "wrong", ""), ("b.circ", "unreadable", "`main`, `step`")],
+    );
+}
+
 /// `f` is `a` and not `b`, but anything where both are 1.
 const OPEN_REFERENCE: &str = r#"{"format": "graysmith-netlist", "version": 2, "name": "m",
   "ports": [

@@ -19,6 +19,7 @@ use super::sim_vectors::VectorArgs;
 use super::verdict::Limits;
 use crate::error::{Error, Result};
 use crate::grade::{self, Budget, Grade, Isolation, Key, Marker, Reading, Row};
+use crate::import::drawing::UNLABELLED;
 use crate::import::{Reader, Source};
 use crate::netlist::GateKind;
 use crate::text::counted;
@@ -63,7 +64,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "NAME")]
     file: Option<String>,
 
-    /// The top module or entity of each submission in Verilog or VHDL
+    /// The top module, entity or circuit of each submission in Verilog, VHDL or Logisim
     #[arg(long, value_name = "NAME")]
     top: Option<String>,
 
@@ -174,7 +175,10 @@ impl Args {
         let options = &self.options;
         if is_sequence(reference) {
             options.refuse_all_but(&options_of(SEQUENCE), SEQUENCE)?;
-            return options.sequence()?.specification().map(Key::Reference);
+            return Ok(Key::Sequence(
+                options.sequence()?,
+                options.reset.is_some() || options.reset_low,
+            ));
         }
         if let Some(name) = built_in_name(reference) {
             return match options.width {
@@ -217,8 +221,16 @@ fn cells(Row { file, student, mark }: &Row) -> [String; COLUMNS.len()] {
 }
 
 fn table(rows: &[Row]) -> String {
+    // The message has already said how pins with no label are taken.
+    let with_a_warning = |row: &Row| {
+        let mut cells = cells(row);
+        let warning = row.mark.warnings.iter().find(|it| !it.contains(UNLABELLED));
+        cells[COLUMNS_IN_TABLE - 1]
+            .extend(warning.map(|it| format!(" Warning: {}", printable(it))));
+        cells
+    };
     let lines: Vec<_> =
-        [COLUMNS.map(str::to_owned)].into_iter().chain(rows.iter().map(cells)).collect();
+        [COLUMNS.map(str::to_owned)].into_iter().chain(rows.iter().map(with_a_warning)).collect();
     let width =
         |column: usize| lines.iter().map(|it| it[column].chars().count()).max().unwrap_or(0);
     let widths: Vec<usize> = (0..COLUMNS_IN_TABLE - 1).map(width).collect();

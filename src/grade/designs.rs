@@ -20,7 +20,7 @@ const DOCUMENTS: [&str; 12] =
 pub(crate) struct Reading {
     /// The name of the file to mark in a student's folder, with or without its ending.
     pub file: Option<String>,
-    /// For Verilog and VHDL.
+    /// For Verilog, VHDL and Logisim.
     pub top: Option<String>,
     pub parameters: Vec<(String, String)>,
 }
@@ -51,7 +51,7 @@ fn form(path: &Path) -> Option<Form> {
         "dig" | "circ" => Some(Form::Drawing),
         "v" | "sv" | "vhd" | "vhdl" => Some(Form::Hdl),
         "bench" | "blif" | "eblif" | "json" => Some(Form::Netlist),
-        "eq" | "csv" | "pla" => Some(Form::Function),
+        "eq" | "csv" | "tsv" | "pla" => Some(Form::Function),
         _ => None,
     }
 }
@@ -62,13 +62,13 @@ impl Design {
         form(&self.path) == Some(Form::Hdl)
     }
 
-    pub fn is_drawing(&self) -> bool {
+    fn is_drawing(&self) -> bool {
         form(&self.path) == Some(Form::Drawing)
     }
 
     /// Whether its ending is also that of files that hold no circuit.
     pub fn could_be_data(&self) -> bool {
-        matches!(ending(&self.path).as_str(), "json" | "csv")
+        matches!(ending(&self.path).as_str(), "json" | "csv" | "tsv")
     }
 
     pub fn title(&self) -> String {
@@ -154,11 +154,18 @@ impl Reading {
                 reader = reader.with(submission);
             }
         }
+        if ending(&design.path) == "circ" {
+            reader = self.top.iter().fold(reader, |reader, top| reader.top(top));
+        }
         // Where the class lies on the teacher's disk is nothing to a student.
         let home = home(submission).join("").to_string_lossy().into_owned();
         let local = |text: &str| one_line(&text.replace(&home, ""));
         let mut imported = reader.read(&design.path).map_err(|error| {
             let cause = match &error {
+                // The message has the part's place, and its XML would mean nothing.
+                Error::Source { path, message, .. } if design.is_drawing() => {
+                    format!("{}: {message}", path.display())
+                }
                 Error::Source { path, line, column, text, message } => {
                     let column = column.map(|it| format!(":{it}")).unwrap_or_default();
                     format!("{}:{line}{column}: {message}, at {}", path.display(), quoted(text))

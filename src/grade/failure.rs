@@ -1,5 +1,6 @@
 //! A counterexample as one sentence.
 
+use crate::netlist::Netlist;
 use crate::spec::{Counterexample, Cycle, assignments};
 use crate::text::counted;
 
@@ -49,4 +50,21 @@ pub(super) fn sentence(example: &Counterexample, hidden: Option<&str>) -> String
     };
     let caveat = if example.is_least { "" } else { ", and a shorter run may fail too" };
     format!("{origin}, in cycle {} {fault}{caveat}.", cycles.len() - 1)
+}
+
+/// A clause on how all the flip-flops of `netlist` differ from those of `reference`, or nothing.
+pub(super) fn unlike(netlist: &Netlist, reference: &Netlist) -> &'static str {
+    let edges = |it: &Netlist| Vec::from_iter(it.flip_flops().map(|(_, cell)| cell.edge));
+    let is_async =
+        |it: &Netlist| it.flip_flops().any(|(_, cell)| cell.async_resets().next().is_some());
+    let (own, wanted) = (edges(netlist), edges(reference));
+    match (is_async(netlist), is_async(reference)) {
+        _ if own.is_empty() || wanted.is_empty() => "",
+        _ if own.iter().all(|edge| !wanted.contains(edge)) => {
+            "; it uses the other edge of the clock"
+        }
+        (true, false) => "; it has an asynchronous reset, and the reference has none",
+        (false, true) => "; the reference has an asynchronous reset, and it has none",
+        _ => "",
+    }
 }

@@ -1,18 +1,20 @@
 //! What the submissions are held to.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::failure::sentence;
+use super::failure::{sentence, unlike};
 use super::mark::{Grade, Mark, one_line};
 use super::pairing::Ports;
 use super::pins::Group;
 use super::role;
+use super::sequence::fitted;
 use super::vectors::VectorKey;
-use crate::circuits::Circuit;
+use crate::circuits::{Circuit, Sequence};
 use crate::error::{Error, Result};
 use crate::import::{Source, to_json};
 use crate::literal::Radix;
-use crate::netlist::Netlist;
+use crate::netlist::{Maybe, Netlist, TernaryLanes};
 use crate::prove::Prover;
 use crate::spec::roles::{Binding, Kind};
 use crate::spec::{ANYTHING_EQUALS, Caveats, Outcome, Verdict};
@@ -25,6 +27,10 @@ const TIME_TO_SHORTEN: Duration = Duration::from_secs(6);
 /// No option of a built-in is refused at this width for being too large.
 const ROOMY_WIDTH: usize = 64;
 
+const LARGEST_SIEVED: usize = 2000;
+
+pub(super) type Sieve = Box<dyn Fn(&Netlist) -> bool>;
+
 /// A built-in at any width.
 pub(crate) type Family<'a> = Box<dyn Fn(usize) -> Result<Circuit> + 'a>;
 
@@ -33,6 +39,8 @@ pub(crate) enum Key<'a> {
     Reference(Netlist),
     /// A reference with one clock or none, which is as wide as each submission.
     BuiltIn(Kind, Family<'a>),
+    /// Its reset and its enable are those of each submission, unless the reset is said to be stated.
+    Sequence(Sequence, bool),
     Vectors(VectorKey),
 }
 
@@ -99,6 +107,7 @@ impl<'a> Key<'a> {
                     false => Ok(()),
                 }
             }
+            Self::Sequence(sequence, _) => sequence.specification().map(drop),
             Self::Vectors(_) => Ok(()),
         }
     }
@@ -144,11 +153,42 @@ impl<'a> Key<'a> {
             }
             Self::Vectors(vectors) => return vectors.ports(netlist, groups.to_vec()),
             Self::Reference(reference) => reference.clone(),
+            Self::Sequence(sequence, has_reset) => {
+                fitted(sequence, *has_reset, netlist, groups).map_err(Mark::from)?
+            }
             Self::BuiltIn(_, circuit_of) => {
                 circuit_of(width).and_then(|it| it.build()).map_err(Mark::from)?
             }
         };
         Ok(Ports { wanted, offered: groups.to_vec(), kept: Vec::new() })
+    }
+
+    /// For a combinational submission, a quick test that every right netlist with the ports of `wanted`
+    /// passes.
+    pub(super) fn sieve(&self, wanted: &Netlist, given: &Netlist) -> Option<Sieve> {
+        let reference = match self {
+            _ if given.is_sequential() || given.net_count() > LARGEST_SIEVED => return None,
+            // Playing them is quick enough.
+            Self::Vectors(_) => return Some(Box::new(|_| true)),
+            Self::Role(_, circuit_of) => {
+                circuit_of(wanted.output_nets().count()).ok()?.build().ok()?
+            }
+            _ => wanted.clone(),
+        };
+        let outputs = |netlist: &Netlist| {
+            let mut rng = fastrand::Rng::with_seed(1);
+            let inputs = Vec::from_iter(netlist.input_nets().map(|_| Maybe::known(rng.u64(..))));
+            let nets = netlist.settle(&mut TernaryLanes, &inputs, &[]);
+            let lanes = netlist.output_nets().flat_map(|net| (0..64).map(move |lane| (net, lane)));
+            Vec::from_iter(lanes.map(|(net, lane)| nets[net.index()].lane(lane)))
+        };
+        let expected = (!reference.is_sequential()).then(|| outputs(&reference))?;
+        Some(Box::new(move |netlist| {
+            expected
+                .iter()
+                .zip(outputs(netlist))
+                .all(|(expected, found)| expected.is_none() || *expected == found)
+        }))
     }
 
     /// The verdict on `netlist`, which has the ports of `wanted`. Only if `explains` is a failure
@@ -164,7 +204,7 @@ impl<'a> Key<'a> {
             Self::Vectors(vectors) => return vectors.test(netlist),
             Self::Role(binding, circuit_of) => {
                 let (subject, _) = binding.bind(netlist, circuit_of)?;
-                let outcome = budget.decide(|prover| match prover.judge(&subject)? {
+                let mut outcome = budget.decide(|prover| match prover.judge(&subject)? {
                     open if open.verdict() == Verdict::Undecided
                         && subject.circuit.link().is_none() =>
                     {
@@ -172,6 +212,14 @@ impl<'a> Key<'a> {
                     }
                     outcome => Ok(outcome),
                 })?;
+                // The last claim that was tried may hold the reset for long, which is no part of the fault.
+                if outcome.verdict() == Verdict::Refuted
+                    && explains
+                    && subject.circuit.link().is_none()
+                {
+                    outcome.claim = Some(Arc::new(subject.claim_from_power_up()?));
+                    outcome.finding.counterexample.iter_mut().for_each(|it| it.is_least = false);
+                }
                 let praise = praise(&subject.circuit, &subject.netlist, &outcome);
                 (outcome, praise, subject.has_added_enable.then_some("en"))
             }
@@ -204,7 +252,9 @@ impl<'a> Key<'a> {
                 let example = example.expect("a refutation has a counterexample");
                 Mark {
                     counterexample: Some(example.to_json()),
-                    ..Grade::Wrong.saying(sentence(&example, hidden))
+                    ..Grade::Wrong
+                        .saying(sentence(&example, hidden))
+                        .adding(unlike(netlist, wanted))
                 }
             }
         };

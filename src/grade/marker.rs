@@ -11,12 +11,16 @@ use super::gates;
 use super::key::{Budget, Key};
 use super::mark::{Grade, Mark};
 use super::pairing::{Order, Pairing, Ports, Rule};
-use super::pins::{Group, drawn_groups, groups};
+use super::pins::{Group, groups};
 use super::role::CONTROL_NAMES;
 use crate::error::Result;
 use crate::import::Imported;
 use crate::netlist::{Builder, GateKind, Netlist};
 use crate::text::quoted;
+
+/// The orders of unnamed pins that are tried, if a quick test rules most out, and if each takes a proof.
+const MOST_SIEVED: usize = 720;
+const MOST_PROVED: usize = 6;
 
 pub(crate) struct Marker<'a> {
     pub key: Key<'a>,
@@ -48,7 +52,7 @@ impl Marker<'_> {
         let (warnings, has_gates) = (std::mem::take(&mut imported.warnings), !imported.is_function);
         // Its own `assume` could excuse any fault, and its `assert` is no part of the task.
         let netlist = imported.into_subject().without_properties().into_owned();
-        let groups = if design.is_drawing() { drawn_groups(&netlist) } else { groups(&netlist) };
+        let groups = groups(&netlist);
         let mut mark = self.behaviour(&netlist, &groups).unwrap_or_else(|it| *it);
         if mark.verdict == Grade::Right && !self.gates.is_empty() {
             let breach = match has_gates {
@@ -118,7 +122,7 @@ impl Marker<'_> {
                 (Grade::Right, Order::Placed) => {
                     return reworded(
                         Grade::Undecided,
-                        format!("It is right only {reversed}, so label its pins"),
+                        format!("It is right only {reversed}, so label its pins as the task does"),
                     );
                 }
                 (Grade::Right, Order::Stated) => {
@@ -129,11 +133,16 @@ impl Marker<'_> {
         }
         let rules = [Rule::Alphabet, Rule::Position].into_iter().filter(|_| !pairing.is_by_name());
         let others = rules.filter_map(|rule| Pairing::new(ports, given, rule).ok());
-        for other in others.filter(|it| !it.is_same_as(pairing)) {
-            if verdict(other.rewired()) == Grade::Right {
+        let sieve = self.key.sieve(&ports.wanted, given);
+        let shuffles = pairing.shuffles(if sieve.is_some() { MOST_SIEVED } else { MOST_PROVED });
+        for other in others.filter(|it| !it.is_same_as(pairing)).chain(shuffles) {
+            let Ok(netlist) = other.rewired() else { continue };
+            if sieve.as_ref().is_none_or(|passes| passes(&netlist))
+                && verdict(Ok(netlist)) == Grade::Right
+            {
                 let opening =
                     format!("It is right only if its pins are matched otherwise{}", other.legend());
-                return reworded(Grade::Undecided, opening + ", so label them");
+                return reworded(Grade::Undecided, opening + ", so label them as the task does");
             }
         }
         let guesses = self.guessed_controls(ports);

@@ -15,6 +15,7 @@ mod marker;
 mod pairing;
 mod pins;
 mod role;
+mod sequence;
 mod vectors;
 
 pub(crate) use class::submissions;

@@ -2,8 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::netlist::{Direction, Net, Netlist};
-use crate::spec::roles::{Fit, Role, numbered};
+use crate::import::drawing::UNLABELLED;
+use crate::netlist::{Direction, Net, Netlist, Port};
+use crate::spec::roles::{Fit, Role};
+use crate::text::digit;
 use crate::vectors::loose;
 
 #[derive(Clone)]
@@ -16,6 +18,8 @@ pub(super) struct Pin {
     /// Whether it is a bit of a bus, or of a family that is numbered from 0. Where numbers start
     /// at 1, books differ on which end is the most significant.
     pub has_weight: bool,
+    /// Whether it has no label, so that its name is the reader's and says nothing.
+    pub is_unlabelled: bool,
 }
 
 /// A bus, a family such as `b0 b1 b2`, or a pin by itself.
@@ -26,8 +30,6 @@ pub(super) struct Group {
     /// From the most significant.
     pub pins: Vec<Pin>,
     pub is_bus: bool,
-    /// Whether it has no label, so that its name is the reader's and says nothing.
-    pub is_unlabelled: bool,
 }
 
 impl Group {
@@ -54,6 +56,10 @@ impl Group {
         roles.iter().any(|&role| self.sense(role).is_some())
     }
 
+    pub fn is_unlabelled(&self) -> bool {
+        self.pins[0].is_unlabelled
+    }
+
     pub fn is_input(&self) -> bool {
         self.direction == Direction::Input
     }
@@ -68,34 +74,47 @@ pub(super) fn pin_count<'a>(groups: impl IntoIterator<Item = &'a Group>) -> usiz
     groups.into_iter().map(Group::width).sum()
 }
 
-/// The same as [`groups`], for a drawing. Its pins with no label are named as `in0` and `out0` are.
-pub(super) fn drawn_groups(netlist: &Netlist) -> Vec<Group> {
-    let mut groups = groups(netlist);
-    for group in &mut groups {
-        let name = &netlist.ports()[group.pins[0].port].name;
-        let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
-        group.is_unlabelled = stem != name && stem == if group.is_input() { "in" } else { "out" };
-        group.pins.iter_mut().for_each(|it| it.has_weight &= group.is_bus || !group.is_unlabelled);
-    }
-    groups
+/// A name with one number in it, such as `B3`, `b[3]`, `b3_in` or `B₃`: the rest of it, and the number.
+pub(super) fn numbered(name: &str) -> Option<(String, usize)> {
+    let (start, end) = (
+        name.find(|c| digit(c).is_some())?,
+        name.char_indices().rfind(|it| digit(it.1).is_some())?,
+    );
+    let (before, after) = (&name[..start], &name[end.0 + end.1.len_utf8()..]);
+    let digits: Option<String> = name[start..name.len() - after.len()].chars().map(digit).collect();
+    let stem = before.trim_end_matches(['[', '<', '(', '_', '.', ' ']).to_owned()
+        + after.trim_start_matches([']', '>', ')']);
+    Some((stem.trim_end_matches('_').to_owned(), digits?.parse().ok()?))
 }
 
 /// Every port but the clocks, in the order in which each group first comes.
 pub(super) fn groups(netlist: &Netlist) -> Vec<Group> {
     let ports = || netlist.ports().iter().enumerate().filter(|it| !netlist.is_clock(it.1));
-    let family_of = |place: usize| {
-        let port = &netlist.ports()[place];
-        numbered(port).map(|(stem, number)| ((stem, port.direction == Direction::Input), number))
+    let is_unlabelled = |port: &Port| port.description.starts_with(UNLABELLED);
+    let family_of = |port: &Port| {
+        let (stem, number) =
+            numbered(&port.name).filter(|it| port.width() == 1 && !it.0.is_empty())?;
+        Some((
+            (stem.to_lowercase(), port.direction == Direction::Input, is_unlabelled(port)),
+            stem,
+            number,
+        ))
     };
-    let mut families = FxHashMap::<_, Vec<(u32, usize)>>::default();
-    for (place, _) in ports() {
-        if let Some((family, number)) = family_of(place) {
+    let mut families = FxHashMap::<_, Vec<(usize, usize)>>::default();
+    for (place, port) in ports() {
+        if let Some((family, _, number)) = family_of(port) {
             families.entry(family).or_default().push((number, place));
         }
     }
     families.retain(|_, members| {
         let rises = members[0].0 < members[members.len() - 1].0;
         members.sort_unstable();
+        // `B8 B4 B2 B1` are numbered by their weights.
+        if members.len() > 2
+            && (0..).zip(&*members).all(|(bit, it)| 1_usize.checked_shl(bit) == Some(it.0))
+        {
+            members.iter_mut().enumerate().for_each(|(bit, it)| it.0 = bit);
+        }
         let is_whole = members.len() > 1 && members.windows(2).all(|it| it[1].0 - it[0].0 == 1);
         if members[0].0 == 0 || !rises {
             members.reverse();
@@ -105,29 +124,23 @@ pub(super) fn groups(netlist: &Netlist) -> Vec<Group> {
     let pin = |port: usize, bit: usize, has_weight| {
         let it = &netlist.ports()[port];
         let name = if it.width() > 1 { it.bit_name(bit) } else { it.name.clone() };
-        Pin { name, net: it.nets[bit], port, bit, has_weight }
+        Pin { name, net: it.nets[bit], port, bit, has_weight, is_unlabelled: is_unlabelled(it) }
     };
     let mut groups = Vec::new();
     for (place, port) in ports() {
-        let family = family_of(place).and_then(|(it, _)| Some((it.0, families.get_mut(&it)?)));
+        let family = family_of(port).and_then(|(it, stem, _)| Some((stem, families.get_mut(&it)?)));
         let (name, pins): (_, Vec<Pin>) = match family {
             Some((stem, members)) => {
-                let has_weight = members.iter().any(|it| it.0 == 0);
+                let has_weight = members.iter().any(|it| it.0 == 0) && !is_unlabelled(port);
                 (stem, members.drain(..).map(|it| pin(it.1, 0, has_weight)).collect())
             }
             None => {
                 let bits = (0..port.width()).rev();
-                (&*port.name, bits.map(|bit| pin(place, bit, port.width() > 1)).collect())
+                (port.name.clone(), bits.map(|bit| pin(place, bit, port.width() > 1)).collect())
             }
         };
-        let (name, direction, is_bus) = (name.to_owned(), port.direction, port.width() > 1);
-        groups.extend((!pins.is_empty()).then_some(Group {
-            name,
-            direction,
-            pins,
-            is_bus,
-            is_unlabelled: false,
-        }));
+        let (direction, is_bus) = (port.direction, port.width() > 1);
+        groups.extend((!pins.is_empty()).then_some(Group { name, direction, pins, is_bus }));
     }
     groups
 }

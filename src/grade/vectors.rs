@@ -65,6 +65,14 @@ impl VectorKey {
 
     /// `netlist` has the ports that [`ports`](Self::ports) asks for.
     pub(super) fn test(&self, netlist: &Netlist) -> Result<Mark> {
+        let mut ports = self.headings.iter().filter(|it| !it.is_optional);
+        if ports.next().is_some_and(|first| netlist.input(&first.name).is_none())
+            && ports.next_back().is_some_and(|last| netlist.inputs().any(|it| it.name == last.name))
+        {
+            return Ok(Grade::Undecided.saying(
+                "Its outputs have the names of the vectors' first columns, so it may work the other way round.",
+            ));
+        }
         let mark = self.play(netlist)?;
         if mark.verdict != Grade::Right {
             return Ok(mark);
@@ -90,13 +98,6 @@ impl VectorKey {
     fn doubt(&self, netlist: &Netlist) -> Option<String> {
         let ports = || self.headings.iter().filter(|it| !it.is_optional);
         let is_output = |it: &Heading| netlist.input(&it.name).is_none();
-        let last = ports().next_back()?;
-        if ports().next().is_some_and(is_output) && netlist.inputs().any(|it| it.name == last.name)
-        {
-            return Some(
-                "its outputs are their first columns, so it may work the other way round".into(),
-            );
-        }
         let headings: Vec<&Heading> = ports().collect();
         let is_split = |it: &&[&Heading]| {
             stem(it[0]) == stem(it[1])

@@ -139,6 +139,12 @@ impl Subject {
         })
     }
 
+    /// The claim on a block with one clock, as a simulator would try it: from its power-up values, and
+    /// with a reset of one edge.
+    pub fn claim_from_power_up(&self) -> Result<Claim> {
+        self.claim(None, Terms { trusts_power_up: true, ..self.strict_terms(None) })
+    }
+
     /// How a subject that has failed differs from its contract, if options would allow for that.
     fn differences(&self) -> Vec<String> {
         match &self.circuit {

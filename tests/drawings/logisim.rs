@@ -142,6 +142,13 @@ fn plexers() {
     assert!(
         read(&narrow).warnings[0].contains("has a floating input at (-10, 20), which is read as x")
     );
+    for (release, select) in [("3.8.0", (-30, 10)), ("3.9.0", (-20, 10))] {
+        let inputs = [("a", 1, (-10, 20)), ("b", 1, (10, 20)), ("s", 1, select)];
+        behaves_as(
+            &part(release, "Multiplexer", "size=20; facing=north", &inputs, &Y),
+            |[a, b, s]| [chosen(a, b, s)],
+        );
+    }
     let outputs = [("y0", 1, (20, -40)), ("y3", 1, (20, -10))];
     let text = part(CLASSIC, "Decoder", "select=2", &[("s", 2, (0, 0))], &outputs);
     behaves_as(&text, |[s]| [s == 0, s == 3].map(u64::from));

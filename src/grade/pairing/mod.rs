@@ -1,14 +1,15 @@
 //! Which pin of a submission stands for each pin that the key asks for.
 //!
-//! Names come first, then the usual names of a role, then what resets the circuit, and last the
-//! order of the ports. None of that looks at whether the circuit would then be right.
+//! Names come first, then the usual names of a role, then what resets the circuit, then first
+//! letters, and last the order of the ports. None of that looks at whether the circuit would then be right.
 
 mod account;
+mod position;
 mod reversal;
 mod rewire;
 
 use super::mark::Mark;
-use super::pins::{Group, Pin, drawn_groups, folded, pin_count};
+use super::pins::{Group, Pin, folded, groups, numbered};
 use crate::netlist::{Direction, Netlist};
 use crate::spec::reset_level;
 use crate::spec::roles::{Fit, Role};
@@ -60,6 +61,7 @@ struct Link {
 pub(super) struct Pairing<'a> {
     ports: &'a Ports,
     given: &'a Netlist,
+    rule: Rule,
     /// Each group that is asked for, and a link for each of its pins.
     wanted: Vec<(Group, Vec<Option<Link>>)>,
     /// What is left of the submission's groups.
@@ -80,14 +82,15 @@ impl<'a> Pairing<'a> {
     /// The mark is for ports that cannot be paired.
     pub fn new(ports: &'a Ports, given: &'a Netlist, rule: Rule) -> Result<Self, Box<Mark>> {
         let open = |it: Group| (it.clone(), vec![None; it.width()]);
-        // A reference may be a drawing, whose unlabelled pins need not be the bits of a number.
-        let wanted = drawn_groups(&ports.wanted).into_iter().map(open).collect();
-        let mut pairing = Self { ports, given, wanted, pool: ports.offered.clone(), held: vec![] };
+        let wanted = groups(&ports.wanted).into_iter().map(open).collect();
+        let mut pairing =
+            Self { ports, given, rule, wanted, pool: ports.offered.clone(), held: vec![] };
         if rule != Rule::Position {
             pairing.by_name(str::to_owned);
             pairing.by_name(folded);
             pairing.by_usual_name();
             pairing.by_resetting();
+            pairing.by_initial();
         }
         if rule == Rule::Alphabet {
             pairing.pool.sort_by_key(|it| folded(&it.name));
@@ -123,8 +126,14 @@ impl<'a> Pairing<'a> {
         let order = match (wanted.has_weight, pin.has_weight) {
             _ if is_by_name && folded(&pin.name) == folded(&wanted.name) => Order::Stated,
             (true, true) => Order::Stated,
-            (true, false) => Order::Open,
-            (false, _) => Order::Placed,
+            (true, false)
+                if pin.is_unlabelled
+                    || pin.name.chars().count() == 1
+                    || numbered(&pin.name).is_some() =>
+            {
+                Order::Open
+            }
+            _ => Order::Placed,
         };
         self.wanted[slot.0].1[slot.1] = Some(Link { pin, is_by_name, is_inverted, order });
     }
@@ -146,7 +155,7 @@ impl<'a> Pairing<'a> {
         for place in self.open_groups().map(|it| it.0).collect::<Vec<_>>() {
             let (group, name) = (&self.wanted[place].0, fold(&self.wanted[place].0.name));
             let is_namesake = |it: &Group| {
-                it.is_word() && group.is_word() && !it.is_unlabelled && fold(&it.name) == name
+                it.is_word() && group.is_word() && !it.is_unlabelled() && fold(&it.name) == name
             };
             if let Some((found, _)) = only(self.shaped_as(group).filter(|it| is_namesake(it.1))) {
                 self.link_groups(place, found, true, false);
@@ -157,7 +166,7 @@ impl<'a> Pairing<'a> {
             let open: Vec<_> = open.map(|it| (it, fold(&self.wanted_pin(it).name))).collect();
             let namesake = |pin: &Pin| {
                 let name = fold(&pin.name);
-                only(open.iter().filter(|it| it.1 == name && !group.is_unlabelled)).map(|it| it.0)
+                only(open.iter().filter(|it| it.1 == name && !group.is_unlabelled())).map(|it| it.0)
             };
             let slots: Vec<Option<Slot>> = group.pins.iter().map(namesake).collect();
             // In `b1 b2 b3 b4`, the first three are not those of `b0 b1 b2 b3`.
@@ -188,6 +197,29 @@ impl<'a> Pairing<'a> {
         }
     }
 
+    /// `Sum` for `S`, `Carry` for `Cout`, `A>B` for `GT`.
+    fn by_initial(&mut self) {
+        let initial = |group: &Group| {
+            let name = group.name.to_lowercase();
+            let signs = [('>', 'g'), ('<', 'l'), ('=', 'e'), ('σ', 's')];
+            let by_sign = signs.into_iter().find(|it| name.contains(it.0)).map(|it| it.1);
+            by_sign
+                .or(name.chars().next())
+                .filter(|_| group.width() == 1 && numbered(&name).is_none())
+        };
+        let kin = |group: &Group| initial(group).map(|it| (it, group.direction));
+        for place in self.open_groups().map(|it| it.0).collect::<Vec<_>>() {
+            let own = kin(&self.wanted[place].0);
+            let is_alone =
+                own.is_some() && only(self.open_groups().filter(|it| kin(it.1) == own)).is_some();
+            if let Some(found) =
+                only((0..self.pool.len()).filter(|&at| is_alone && kin(&self.pool[at]) == own))
+            {
+                self.link_groups(place, found, true, false);
+            }
+        }
+    }
+
     fn by_resetting(&mut self) {
         let is_reset = |it: &Group| it.is_input() && it.suits_any(&[Role::Reset]);
         let Some((place, _)) = only(self.open_groups().filter(|it| is_reset(it.1))) else { return };
@@ -195,70 +227,6 @@ impl<'a> Pairing<'a> {
         let pin = self.pool[found].pins.remove(at);
         self.pool.retain(|it| it.width() > 0);
         self.link((place, 0), pin, false, false);
-    }
-
-    fn by_position(&mut self, direction: Direction) -> Result<(), Box<Mark>> {
-        // Words go by their widths, so that a control may come before them or after.
-        for place in self.open_groups().map(|it| it.0).collect::<Vec<_>>() {
-            let group = &self.wanted[place].0;
-            let alike = |it: &&Group| (it.direction, it.width()) == (direction, group.width());
-            let found: Vec<usize> = self.shaped_as(group).map(|it| it.0).collect();
-            let asked = self.open_groups().map(|it| it.1).filter(alike).count();
-            if group.direction == direction && group.is_word() && asked > 0 && found.len() == asked
-            {
-                self.link_groups(place, found[0], false, false);
-            }
-        }
-        let slots = self.open_slots(direction);
-        let mut left: Vec<Group> =
-            self.pool.extract_if(.., |it| it.direction == direction).collect();
-        let offered = pin_count(&left);
-        if offered > slots.len() {
-            self.set_spares_aside(&mut left, slots.len());
-        }
-        match pin_count(&left) {
-            count if count == slots.len() => {
-                let pins = left.into_iter().flat_map(|it| it.pins);
-                slots
-                    .into_iter()
-                    .zip(pins)
-                    .for_each(|(slot, pin)| self.link(slot, pin, false, false));
-                Ok(())
-            }
-            // The proof will tell whether it can do without them.
-            _ if offered == 0 && direction == Direction::Input => Ok(()),
-            _ => Err(self.misfit(direction, &slots, &left, offered).into()),
-        }
-    }
-
-    /// Takes out of `left` the pins that cannot be among the `needed` ones.
-    fn set_spares_aside(&mut self, left: &mut Vec<Group>, needed: usize) {
-        if !left[0].is_input() {
-            let word = only(left.iter().filter(|it| it.width() == needed && needed > 1)).cloned();
-            if word.is_some() || needed == 0 {
-                *left = Vec::from_iter(word);
-            }
-            return;
-        }
-        let outputs = self.slots().filter(|it| !it.1.is_input()).filter_map(|it| it.2);
-        let kept = self.ports.kept.iter().filter(|it| !it.is_input()).flat_map(|it| &it.pins);
-        let matters = self.given.cone(outputs.map(|it| &it.pin).chain(kept).map(|it| it.net));
-        let is_read = |pin: &Pin| matters[pin.net.index()];
-        left.retain(|group| {
-            let pin = &group.pins[0];
-            let idle = group
-                .sense(Role::Reset)
-                .map(|is_low| reset_level(self.given, pin.net).map_or(is_low, |acts| !acts));
-            let level = idle.or(group.sense(Role::Enable).map(|is_low| !is_low));
-            self.held.extend(level.filter(|_| is_read(pin)).map(|level| (pin.clone(), level)));
-            level.is_none()
-        });
-        if pin_count(&*left) > needed {
-            left.retain(|it| it.pins.iter().any(is_read));
-        }
-        if pin_count(&*left) > needed {
-            left.iter_mut().filter(|it| !it.is_word()).for_each(|it| it.pins.retain(is_read));
-        }
     }
 
     pub fn is_by_name(&self) -> bool {
@@ -304,8 +272,9 @@ pub(super) fn resetting_pin(netlist: &Netlist, groups: &[Group]) -> Option<(usiz
 mod tests {
     use super::*;
     use crate::circuits::{Circuit, Encoder};
-    use crate::grade::pins::groups;
     use crate::import::Reader;
+    use crate::import::drawing::UNLABELLED;
+    use crate::netlist::Builder;
 
     #[test]
     fn the_names_that_a_drawings_pins_are_given_state_no_order() {
@@ -313,11 +282,14 @@ mod tests {
             "INPUT(in1)\nINPUT(in0)\nOUTPUT(out1)\nOUTPUT(out0)\nout1 = BUF(in1)\nout0 = NOT(in0)";
         let given = Reader::new().parse("given.bench", text).unwrap().netlist;
         let encoder = Circuit::from(Encoder::new(2)).build().unwrap();
+        let mut b = Builder::from_netlist(&given);
+        given.ports().iter().for_each(|port| b.describe(&port.name, UNLABELLED));
+        let drawn = b.finish().unwrap();
         for (wanted, offered, method, order) in [
             (&encoder, groups(&given), "position", Order::Stated),
-            (&encoder, drawn_groups(&given), "position", Order::Open),
+            (&encoder, groups(&drawn), "position", Order::Open),
             (&given, groups(&given), "name", Order::Stated),
-            (&given, drawn_groups(&given), "position", Order::Placed),
+            (&given, groups(&drawn), "position", Order::Placed),
         ] {
             let ports = Ports { wanted: wanted.clone(), offered, kept: Vec::new() };
             let pairing = Pairing::new(&ports, &given, Rule::Usual).unwrap();

@@ -1,6 +1,6 @@
-//! The same pins in the other order.
+//! The same pins in other orders.
 
-use super::{Order, Pairing, Slot};
+use super::{Link, Order, Pairing, Slot};
 
 /// With more runs of pins than this, they are reversed only a whole side at a time.
 const MOST_REVERSED: usize = 4;
@@ -49,5 +49,38 @@ impl<'a> Pairing<'a> {
         let mut all: Vec<_> = choices.into_iter().filter_map(reversal).collect();
         all.sort_by_key(|it| it.order);
         all
+    }
+
+    /// The pairings that deal out anew the pins that no name has fixed: in every way if there are no
+    /// more than `most`, and else one side at a time, as far as that allows.
+    pub fn shuffles(&self, most: usize) -> impl Iterator<Item = Pairing<'a>> {
+        let loose = |is_input: bool| -> Vec<Slot> {
+            let is_loose = |link: &Link| link.order != Order::Stated && !link.is_inverted;
+            let slots =
+                self.slots().filter(|it| it.1.is_input() == is_input && it.2.is_some_and(is_loose));
+            slots.map(|it| it.0).collect()
+        };
+        let sides = [true, false].map(loose);
+        let ways = |slots: &Vec<Slot>| {
+            (1..=slots.len()).try_fold(1_usize, usize::checked_mul).filter(|&it| it <= most)
+        };
+        let [inputs, outputs] = sides.each_ref().map(|slots| ways(slots).unwrap_or(1));
+        let is_tried = move |&(i, o): &(usize, usize)| inputs * outputs <= most || i == 0 || o == 0;
+        let numbers =
+            (0..inputs).flat_map(move |i| (0..outputs).map(move |o| (i, o))).filter(is_tried);
+        numbers.skip(1).map(move |(i, o)| {
+            let mut pairing = self.clone();
+            for (slots, mut number) in sides.iter().zip([i, o]) {
+                // Each digit of the number, in a base that falls, picks one of the pins that are left.
+                let mut left = slots.clone();
+                for &(place, at) in slots {
+                    let count = left.len();
+                    let from = left.remove(number % count);
+                    pairing.wanted[place].1[at] = self.wanted[from.0].1[from.1].clone();
+                    number /= count;
+                }
+            }
+            pairing
+        })
     }
 }

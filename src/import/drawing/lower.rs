@@ -3,7 +3,7 @@
 use super::inspect::Legend;
 use super::logic::{Bit, Logic, constant};
 use super::parts::{self, Inputs};
-use super::ports::{Outside, inner_ports};
+use super::ports::{Outside, UNLABELLED, inner_ports};
 use super::sheet::{Behaviour, Need, Part, Pin, Role, Sheet};
 use super::wiring::Wiring;
 use crate::import::draft::{Draft, Instance};
@@ -205,7 +205,11 @@ impl<'s> Lowering<'s> {
             self.name(&nets, name)?;
         }
         let range = (nets.len() > 1).then(|| Range::down_from(nets.len()));
-        self.draft.port(Port::new(name, direction, &nets, range), spot)
+        let mut port = Port::new(name, direction, &nets, range);
+        if part.name.is_empty() {
+            port.description = format!("{UNLABELLED}, at {}", part.place.at);
+        }
+        self.draft.port(port, spot)
     }
 
     /// Names the registers, and the wires that tunnels label.

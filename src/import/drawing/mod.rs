@@ -32,6 +32,8 @@ use self::library::{Circuit, File, Library};
 use self::logisim::Logisim;
 use self::ports::Outside;
 use self::sheet::Sheet;
+pub(crate) use ports::UNLABELLED;
+
 use super::fault::{Fault, Parsed};
 use super::finish::{Undriven, finish};
 use super::hierarchy::flatten;

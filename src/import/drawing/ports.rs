@@ -9,6 +9,9 @@ use crate::import::fault::{Fault, Parsed};
 use crate::netlist::{Direction, Port};
 use crate::text::quoted;
 
+/// How the description of a port starts, if its name is ours.
+pub(crate) const UNLABELLED: &str = "no label";
+
 const CLOCK: &str = "clk";
 /// What both tools call a clock source.
 const CLOCK_KIND: &str = "Clock";
@@ -114,7 +117,7 @@ impl Outside<'_> {
                 unlabelled.iter().take(PLACES_SHOWN).map(|it| it.0.as_str()).collect();
             let more = if unlabelled.len() > PLACES_SHOWN { ", and so on" } else { "" };
             let message =
-                format!("pins with no label are named by position: {}{more}", shown.join(", "));
+                format!("pins with {UNLABELLED} are named by position: {}{more}", shown.join(", "));
             warnings.push(Fault::new(spot, message));
         }
         Ok(ports)

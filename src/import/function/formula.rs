@@ -2,13 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::names::digit;
 use super::tokens::{Kind, Token};
 use crate::import::fault::{Fault, Parsed, Spot};
 use crate::import::limits::Limit;
 use crate::logic::Inverters;
 use crate::netlist::GateKind::{self, And, Nand, Nor, Not, Or, Xnor, Xor};
 use crate::netlist::{Builder, Net};
+use crate::text::digit;
 
 const BRACKETS: Limit = Limit::new("the depth of brackets", 100);
 

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::tokens::{Kind, Token};
 use crate::import::fault::{Fault, Parsed, suggestion};
 use crate::netlist::GateKind;
-use crate::text::quoted;
+use crate::text::{digit, quoted};
 
 const ADVICE: &str = "list the variables, as in `F(A, B, sel) = ...`";
 
@@ -177,9 +177,4 @@ pub(super) fn sort(names: &mut [String]) {
         let (_, stem, number) = split(name);
         (stem.to_lowercase(), if falling.contains(&stem) { -number } else { number }, name.clone())
     });
-}
-
-/// A digit or a subscript, as a digit.
-pub(super) fn digit(symbol: char) -> Option<char> {
-    ('0'..='9').zip('₀'..='₉').find(|it| symbol == it.0 || symbol == it.1).map(|it| it.0)
 }

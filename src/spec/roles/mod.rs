@@ -12,7 +12,6 @@ mod two_clock;
 mod wrapper;
 
 pub(crate) use names::{Fit, Role, is_named_like_a_reset};
-pub(crate) use signals::numbered;
 pub(super) use two_clock::is_named_as_negated;
 
 use super::{Stated, Subject};

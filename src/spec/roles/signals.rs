@@ -63,7 +63,7 @@ pub(super) fn signals(netlist: &Netlist) -> Vec<Signal> {
 }
 
 /// Splits the name of a single bit such as `b2`, `b_2`, `b<2>` or `b(2)`.
-pub(crate) fn numbered(port: &Port) -> Option<(&str, u32)> {
+fn numbered(port: &Port) -> Option<(&str, u32)> {
     let name = port.name.trim_end_matches([']', '>', ')', '_']);
     let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
     let number = name[stem.len()..].parse().ok()?;

@@ -34,9 +34,10 @@ pub(super) fn model(it: &Component) -> Parsed<Model> {
     let depth = if ways == 2 { 30 } else { 40 };
     Ok(match kind {
         "Multiplexer" => {
+            let moves_select = ways > 2 || it.release < Release::Evolution(3, 9);
             let (depth, back, edge) =
                 match it.choice("size", "40", &[("20", true), ("40", false)])? {
-                    true => (20, 10, if ways > 2 && !is_beyond { edge - 10 } else { edge }),
+                    true => (20, 10, if moves_select && !is_beyond { edge - 10 } else { edge }),
                     false => (depth, 20, edge),
                 };
             let mut pins = fan(Data, -depth, first, width);
