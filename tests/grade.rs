@@ -250,6 +250,8 @@ fn labels_that_state_an_order_are_heeded() {
         ];
         class.expect("--as bin2gray -w 4", &rows);
     }
+    let class = Class::of(&[("a.bench", bench(["B3 B1 B2 D", LETTERS[1]], ENCODER))]);
+    class.expect("--as bin2gray -w 4", &[("a.bench", "wrong", "`B3` `B2` `B1` `D` as")]);
 }
 
 #[test]
@@ -307,6 +309,17 @@ fn a_sequence_asks_for_no_reset_and_no_enable() {
         ("d.blif", "wrong", ""),
     ];
     class.expect("--equal sequence --states 0,1,3,2 --reset sync", &rows);
+    let others = Class::of(&[
+        (
+            "a.blif",
+            counter("clk clr", ["q1", "q0"], ".names clr $0 n1; 11 1; .names clr $1 n0; 10 1"),
+        ),
+        ("b.blif", counter("clk en", ["q1", "q0"], FREE)),
+    ]);
+    others.expect(
+        "--equal sequence --states 0,1,3,2",
+        &[("a.blif", "right", ""), ("b.blif", "wrong", "en=0")],
+    );
     class.0.write("rising.blif", counter("clk", ["q1", "q0"], FREE));
     let table = class.0.graysmith("grade class --equal rising.blif").ok();
     assert!(table.lines().nth(2).unwrap().contains("the other edge of the clock"), "{table}");

@@ -1,7 +1,7 @@
 //! A sequence as a reference. An exercise gives only the cycle, so the controls are the student's.
 
 use super::pairing::resetting_pin;
-use super::pins::{Group, pin_count};
+use super::pins::Group;
 use crate::circuits::{ResetKind, Sequence};
 use crate::error::Result;
 use crate::netlist::{Builder, Cell, Edge, Netlist};
@@ -18,20 +18,23 @@ pub(super) fn fitted(
 ) -> Result<Netlist> {
     let matters = netlist.cone(netlist.output_nets());
     let inputs = groups.iter().filter(|it| it.is_input());
-    let is_named = inputs.clone().any(|it| it.suits_any(&[Role::Reset]));
-    let unnamed = resetting_pin(netlist, groups)
-        .filter(|_| !is_named)
-        .map(|(place, at)| groups[place].pins[at].net);
-    let others = inputs.filter(|it| {
-        !it.suits_any(&[Role::Reset]) && it.pins.iter().any(|pin| matters[pin.net.index()])
+    // Its net, and whether its name says that it is active low.
+    let named = inputs.clone().find_map(|it| Some((it.pins[0].net, it.sense(Role::Reset)?)));
+    let reset = named.or_else(|| {
+        resetting_pin(netlist, groups).map(|(place, at)| (groups[place].pins[at].net, false))
     });
-    let has_enable = pin_count(others) > usize::from(unnamed.is_some());
+    let is_enable = |group: &Group| {
+        let mut others = group.pins.iter().filter(|pin| reset.is_none_or(|it| it.0 != pin.net));
+        group.suits_any(&[Role::Enable]) || others.any(|pin| matters[pin.net.index()])
+    };
+    let has_enable = inputs.into_iter().any(is_enable);
     let cells = || netlist.flip_flops().map(|it| it.1);
-    let mut sequence = sequence.clone();
+    let (mut sequence, mut is_against_name) = (sequence.clone(), false);
     if !keeps_reset {
-        sequence.reset_low = unnamed.is_some_and(|net| reset_level(netlist, net) == Some(false));
+        is_against_name =
+            reset.is_some_and(|(net, is_low)| reset_level(netlist, net) == Some(is_low));
         sequence.reset = match cells().any(|cell| cell.async_resets().next().is_some()) {
-            _ if !is_named && unnamed.is_none() => ResetKind::None,
+            _ if reset.is_none() => ResetKind::None,
             true => ResetKind::Async,
             false => ResetKind::Sync,
         };
@@ -41,6 +44,7 @@ pub(super) fn fitted(
     for net in b.nets() {
         if let Some(Cell::FlipFlop(cell)) = b.cell_mut(net) {
             (cell.edge, cell.enable) = (edge, cell.enable.filter(|_| has_enable));
+            cell.resets.iter_mut().for_each(|reset| reset.control.level ^= is_against_name);
         }
     }
     b.ports_mut().retain(|port| has_enable || port.name != "en");

@@ -1,6 +1,6 @@
 //! The pins that no name has placed.
 
-use super::{Order, Pairing, Rule, only};
+use super::{Link, Order, Pairing, Rule, only};
 use crate::grade::mark::Mark;
 use crate::grade::pins::{Group, Pin, numbered, pin_count};
 use crate::netlist::Direction;
@@ -101,15 +101,22 @@ impl Pairing<'_> {
         let agree = |bit_at: &dyn Fn(usize) -> usize| {
             (0..width).all(|at| bits[at].is_none_or(|it| it == bit_at(at)))
         };
-        let order = match (agree(&|at| width - 1 - at), agree(&|at| at)) {
-            (true, false) => Order::Stated,
-            (false, true) => {
-                links.reverse();
-                Order::Stated
-            }
-            _ => Order::Placed,
-        };
+        let (falls, rises) = (agree(&|at| width - 1 - at), agree(&|at| at));
+        let order = if falls != rises { Order::Stated } else { Order::Placed };
         links.iter_mut().flatten().for_each(|link| link.order = order);
+        let holder = |bit: usize| only((0..width).filter(|&at| bits[at] == Some(bit)));
+        let said = bits.iter().flatten().count();
+        if rises && !falls {
+            links.reverse();
+        } else if !falls && said > 1 && (0..width).filter_map(holder).count() == said {
+            // They run neither way, so each goes where it says, and the others fill the gaps.
+            let mut others = (0..width).filter(|&at| bits[at].is_none());
+            let link_for = |bit: usize| match holder(bit) {
+                Some(at) => links[at].clone().map(|link| Link { order: Order::Stated, ..link }),
+                None => links[others.next()?].clone(),
+            };
+            *links = (0..width).rev().map(link_for).collect();
+        }
     }
 }
 
