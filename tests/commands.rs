@@ -120,7 +120,7 @@ fn stats_count_gates_and_trace_the_critical_path() {
 }
 
 #[test]
-#[ignore = "builds the crate twice, and needs git"]
+#[ignore = "builds the crate again, and needs git"]
 fn an_installed_binary_does_the_main_job() {
     let (scratch, root) = (Scratch::new(), repository("").display().to_string());
     let cargo = |arguments: &[&str]| {
@@ -137,17 +137,17 @@ fn an_installed_binary_does_the_main_job() {
     let built = Path::new(env!("CARGO_TARGET_TMPDIR")).parent().unwrap();
     scratch.write("reuse.toml", format!("build.build-dir = {}", serde_json::json!(built)));
 
-    // With the same profile, cargo could take the build of one source for that of the other.
-    for (source, folder, units) in [
-        (format!("--path={name}"), "from_package", 16),
-        (format!("--git=file://{root}"), "from_git", 17),
-    ] {
-        let profile = ["opt-level=0", "incremental=false", &format!("codegen-units={units}")]
-            .map(|setting| format!("--config=profile.dev.package.graysmith.{setting}"));
-        let install = ["install", "--debug", "--config=reuse.toml", "--root", folder, &source];
-        cargo(&[&install[..], &profile.each_ref().map(String::as_str)].concat());
-        let binary = scratch.path(&format!("{folder}/bin/graysmith"));
-        scratch.tool(binary.to_str().unwrap(), &format!("build -o {folder}/hdl")).ok();
-        assert_eq!(files_in(&scratch.path(&format!("{folder}/hdl"))).len(), 18);
+    // One build serves both ways to install: it is from git, of just the files in the package.
+    let identity = "-c user.name=test -c user.email=test@example.invalid -c commit.gpgsign=false";
+    for command in ["init -q", "add -A", "commit -qm package"] {
+        scratch.tool("git", &format!("-C {name} {identity} {command}")).ok();
     }
+    let source = format!("--git=file://{}", scratch.path(&name).display());
+    let profile = ["opt-level=0", "incremental=false", "codegen-units=16"]
+        .map(|setting| format!("--config=profile.dev.package.graysmith.{setting}"));
+    let install = ["install", "--debug", "--config=reuse.toml", "--root=installed", &source];
+    cargo(&[&install[..], &profile.each_ref().map(String::as_str)].concat());
+    let binary = scratch.path("installed/bin/graysmith");
+    scratch.tool(binary.to_str().unwrap(), "build -o hdl").ok();
+    assert_eq!(files_in(&scratch.path("hdl")).len(), 18);
 }
