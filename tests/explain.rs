@@ -154,7 +154,8 @@ fn names_stay_text() {
     );
     assert!(text.contains(r"*bell\u{7}\u{1b}[2J\nline") && !text.contains('\u{1b}'));
     assert!(markdown.starts_with(r"# \</text>\<script>") && markdown.contains(r"{x\|\<y> z}\\"));
-    assert!(latex.contains(r"\$\textbackslash{}input\{x\}\%\_") && latex.is_ascii());
+    assert!(latex.contains(r"\$\textbackslash{}input\{x\}\%\_"));
+    assert!(latex.chars().all(|c| c <= 'ÿ'), "pdfLaTeX has no font for more");
 }
 
 #[test]

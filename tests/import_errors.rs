@@ -137,7 +137,7 @@ fn what_is_no_circuit_is_named() {
         ("a.blif", "# only a comment", "no .model"),
         ("a.bench", "\x7fELF\0\0\x01", "binary"),
         ("a.bench", "PK\x03\x04", "ZIP"),
-        ("a.circ", "something", "unknown format"),
+        ("a.xyz", "something", "unknown format"),
         ("a.v", "<html>", "web page"),
     ] {
         assert!(refusal(name, text).contains(cause), "{text}");

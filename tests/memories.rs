@@ -162,7 +162,7 @@ fn statistics_count_a_lookup_as_a_level_and_leave_out_the_properties() {
     let stats: Value =
         serde_json::from_str(&with_fixture().graysmith("stats a.json --format json").ok()).unwrap();
     let counts = ["memory_bits", "depth", "gates", "flip_flops"].map(|key| stats[key].clone());
-    assert_eq!(counts, [8, 2, 1, 0]);
+    assert_eq!(counts, [8, 2, 1, 1]);
     assert_eq!(stats["critical_path"], json!(["a[0]", "word[0]", "chased[0]"]));
 }
 

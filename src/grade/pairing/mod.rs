@@ -289,7 +289,7 @@ mod tests {
             (&encoder, groups(&given), "position", Order::Stated),
             (&encoder, groups(&drawn), "position", Order::Open),
             (&given, groups(&given), "name", Order::Stated),
-            (&given, groups(&drawn), "position", Order::Placed),
+            (&drawn, groups(&drawn), "position", Order::Placed),
         ] {
             let ports = Ports { wanted: wanted.clone(), offered, kept: Vec::new() };
             let pairing = Pairing::new(&ports, &given, Rule::Usual).unwrap();
