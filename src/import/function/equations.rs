@@ -41,14 +41,13 @@ pub(super) fn parse(text: &str, warnings: &mut Vec<Fault>) -> Parsed<Definitions
     );
     let shared = lists.first().copied().filter(|first| lists.iter().all(|list| list == first));
 
-    let is_declared = |name: &str| names.is_declared(name);
     let mut outputs = Vec::new();
     for equation in &equations {
         let own = equation.variables.iter().flatten().map(String::as_str);
         let allowed: FxHashSet<&str> = own.chain(defined.keys().copied()).collect();
         let variables = equation.variables.as_ref().or(shared);
         equation.warn_of_doubts(warnings);
-        let has_rows = equation.has_only_rows(&is_declared);
+        let has_rows = equation.has_only_rows(|name| names.is_declared(name));
         let mut reading = |word: Token| match (&equation.variables, variables) {
             (_, None) if has_rows => Err(equation.lacks_variables(word)),
             (_, Some(all)) if has_rows && let Some(row) = Formula::row(&word.name(), all) => {
