@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::error::{Result, within_limit};
-use crate::netlist::{Clocking, Maybe, Net, Netlist, Port, TernaryLanes};
+use crate::netlist::{Clocking, Logic, Maybe, Net, Netlist, Port, TernaryLanes};
 use crate::sim::stimulus::counting;
 use crate::spec::{Caveats, Counterexample, Finding, Method, Outcome, assignments};
 use crate::text::counted;
@@ -52,8 +52,7 @@ fn compare(both: [&Netlist; 2], inputs: usize) -> Result<usize, String> {
             let applied: Vec<Maybe> =
                 (0..inputs).map(|bit| Maybe::known(counting(bit, block))).collect();
             let steps = [0, 1].map(|side| {
-                let state =
-                    states[side].iter().map(|&bit| Maybe::known(u64::from(bit).wrapping_neg()));
+                let state = states[side].iter().map(|&bit| TernaryLanes.constant(bit));
                 both[side].step(&mut TernaryLanes, &applied, &Vec::from_iter(state), Clocking::All)
             });
             for lane in 0..64.min(1 << inputs) {

@@ -58,7 +58,7 @@ impl Args {
         Ok(Status::Success)
     }
 
-    fn explanation(&mut self) -> Result<Explanation> {
+    fn explanation(&self) -> Result<Explanation> {
         if let Some(sequence) = self.circuit.sequence()?.filter(|_| !self.all_inputs) {
             return Explanation::of_sequence(&sequence);
         }

@@ -4,7 +4,9 @@ use serde::Serialize;
 
 use crate::error::{Result, within_limit};
 use crate::logic::MAX_VARIABLES;
-use crate::netlist::{Cell, Clocking, Control, Maybe, Net, Netlist, Reset, TernaryLanes, Timing};
+use crate::netlist::{
+    Cell, Clocking, Control, Logic, Maybe, Net, Netlist, Reset, TernaryLanes, Timing,
+};
 use crate::sim::stimulus::counting;
 use crate::spec::roles::is_named_like_a_reset;
 use crate::spec::{LONGEST_RESET, Restored, evident_resets};
@@ -98,7 +100,7 @@ impl Tables {
             let variable = |at: usize| Maybe::known(counting(count - 1 - at, first as u64 / 64));
             let input = |net: Net| match free.iter().position(|(free, _)| *free == net) {
                 Some(at) => variable(at),
-                None => Maybe::known(u64::from(levels[net.index()] == Some(true)).wrapping_neg()),
+                None => TernaryLanes.constant(levels[net.index()] == Some(true)),
             };
             let inputs: Vec<Maybe> = netlist.input_nets().map(input).collect();
             let mut stored = vec![Maybe::known(0); state.len()];

@@ -55,10 +55,8 @@ pub(super) fn sentence(example: &Counterexample, hidden: Option<&str>) -> String
 /// A clause on how all the flip-flops of `netlist` differ from those of `reference`, or nothing.
 pub(super) fn unlike(netlist: &Netlist, reference: &Netlist) -> &'static str {
     let edges = |it: &Netlist| Vec::from_iter(it.flip_flops().map(|(_, cell)| cell.edge));
-    let is_async =
-        |it: &Netlist| it.flip_flops().any(|(_, cell)| cell.async_resets().next().is_some());
     let (own, wanted) = (edges(netlist), edges(reference));
-    match (is_async(netlist), is_async(reference)) {
+    match (netlist.has_async_resets(), reference.has_async_resets()) {
         _ if own.is_empty() || wanted.is_empty() => "",
         _ if own.iter().all(|edge| !wanted.contains(edge)) => {
             "; it uses the other edge of the clock"

@@ -34,8 +34,7 @@ fn inverted(kind: GateKind) -> Option<GateKind> {
 /// By net, whether it is a part of an allowed gate that synthesis has taken apart: an inverter, or
 /// one of the gates of one kind that lead only to that.
 fn pieces(netlist: &Netlist, allowed: &[GateKind]) -> Vec<bool> {
-    let mut readers = vec![0_usize; netlist.net_count()];
-    netlist.input_pins().chain(netlist.output_nets()).for_each(|net| readers[net.index()] += 1);
+    let readers = netlist.reader_counts();
     let own_gate = |net: Net| match netlist.cell(net) {
         Cell::Gate(gate) if readers[net.index()] == 1 => Some(gate),
         _ => None,

@@ -28,19 +28,18 @@ pub(super) fn fitted(
         group.suits_any(&[Role::Enable]) || others.any(|pin| matters[pin.net.index()])
     };
     let has_enable = inputs.into_iter().any(is_enable);
-    let cells = || netlist.flip_flops().map(|it| it.1);
     let (mut sequence, mut is_against_name) = (sequence.clone(), false);
     if !keeps_reset {
         is_against_name =
             reset.is_some_and(|(net, is_low)| reset_level(netlist, net) == Some(is_low));
-        sequence.reset = match cells().any(|cell| cell.async_resets().next().is_some()) {
+        sequence.reset = match netlist.has_async_resets() {
             _ if reset.is_none() => ResetKind::None,
             true => ResetKind::Async,
             false => ResetKind::Sync,
         };
     }
     let mut b = Builder::from_netlist(&sequence.specification()?);
-    let edge = cells().next().map_or(Edge::Rising, |cell| cell.edge);
+    let edge = netlist.flip_flops().next().map_or(Edge::Rising, |(_, cell)| cell.edge);
     for net in b.nets() {
         if let Some(Cell::FlipFlop(cell)) = b.cell_mut(net) {
             (cell.edge, cell.enable) = (edge, cell.enable.filter(|_| has_enable));

@@ -12,6 +12,9 @@ use crate::text::listed;
 /// The most warnings of undriven nets.
 const PLACES_SHOWN: usize = 20;
 
+const SELF_CLEARING: &str = ": a flip-flop drives its own asynchronous reset, which is not \
+    modelled. Make that reset synchronous";
+
 /// What becomes of a net that an output depends on and that nothing drives.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Undriven {
@@ -46,16 +49,11 @@ pub(super) fn finish(
 
 /// Validates the draft as it stands, and says where any fault is.
 pub(super) fn validate(draft: Draft) -> Parsed<Netlist> {
-    let b = &draft.builder;
-    let clears_at_once = |&net: &Net| matches!(b.cell(net), Some(Cell::FlipFlop(it)) if it.async_resets().next().is_some());
-    let cleared: FxHashSet<Net> = b.nets().filter(clears_at_once).collect();
+    let cleared = asynchronously_reset(&draft);
     draft.builder.finish().map_err(|error| {
-        let hint = match &error {
-            crate::Error::Netlist(NetlistError::Loop { nets, .. }) if nets.iter().any(|it| cleared.contains(it)) => {
-                ": a flip-flop drives its own asynchronous reset, which is not modelled. Make that reset synchronous"
-            }
-            _ => "",
-        };
+        let is_self_clearing = matches!(&error, crate::Error::Netlist(NetlistError::Loop { nets, .. })
+            if nets.iter().any(|net| cleared.contains(net)));
+        let hint = if is_self_clearing { SELF_CLEARING } else { "" };
         let net = match &error {
             crate::Error::Netlist(fault) => match fault {
                 NetlistError::Undriven { nets, .. } | NetlistError::Loop { nets, .. } => {
@@ -68,6 +66,14 @@ pub(super) fn validate(draft: Draft) -> Parsed<Netlist> {
         };
         Fault::new(net.map_or(Spot::NOWHERE, |net| draft.spots[net.index()]), format!("{error}{hint}"))
     })
+}
+
+fn asynchronously_reset(draft: &Draft) -> FxHashSet<Net> {
+    let has_one = |&net: &Net| match draft.builder.cell(net) {
+        Some(Cell::FlipFlop(cell)) => cell.async_resets().next().is_some(),
+        _ => false,
+    };
+    draft.builder.nets().filter(has_one).collect()
 }
 
 /// Flip-flops that name no clock take an input that is meant for them, or else a new one.

@@ -3,6 +3,8 @@
 //! Each is a D flip-flop behind the gates of its characteristic equation, so that simulators,
 //! provers and HDL need know only one kind. Pictures and counts take those gates as its inside.
 
+use std::cell::LazyCell;
+
 use super::{Cell, FlipFlop, Gate, GateKind, Net, Netlist};
 
 /// What a flip-flop's inputs mean.
@@ -74,24 +76,22 @@ impl Netlist {
     /// Each of [`flip_flops`](Self::flip_flops), as it is drawn. One whose gates are not those of
     /// its kind, or are not its alone, is a D flip-flop.
     pub(crate) fn excitations(&self) -> Vec<Excitation> {
-        let mut readers = vec![0_usize; self.net_count()];
-        let properties = self.properties().iter().map(|it| it.holds);
-        let pins = self.input_pins().chain(self.output_nets()).chain(properties);
-        pins.for_each(|net| readers[net.index()] += 1);
+        // Most circuits have only D flip-flops, and are spared the count.
+        let readers = LazyCell::new(|| self.reader_counts());
         let own_gate = |net: Net, kind: GateKind| match self.cell(net) {
             Cell::Gate(gate) if gate.kind() == kind && readers[net.index()] == 1 => gate.inputs(),
             _ => &[],
         };
-        let drawn = |(q, &FlipFlop { kind, data, .. })| match (
-            kind,
-            own_gate(data, GateKind::Xor),
-            own_gate(data, GateKind::Mux),
-        ) {
-            (FlipFlopKind::T, &[own, t], _) if own == q => {
+        let drawn = |(q, &FlipFlop { kind, data, .. })| match kind {
+            FlipFlopKind::T
+                if let &[own, t] = own_gate(data, GateKind::Xor)
+                    && own == q =>
+            {
                 Excitation { kind, pins: vec![t], inside: vec![data] }
             }
-            (FlipFlopKind::Jk, _, &[own, j, stays])
-                if own == q
+            FlipFlopKind::Jk
+                if let &[own, j, stays] = own_gate(data, GateKind::Mux)
+                    && own == q
                     && let &[k] = own_gate(stays, GateKind::Not) =>
             {
                 Excitation { kind, pins: vec![j, k], inside: vec![data, stays] }
@@ -104,10 +104,8 @@ impl Netlist {
     /// By net: whether it is a gate within a T or JK flip-flop.
     pub(crate) fn inside_flip_flops(&self) -> Vec<bool> {
         let mut is_inside = vec![false; self.net_count()];
-        if self.flip_flops().any(|(_, cell)| cell.kind != FlipFlopKind::D) {
-            let gates = self.excitations().into_iter().flat_map(|it| it.inside);
-            gates.for_each(|net| is_inside[net.index()] = true);
-        }
+        let gates = self.excitations().into_iter().flat_map(|it| it.inside);
+        gates.for_each(|net| is_inside[net.index()] = true);
         is_inside
     }
 }

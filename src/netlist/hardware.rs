@@ -37,6 +37,19 @@ impl Netlist {
         builder.finish().expect("it has the same wires")
     }
 
+    pub(crate) fn has_async_resets(&self) -> bool {
+        self.flip_flops().any(|(_, cell)| cell.async_resets().next().is_some())
+    }
+
+    /// By net: the input pins, output bits and properties that read it.
+    pub(crate) fn reader_counts(&self) -> Vec<usize> {
+        let mut counts = vec![0; self.net_count()];
+        let properties = self.properties().iter().map(|it| it.holds);
+        let pins = self.input_pins().chain(self.output_nets()).chain(properties);
+        pins.for_each(|net| counts[net.index()] += 1);
+        counts
+    }
+
     pub(crate) fn has_only_ports_as_async_resets(&self) -> bool {
         let mut resets = self.flip_flops().flat_map(|(_, cell)| cell.async_resets());
         resets.all(|reset| *self.cell(reset.control.net) == Cell::Input)

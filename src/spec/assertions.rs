@@ -63,7 +63,7 @@ fn claim(subject: &Arc<Netlist>, start: &Start) -> Result<Claim> {
     let phases = start.hold(&mut model, &pulses, start.edges > 1);
     model.state_order_of_clocks();
     if pulses.len() == 1 {
-        let has_async = subject.flip_flops().any(|it| it.1.async_resets().next().is_some());
+        let has_async = subject.has_async_resets();
         let more = if has_async { " So no reset begins and ends between two edges." } else { "" };
         model.state(format!("Its inputs change once in a cycle.{more}"));
     }

@@ -43,9 +43,7 @@ impl<'n> LevelSimulator<'n> {
             clocks: netlist.clock_nets().collect(),
             active_edges: netlist.flip_flops().map(|(_, it)| (it.clock, it.edge)).collect(),
             delayed: netlist.input_nets().filter(|&net| netlist.fanout(net).any(is_gate)).collect(),
-            has_async_resets: netlist
-                .flip_flops()
-                .any(|(_, it)| it.async_resets().next().is_some()),
+            has_async_resets: netlist.has_async_resets(),
         };
         for (net, level) in bits(defaults) {
             this.levels[net.index()] = level;
